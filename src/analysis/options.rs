@@ -1,0 +1,128 @@
+//! What the analyzer can be told.
+
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result};
+
+/// scikit-learn's token pattern: two or more letters, digits or underscores.
+pub const WORDS_PATTERN: &str = r"(?u)\b\w\w+\b";
+/// Whole words of two or more letters.
+pub const LETTERS_PATTERN: &str = r"(?u)\b[^\W\d_]{2,}\b";
+const MAX_NGRAM: usize = 16;
+
+/// How text becomes terms. The default is that of scikit-learn's `TfidfVectorizer`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct AnalyzerOptions {
+    /// What n-grams are made of.
+    pub unit: Unit,
+    /// How many units make a term.
+    pub ngram_range: NgramRange,
+    /// What a word is, as a Python regular expression with at most one capture group.
+    pub token_pattern: String,
+    /// Words that are dropped before n-grams are built.
+    pub stop_words: StopWords,
+    /// Applied after lower-casing.
+    pub strip_accents: StripAccents,
+    /// Whether the text is lower-cased first.
+    pub lowercase: bool,
+}
+
+impl Default for AnalyzerOptions {
+    fn default() -> Self {
+        Self {
+            unit: Unit::Word,
+            ngram_range: NgramRange { min: 1, max: 1 },
+            token_pattern: WORDS_PATTERN.into(),
+            stop_words: StopWords::None,
+            strip_accents: StripAccents::None,
+            lowercase: true,
+        }
+    }
+}
+
+/// What n-grams are made of: scikit-learn's `analyzer`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Unit {
+    /// The matches of the token pattern.
+    Word,
+    /// Characters, across words.
+    Char,
+    /// Characters within a word, which is padded with a space on each side.
+    CharWb,
+}
+
+/// Which words are dropped.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum StopWords {
+    /// None.
+    None,
+    /// The 318 words of scikit-learn's list, which come from the Glasgow Information Retrieval Group.
+    English,
+    /// These, which are compared with the words after lower-casing and accent stripping.
+    List(Vec<String>),
+}
+
+/// How accents are removed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum StripAccents {
+    /// They stay.
+    None,
+    /// NFKD, then without combining marks.
+    Unicode,
+    /// NFKD, then without anything that is not ASCII.
+    Ascii,
+}
+
+/// The shortest and the longest n-gram.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "(usize, usize)", into = "(usize, usize)")]
+pub struct NgramRange {
+    pub(crate) min: usize,
+    pub(crate) max: usize,
+}
+
+impl NgramRange {
+    /// Fails unless 1 ≤ `min` ≤ `max` ≤ 16.
+    pub fn new(min: usize, max: usize) -> Result<Self> {
+        match 1 <= min && min <= max && max <= MAX_NGRAM {
+            true => Ok(Self { min, max }),
+            false => Err(Error::usage(format!(
+                "--ngram-range needs 1 <= MIN <= MAX <= {MAX_NGRAM}, not {min},{max}"
+            ))),
+        }
+    }
+}
+
+impl TryFrom<(usize, usize)> for NgramRange {
+    type Error = Error;
+
+    fn try_from((min, max): (usize, usize)) -> Result<Self> {
+        Self::new(min, max)
+    }
+}
+
+impl From<NgramRange> for (usize, usize) {
+    fn from(range: NgramRange) -> Self {
+        (range.min, range.max)
+    }
+}
+
+/// Reads `1,2` or `(1, 2)`; one number is both ends.
+impl FromStr for NgramRange {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let text = text.trim_matches(['(', ')', ' ']);
+        let (min, max) = text.split_once(',').unwrap_or((text, text));
+        match (min.trim().parse(), max.trim().parse()) {
+            (Ok(min), Ok(max)) => Self::new(min, max),
+            _ => Err(Error::usage("--ngram-range is two whole numbers, such as 1,2")),
+        }
+    }
+}

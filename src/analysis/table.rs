@@ -1,0 +1,198 @@
+//! A hash table from terms to their ids, built for short terms.
+//!
+//! A term of up to twelve bytes lies in its slot, so finding it takes one multiplication and one
+//! comparison, and touches no string. A longer term's slot holds its hash instead.
+
+use super::terms::{Span, TermId, Terms};
+
+const INLINE_BYTES: usize = 12;
+const ID_SHIFT: u32 = 8 * INLINE_BYTES as u32;
+const KEY_MASK: u128 = (1 << ID_SHIFT) - 1;
+/// No UTF-8 text starts with this byte, so the key of a long term is never that of a short one.
+const LONG_MARK: u128 = 0xfe;
+/// Unused key bytes are 0xff, which UTF-8 never holds, so a key tells its length.
+const PADDING: [u128; INLINE_BYTES + 1] = {
+    let mut padding = [0; INLINE_BYTES + 1];
+    let mut length = 0;
+    while length < INLINE_BYTES {
+        padding[length] = KEY_MASK << (8 * length) & KEY_MASK;
+        length += 1;
+    }
+    padding
+};
+/// How many look-ups have their cache misses overlapped.
+const GROUP: usize = 64;
+
+pub struct TermTable {
+    /// The id plus one above the key, or zero. At most half are full.
+    slots: Vec<u128>,
+    terms: Terms,
+}
+
+impl Default for TermTable {
+    fn default() -> Self {
+        Self { slots: vec![0; 2048], terms: Terms::default() }
+    }
+}
+
+impl TermTable {
+    pub fn terms(&self) -> &Terms {
+        &self.terms
+    }
+
+    pub fn into_terms(self) -> Terms {
+        self.terms
+    }
+
+    #[inline]
+    pub fn find(&self, text: &str, span: Span) -> Option<TermId> {
+        self.probe(key_of(text, span), text, span).ok()
+    }
+
+    pub fn get(&self, term: &str) -> Option<TermId> {
+        self.find(term, Span::new(0, term.len()))
+    }
+
+    /// The id of `term`. Ids count up from zero as terms are first seen.
+    pub fn insert(&mut self, term: &str) -> TermId {
+        self.intern(term, Span::new(0, term.len()))
+    }
+
+    #[inline]
+    pub fn intern(&mut self, text: &str, span: Span) -> TermId {
+        self.intern_key(key_of(text, span), text, span)
+    }
+
+    /// Interns each span, and hands over the ids a group at a time.
+    #[inline]
+    pub fn intern_all(
+        &mut self,
+        text: &str,
+        spans: &[Span],
+        mut take: impl FnMut(&[TermId], usize),
+    ) {
+        let (mut keys, mut ids) = ([0; GROUP], [0; GROUP]);
+        for group in spans.chunks(GROUP) {
+            // No branch here depends on a slot, so the processor fetches them all at once.
+            let mut fetched = 0;
+            for (key, &span) in keys.iter_mut().zip(group) {
+                *key = key_of(text, span);
+                fetched |= self.slots[self.home(*key)] as u64;
+            }
+            std::hint::black_box(fetched);
+            for ((id, &key), &span) in ids.iter_mut().zip(&keys).zip(group) {
+                *id = self.intern_key(key, text, span);
+            }
+            take(&ids[..group.len()], self.terms.len());
+        }
+    }
+
+    #[inline]
+    fn intern_key(&mut self, key: u128, text: &str, span: Span) -> TermId {
+        self.probe(key, text, span).unwrap_or_else(|vacant| self.fill(vacant, key, span.of(text)))
+    }
+
+    /// The term's id, or else the slot where it belongs.
+    #[inline]
+    fn probe(&self, key: u128, text: &str, span: Span) -> Result<TermId, usize> {
+        let mut at = self.home(key);
+        loop {
+            let slot = self.slots[at];
+            let Some(id) = ((slot >> ID_SHIFT) as TermId).checked_sub(1) else { return Err(at) };
+            if slot & KEY_MASK == key
+                && (key & 0xff != LONG_MARK || self.terms.get(id) == span.of(text))
+            {
+                return Ok(id);
+            }
+            at = (at + 1) & (self.slots.len() - 1);
+        }
+    }
+
+    #[inline]
+    fn home(&self, key: u128) -> usize {
+        let (low, high) =
+            (key as u64 ^ 0x243f_6a88_85a3_08d3, (key >> 64) as u64 ^ 0x9e37_79b9_7f4a_7c15);
+        let product = u128::from(low) * u128::from(high);
+        (product as u64 ^ (product >> 64) as u64) as usize & (self.slots.len() - 1)
+    }
+
+    #[inline(never)]
+    fn fill(&mut self, vacant: usize, key: u128, term: &str) -> TermId {
+        let id = self.terms.push(term);
+        self.slots[vacant] = key | u128::from(id + 1) << ID_SHIFT;
+        if self.terms.len() * 2 > self.slots.len() {
+            self.grow();
+        }
+        id
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let size = self.slots.len() * 2;
+        for slot in
+            std::mem::replace(&mut self.slots, vec![0; size]).into_iter().filter(|&slot| slot != 0)
+        {
+            let mut at = self.home(slot & KEY_MASK);
+            while self.slots[at] != 0 {
+                at = (at + 1) & (size - 1);
+            }
+            self.slots[at] = slot;
+        }
+    }
+}
+
+impl<'a> FromIterator<&'a str> for TermTable {
+    fn from_iter<I: IntoIterator<Item = &'a str>>(terms: I) -> Self {
+        let mut table = Self::default();
+        for term in terms {
+            table.insert(term);
+        }
+        table
+    }
+}
+
+/// One wide load and a mask; the bytes after the term are read too, and masked away.
+#[inline]
+fn key_of(text: &str, span: Span) -> u128 {
+    let rest = &text.as_bytes()[span.start as usize..];
+    match (PADDING.get((span.end - span.start) as usize), rest.first_chunk()) {
+        (Some(padding), Some(&window)) => u128::from_le_bytes(window) & KEY_MASK | padding,
+        _ => rare_key_of(&text.as_bytes()[span.range()]),
+    }
+}
+
+#[inline(never)]
+fn rare_key_of(term: &[u8]) -> u128 {
+    if term.len() > INLINE_BYTES {
+        return u128::from(xxhash_rust::xxh3::xxh3_64(term)) << 8 | LONG_MARK;
+    }
+    let mut window = [0xff; 16];
+    window[..term.len()].copy_from_slice(term);
+    u128::from_le_bytes(window) & KEY_MASK
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded(24))]
+
+        #[test]
+        fn it_agrees_with_a_hash_map(words in prop::collection::vec("[ab\0é]{0,15}", 0..4000)) {
+            let (mut table, mut plain, text) = (TermTable::default(), HashMap::new(), words.concat());
+            let mut start = 0;
+            for word in &words {
+                let next = plain.len() as TermId;
+                let expected = *plain.entry(word).or_insert(next);
+                prop_assert_eq!(table.intern(&text, Span::new(start, start + word.len())), expected);
+                prop_assert_eq!(table.get(word), Some(expected));
+                start += word.len();
+            }
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Terms as places in one string, so that none needs an allocation of its own.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+/// A term's position in a [`Terms`], and so a matrix column.
+pub type TermId = u32;
+
+/// A term's bytes within some text.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    #[inline]
+    pub fn new(start: usize, end: usize) -> Self {
+        Self { start: start as u32, end: end as u32 }
+    }
+
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    #[inline]
+    pub fn of(self, text: &str) -> &str {
+        &text[self.range()]
+    }
+}
+
+/// A list of terms.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Unchecked")]
+pub struct Terms {
+    text: String,
+    ends: Vec<usize>,
+}
+
+#[derive(Deserialize)]
+struct Unchecked {
+    text: String,
+    ends: Vec<usize>,
+}
+
+impl TryFrom<Unchecked> for Terms {
+    type Error = &'static str;
+
+    fn try_from(Unchecked { text, ends }: Unchecked) -> Result<Self, Self::Error> {
+        let is_valid = ends.is_sorted() && ends.iter().all(|&end| text.is_char_boundary(end));
+        is_valid.then_some(Self { text, ends }).ok_or("terms out of bounds")
+    }
+}
+
+impl Terms {
+    #[inline]
+    pub fn push(&mut self, term: &str) -> TermId {
+        self.text.push_str(term);
+        self.ends.push(self.text.len());
+        (self.ends.len() - 1) as TermId
+    }
+
+    #[inline]
+    pub fn get(&self, id: TermId) -> &str {
+        let id = id as usize;
+        &self.text[id.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[id]]
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        (0..self.len() as TermId).map(|id| self.get(id))
+    }
+
+    /// Binary search, for terms that are sorted.
+    pub fn find_sorted(&self, term: &str) -> Option<TermId> {
+        let (mut low, mut high) = (0, self.len() as TermId);
+        while low < high {
+            let middle = low + (high - low) / 2;
+            match self.get(middle).cmp(term) {
+                std::cmp::Ordering::Less => low = middle + 1,
+                std::cmp::Ordering::Equal => return Some(middle),
+                std::cmp::Ordering::Greater => high = middle,
+            }
+        }
+        None
+    }
+}
+
+impl<'a> FromIterator<&'a str> for Terms {
+    fn from_iter<I: IntoIterator<Item = &'a str>>(terms: I) -> Self {
+        let mut all = Self::default();
+        for term in terms {
+            all.push(term);
+        }
+        all
+    }
+}

@@ -1,0 +1,140 @@
+//! Which corpus, how to read it, and which of its documents.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::values::{choice, encoding, share};
+use crate::cli::terminal::Format;
+use crate::corpus::{Corpus, FieldNames, ReadOptions, Record, find_row};
+use crate::error::{Error, Result};
+use crate::files::{DecodeErrors, Decoding, read_text};
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading")]
+pub struct DecodingArgs {
+    /// The files' encoding [default: UTF-8, UTF-16 or Windows-1252, as detected]
+    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    encoding: Option<&'static encoding_rs::Encoding>,
+
+    /// What to do with bytes that are invalid in the encoding [default: strict]
+    #[arg(long, value_name = "HOW", value_parser = choice(&[("strict", DecodeErrors::Strict), ("ignore", DecodeErrors::Ignore), ("replace", DecodeErrors::Replace)]))]
+    decode_error: Option<DecodeErrors>,
+}
+
+impl DecodingArgs {
+    pub fn decoding(&self) -> Decoding {
+        Decoding { encoding: self.encoding, errors: self.decode_error }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading")]
+pub struct ReadArgs {
+    /// A field with text; repeat it for several [default: procedures and description, or else text, content or body]
+    #[arg(long, value_name = "NAME")]
+    text_field: Vec<String>,
+
+    /// The field with the label [default: label]
+    #[arg(long, value_name = "NAME")]
+    label_field: Option<String>,
+
+    /// The field with the id [default: id, or else the row's number]
+    #[arg(long, value_name = "NAME")]
+    id_field: Option<String>,
+
+    #[command(flatten)]
+    decoding: DecodingArgs,
+}
+
+impl ReadArgs {
+    pub fn options(&self) -> ReadOptions {
+        let fields = FieldNames {
+            text: self.text_field.clone(),
+            label: self.label_field.clone(),
+            id: self.id_field.clone(),
+        };
+        ReadOptions { fields, decoding: self.decoding.decoding() }
+    }
+
+    pub fn open(&self, path: &Path) -> Result<Corpus> {
+        Corpus::open(path, &self.options())
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading")]
+pub struct DataArgs {
+    /// The corpus: a dataset, a folder of text files, JSON, JSON Lines, CSV or TSV; - is standard input
+    #[arg(long = "data", value_name = "PATH", default_value = "data/processed")]
+    pub path: PathBuf,
+
+    #[command(flatten)]
+    pub read: ReadArgs,
+}
+
+impl DataArgs {
+    pub fn open(&self) -> Result<Corpus> {
+        self.read.open(&self.path)
+    }
+
+    /// Reads a text file that is given beside the corpus.
+    pub fn read_beside(&self, file: &Path) -> Result<String> {
+        if file == Path::new("-") && self.path == file {
+            return Err(Error::usage("standard input cannot be both --data and another file"));
+        }
+        read_text(file, self.read.options().decoding)
+    }
+}
+
+#[derive(Args)]
+pub struct FormatArgs {
+    /// How to print the result
+    #[arg(long, value_enum, default_value = "table")]
+    pub format: Format,
+}
+
+#[derive(Args)]
+pub struct SplitArgs {
+    /// The share of rows to hold out, as scikit-learn's train_test_split does; 0 keeps all [default: 0.1 of labelled data]
+    #[arg(long, value_name = "SHARE", value_parser = share)]
+    pub test_size: Option<f64>,
+
+    /// The seed of the split
+    #[arg(long, value_name = "N", default_value_t = 42)]
+    pub seed: u32,
+}
+
+impl SplitArgs {
+    pub const DEFAULT_TEST_SIZE: f64 = 0.1;
+}
+
+/// The documents that a question is about.
+#[derive(Args)]
+#[group(required = true, multiple = false)]
+pub struct SubjectArgs {
+    /// Documents of the corpus, such as scp-682, SCP-682 or 682
+    #[arg(value_name = "ID")]
+    pub ids: Vec<String>,
+
+    /// Every document of the corpus
+    #[arg(long)]
+    pub all: bool,
+
+    /// A text that is not in the corpus; - is standard input
+    #[arg(long, value_name = "FILE")]
+    pub file: Option<PathBuf>,
+}
+
+impl SubjectArgs {
+    /// The rows that are asked for. A `--file` is expected as the last of `records`.
+    pub fn rows(&self, records: &[Record], data: &Path) -> Result<Vec<usize>> {
+        if self.ids.is_empty() {
+            return Ok((if self.all { 0 } else { records.len() - 1 }..records.len()).collect());
+        }
+        self.ids
+            .iter()
+            .map(|typed| find_row(records.iter().map(|record| &*record.id), typed, data))
+            .collect()
+    }
+}

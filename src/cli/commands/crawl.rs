@@ -1,0 +1,228 @@
+//! `scp crawl`
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use reqwest::header::{HeaderMap, HeaderName, HeaderValue, USER_AGENT as USER_AGENT_HEADER};
+use url::Url;
+
+use crate::cli::args::{class_source, positive, seconds};
+use crate::cli::terminal::Bar;
+use crate::crawl::{
+    Manners, Origin, Outcome, Selection, SiteCrawl, Summary, USER_AGENT, WikiCrawl,
+};
+use crate::error::{Error, Result};
+use crate::page::{ClassSource, Slug, is_wiki_host, wiki_url};
+
+const DEFAULT_LOWER: u32 = 2;
+const DEFAULT_UPPER: u32 = 1000;
+const MAX_WORKERS: i64 = 256;
+
+/// Fetch articles from the wiki, saved pages or the public dump, as text files
+///
+/// A second run fetches only what is missing or failed.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  scp crawl --lower 2 --upper 3000
+  scp crawl --page scp-173-j
+  scp crawl --from content_series-1.json
+  scp crawl --start https://example.org/docs/ --depth 2 pages")]
+pub struct Crawl {
+    /// The folder to write to
+    #[arg(default_value = "data/raw")]
+    raw: PathBuf,
+
+    /// The first number [default: 2]
+    #[arg(long, value_name = "N")]
+    lower: Option<u32>,
+
+    /// The last number [default: 1000; with --from, all]
+    #[arg(long, value_name = "N")]
+    upper: Option<u32>,
+
+    /// A page by name, in place of the default range; repeat it for several
+    #[arg(long, value_name = "SLUG", value_parser = Slug::forgiving)]
+    page: Vec<Slug>,
+
+    /// The wiki's address, or a mirror's
+    #[arg(long, value_name = "URL", value_parser = base_url, default_value_t = wiki_url())]
+    base_url: Url,
+
+    /// Read a folder of saved pages, or a .json file of the public dump, in place of the site
+    #[arg(long, value_name = "PATH")]
+    from: Option<PathBuf>,
+
+    /// Also save each page's HTML here, for --from
+    #[arg(long, value_name = "DIR", conflicts_with = "from")]
+    keep_html: Option<PathBuf>,
+
+    /// Fetch again what the sitemap shows as changed, or everything if it has no dates
+    #[arg(long)]
+    refresh: bool,
+
+    /// Who wins where the article's class is missing or contradicts the page's one class tag
+    #[arg(long, value_name = "SOURCE", value_parser = class_source(), default_value = "tags")]
+    class_from: ClassSource,
+
+    #[command(flatten)]
+    site: SiteArgs,
+
+    #[command(flatten)]
+    manners: MannersArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Any site")]
+struct SiteArgs {
+    /// Follow links within one site from here, and save each page's text
+    #[arg(long, value_name = "URL", value_parser = web_url)]
+    #[arg(conflicts_with_all = ["lower", "upper", "page", "base_url", "from", "keep_html", "class_from"])]
+    start: Option<Url>,
+
+    /// How many links away from --start to go
+    #[arg(long, value_name = "N", default_value_t = 2, requires = "start")]
+    depth: usize,
+
+    /// How many pages to save at most
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = positive, requires = "start")]
+    max_pages: usize,
+
+    /// The elements that hold the text [default: #page-content, main or body]
+    #[arg(long, value_name = "CSS", requires = "start")]
+    selector: Option<String>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Manners")]
+struct MannersArgs {
+    /// Requests at a time
+    #[arg(long, alias = "max_workers", value_name = "N", default_value_t = 8, value_parser = clap::value_parser!(u16).range(1..=MAX_WORKERS))]
+    max_workers: u16,
+
+    /// The least time between two requests; a longer Crawl-delay in robots.txt wins
+    #[arg(long, value_name = "SECONDS", default_value = "0", value_parser = seconds)]
+    delay: Duration,
+
+    /// How long one request may take
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = timeout)]
+    timeout: Duration,
+
+    /// How often a request is tried again after a passing fault
+    #[arg(long, value_name = "N", default_value_t = 7)]
+    retries: u32,
+
+    /// What the crawler calls itself; adding a way to reach you is kind [default: scp-corpus/VERSION]
+    #[arg(long, value_name = "TEXT", value_parser = HeaderValue::from_str)]
+    user_agent: Option<HeaderValue>,
+
+    /// An extra header, never sent to another host; repeat it for several
+    #[arg(long, value_name = "NAME: VALUE", value_parser = header)]
+    header: Vec<(HeaderName, HeaderValue)>,
+}
+
+impl Crawl {
+    pub fn run(self, bar: &Bar) -> Result<()> {
+        let (manners, selection) = (self.manners.manners(), self.selection()?);
+        let Self { raw, refresh, site, .. } = self;
+        let summary = if let Some(start) = site.start {
+            let SiteArgs { depth, max_pages, selector, .. } = site;
+            SiteCrawl { start, depth, max_pages, selector, refresh }.run(manners, &raw, bar)?
+        } else {
+            let crawl = WikiCrawl {
+                base: self.base_url,
+                selection,
+                class_source: self.class_from,
+                refresh,
+                keep_html: self.keep_html,
+            };
+            crawl.run(self.from.map_or(Origin::Site(manners), Origin::Disk), &raw, bar)?
+        };
+        bar.clear();
+        if summary.total() > 0 {
+            tracing::info!("{}: {summary}", raw.display());
+        }
+        conclude(summary)
+    }
+
+    fn selection(&self) -> Result<Selection> {
+        let is_bounded = self.lower.is_some() || self.upper.is_some();
+        let (lower, upper) = match self.from {
+            Some(_) => (self.lower.unwrap_or(0), self.upper.unwrap_or(u32::MAX)),
+            None => (self.lower.unwrap_or(DEFAULT_LOWER), self.upper.unwrap_or(DEFAULT_UPPER)),
+        };
+        if lower > upper {
+            return Err(Error::usage(format!("--lower {lower} is above --upper {upper}"))
+                .with_hint("raise --upper; both bounds are inclusive"));
+        }
+        let numbers =
+            (is_bounded || self.page.is_empty() && self.from.is_none()).then_some(lower..=upper);
+        Ok(Selection { numbers, names: self.page.clone() })
+    }
+}
+
+fn conclude(summary: Summary) -> Result<()> {
+    let (failed, disallowed, total) =
+        (summary.count(Outcome::Failed), summary.count(Outcome::Disallowed), summary.total());
+    if summary.count(Outcome::Unwritten) == total && total > 1 {
+        tracing::warn!(
+            "none of these pages exists; check --base-url, or look again with --refresh"
+        );
+    }
+    Err(match summary.stopped {
+        Some(error) => error,
+        None if failed > 0 => Error::network(format!("{failed} of {total} pages remain unfetched"))
+            .with_hint("the warnings say why; the same command again tries only those"),
+        None if total == 0 => Error::data("there is no page to read")
+            .with_hint("check --from, --lower, --upper and --page"),
+        None if disallowed == total => {
+            Error::network("the site's robots.txt disallows all of these pages")
+                .with_hint("ask its owner, or read the public dump with --from")
+        }
+        None => return Ok(()),
+    })
+}
+
+impl MannersArgs {
+    fn manners(&self) -> Manners {
+        let headers: HeaderMap = self.header.iter().cloned().collect();
+        let agent = headers.get(USER_AGENT_HEADER).or(self.user_agent.as_ref());
+        let user_agent = agent.map_or(USER_AGENT.into(), |agent| {
+            String::from_utf8_lossy(agent.as_bytes()).into_owned()
+        });
+        Manners {
+            workers: self.max_workers.into(),
+            delay: self.delay,
+            timeout: self.timeout,
+            retries: self.retries,
+            user_agent,
+            headers,
+        }
+    }
+}
+
+fn web_url(text: &str) -> Result<Url, &'static str> {
+    let url = Url::parse(text).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
+    url.ok_or("expected an address that starts with http:// or https://")
+}
+
+/// Ends in a slash, so that page names are added to the path. The wiki's old names mean its present one.
+fn base_url(text: &str) -> Result<Url, &'static str> {
+    let mut url = web_url(text)?;
+    url.set_path(&format!("{}/", url.path().trim_end_matches('/')));
+    url.set_query(None);
+    url.set_fragment(None);
+    let is_old_name = url.host() != wiki_url().host() && url.host_str().is_some_and(is_wiki_host);
+    Ok(if is_old_name { wiki_url() } else { url })
+}
+
+fn timeout(text: &str) -> Result<Duration, &'static str> {
+    Some(seconds(text)?).filter(|time| !time.is_zero()).ok_or("a time-out must be above 0")
+}
+
+fn header(text: &str) -> Result<(HeaderName, HeaderValue), &'static str> {
+    let parsed = text
+        .split_once(':')
+        .and_then(|(name, value)| name.trim().parse().ok().zip(value.trim().parse().ok()));
+    parsed.ok_or("expected a header such as 'From: me@example.org'")
+}

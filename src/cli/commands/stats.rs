@@ -1,0 +1,130 @@
+//! `scp stats`
+
+use std::io;
+
+use crate::cli::args::{DataArgs, FormatArgs};
+use crate::cli::terminal::{Align, Bar, Format, Output, Table};
+use crate::error::Result;
+use crate::stats::{self, Column, Description};
+
+const MEASURES: [&str; 8] = ["count", "mean", "std", "min", "25%", "50%", "75%", "max"];
+
+/// Describe the lengths of a corpus's texts, overall and by label
+///
+/// The numbers are those of pandas' describe() and corr(). Complexity is -1 for Safe, 0 for Euclid
+/// and 1 for Keter.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  scp stats
+  scp stats --data news.csv --format jsonl")]
+pub struct Stats {
+    #[command(flatten)]
+    output: FormatArgs,
+
+    #[command(flatten)]
+    data: DataArgs,
+}
+
+impl Stats {
+    pub fn run(self, bar: &Bar) -> Result<()> {
+        let corpus = self.data.open()?;
+        let layout = corpus.layout().clone();
+        let stats = stats::Stats::of(&layout, &corpus.records(bar)?);
+        Output::with(bar, |out| match self.output.format {
+            Format::Table => print_tables(&stats, out),
+            Format::Jsonl => out.json(&stats),
+            Format::Csv => out.csv(long_rows(&stats)),
+        })
+    }
+}
+
+/// The whole corpus, which has no label, and then each label.
+fn groups<'a>(
+    stats: &'a stats::Stats,
+    column: &'a Column,
+) -> impl Iterator<Item = (Option<&'a str>, &'a Description)> {
+    [(None, &column.all)]
+        .into_iter()
+        .chain(stats.labels.iter().map(|group| Some(&*group.label)).zip(&column.by_label))
+}
+
+/// In the order of [`MEASURES`].
+fn measures(of: &Description) -> [Option<f64>; 8] {
+    let [count, mean, min, max] = [of.count as f64, of.mean, of.min, of.max].map(Some);
+    [
+        count,
+        mean,
+        of.std,
+        min,
+        Some(of.lower_quartile),
+        Some(of.median),
+        Some(of.upper_quartile),
+        max,
+    ]
+}
+
+fn print_tables(stats: &stats::Stats, out: &mut Output) -> io::Result<()> {
+    for column in &stats.columns {
+        out.heading(&column.name)?;
+        let is_whole = column.values.iter().all(|value| value.fract() == 0.0);
+        let decimals = if is_whole { [0, 2, 2, 0, 2, 2, 2, 0] } else { [0, 4, 4, 4, 4, 4, 4, 4] };
+        let mut table = Table::of_numbers("label", MEASURES);
+        for (label, description) in groups(stats, column) {
+            let cells = measures(description)
+                .into_iter()
+                .zip(decimals)
+                .map(|(value, decimals)| number(value, decimals));
+            table.row([label.unwrap_or("all").to_owned()].into_iter().chain(cells));
+        }
+        out.table(&table)?;
+    }
+
+    out.heading("Correlations")?;
+    let names = &stats.correlations.names;
+    let mut table = Table::of_numbers("", (1..=names.len()).map(|at| format!("({at})")));
+    for (at, (name, row)) in names.iter().zip(&stats.correlations.values).enumerate() {
+        table.row(
+            [format!("({}) {name}", at + 1)]
+                .into_iter()
+                .chain(row.iter().map(|&value| number(value, 4))),
+        );
+    }
+    out.table(&table)?;
+
+    out.heading("Extremes")?;
+    let mut table = Table::new(["column", "least", "greatest"].map(|name| (name, Align::Left)));
+    stats
+        .columns
+        .iter()
+        .for_each(|column| table.row([&column.name, &column.min_id, &column.max_id]));
+    out.table(&table)
+}
+
+fn number(value: Option<f64>, decimals: usize) -> String {
+    value.map_or("-".into(), |value| format!("{value:.decimals$}"))
+}
+
+/// One value a row, since the three tables have no columns in common.
+fn long_rows(stats: &stats::Stats) -> Vec<[String; 4]> {
+    let mut rows = vec![["column", "label", "measure", "value"].map(String::from)];
+    let mut add = |column: &str, label: &str, measure: &str, value: &str| {
+        rows.push([column, label, measure, value].map(String::from))
+    };
+    let exact = |value: Option<f64>| value.map(|value| value.to_string()).unwrap_or_default();
+    for column in &stats.columns {
+        for (label, description) in groups(stats, column) {
+            for (measure, value) in MEASURES.into_iter().zip(measures(description)) {
+                add(&column.name, label.unwrap_or_default(), measure, &exact(value));
+            }
+        }
+        add(&column.name, "", "min_id", &column.min_id);
+        add(&column.name, "", "max_id", &column.max_id);
+    }
+    for (name, row) in stats.correlations.names.iter().zip(&stats.correlations.values) {
+        for (other, &value) in stats.correlations.names.iter().zip(row) {
+            add(name, "", &format!("pearson:{other}"), &exact(value));
+        }
+    }
+    rows
+}

@@ -1,0 +1,73 @@
+//! `scp tokens`
+
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+
+use crate::analysis::{Analyzer, Scratch};
+use crate::cli::args::{DecodingArgs, FormatArgs, VectorizerArgs};
+use crate::cli::terminal::{Bar, Format, Output, printable};
+use crate::error::Result;
+use crate::files::read_text;
+use crate::tfidf::Options;
+
+/// Show what the analyzer makes of a text, a token a line
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  scp tokens \"SCP-173 is animate and extremely hostile\"
+  scp tokens --preset sklearn --ngram-range 1,2 --file draft.txt")]
+pub struct Tokens {
+    /// The text
+    #[arg(required_unless_present = "file")]
+    text: Option<String>,
+
+    /// Read the text from a file; - is standard input
+    #[arg(long, value_name = "FILE", conflicts_with = "text")]
+    file: Option<PathBuf>,
+
+    #[command(flatten)]
+    output: FormatArgs,
+
+    #[command(flatten)]
+    decoding: DecodingArgs,
+
+    #[command(flatten)]
+    options: VectorizerArgs,
+}
+
+impl Tokens {
+    pub fn run(self, bar: &Bar) -> Result<()> {
+        let analyzer =
+            Analyzer::new(&self.options.options_for_question(Options::words())?.analyzer)?;
+        let idle =
+            [&VectorizerArgs::LIMIT_FLAGS[..], &VectorizerArgs::WEIGHT_FLAGS, &["--vocabulary"]]
+                .concat();
+        self.options.warn_unused(&idle, "on tokens");
+        let text = match self.text {
+            Some(text) => text,
+            None => {
+                read_text(self.file.as_deref().unwrap_or(Path::new("-")), self.decoding.decoding())?
+            }
+        };
+        let mut analyzed = Ok(());
+        Output::with(bar, |out| {
+            let mut printed =
+                if self.output.format == Format::Csv { out.csv([["token"]]) } else { Ok(()) };
+            analyzed = analyzer.analyze(&text, &mut Scratch::default(), |text, spans| {
+                let mut tokens = spans.iter().map(|span| span.of(text));
+                if printed.is_ok() {
+                    printed = match self.output.format {
+                        Format::Table => tokens.try_for_each(|token| out.line(printable(token))),
+                        Format::Jsonl => {
+                            tokens.try_for_each(|token| out.json(&json!({"token": token})))
+                        }
+                        Format::Csv => out.csv(tokens.map(|token| [token])),
+                    };
+                }
+            });
+            printed
+        })?;
+        analyzed
+    }
+}

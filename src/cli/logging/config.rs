@@ -1,0 +1,74 @@
+//! `logging.toml`.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use tracing::level_filters::LevelFilter;
+
+use crate::error::{Error, Result};
+use crate::files::{Decoding, read_text};
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Config {
+    pub console: Option<Console>,
+    #[serde(default, rename = "file")]
+    pub files: Vec<LogFile>,
+    /// The most that a module and those within it may log, to any sink.
+    #[serde(default)]
+    modules: BTreeMap<String, Level>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Console {
+    pub level: Level,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct LogFile {
+    pub path: PathBuf,
+    pub level: Level,
+}
+
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Level(pub LevelFilter);
+
+impl TryFrom<String> for Level {
+    type Error = String;
+
+    fn try_from(name: String) -> Result<Self, String> {
+        let level = name
+            .trim()
+            .to_lowercase()
+            .replace("warning", "warn")
+            .parse()
+            .ok()
+            .filter(|_| !name.is_empty());
+        level.map(Self).ok_or_else(|| {
+            format!("{name:?} is not one of off, error, warn, info, debug and trace")
+        })
+    }
+}
+
+impl Config {
+    pub fn load(path: &Path) -> Result<Self> {
+        let text = read_text(path, Decoding::default())?;
+        toml::from_str(text.trim_end_matches('\x1a')).map_err(|cause| {
+            let line = cause.span().map_or(1, |span| text[..span.start].matches('\n').count() + 1);
+            Error::data(format!("{}, line {line}: {}", path.display(), cause.message()))
+                .with_hint("mend the file, or name another with --log-config")
+        })
+    }
+
+    /// The setting for the innermost listed module around `module`.
+    pub fn limit(&self, module: &str) -> Option<LevelFilter> {
+        let is_within = |outer: &str| {
+            module.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with("::"))
+        };
+        self.modules.iter().rfind(|(outer, _)| is_within(outer)).map(|(_, level)| level.0)
+    }
+}

@@ -1,0 +1,89 @@
+//! The command line: the only part that prints, exits and knows clap.
+
+mod args;
+mod commands;
+mod logging;
+mod terminal;
+
+use std::io;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, FromArgMatches, Parser};
+
+use crate::error::{Error, ErrorKind, Result};
+use commands::Command;
+use terminal::Bar;
+
+const MAX_THREADS: i64 = 256;
+
+/// Turns the SCP Foundation wiki, or any other pile of text, into data
+#[derive(Parser)]
+#[command(
+    name = "scp",
+    version,
+    max_term_width = 80,
+    after_help = "\
+Example:
+  scp crawl --upper 3000
+  scp process
+  scp keywords scp-682"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Log errors only, and show no progress
+    #[arg(short, long, global = true, help_heading = "Global options", display_order = 900)]
+    quiet: bool,
+
+    /// Log more; twice for even more
+    #[arg(short, long, global = true, action = clap::ArgAction::Count, conflicts_with = "quiet")]
+    #[arg(help_heading = "Global options", display_order = 900)]
+    verbose: u8,
+
+    /// Threads to work on; the output is the same for any number [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS))]
+    #[arg(help_heading = "Global options", display_order = 900)]
+    threads: Option<u16>,
+
+    /// Logging settings [default: logging.toml, if there is one]
+    #[arg(
+        long,
+        global = true,
+        value_name = "FILE",
+        help_heading = "Global options",
+        display_order = 900
+    )]
+    log_config: Option<PathBuf>,
+}
+
+/// Runs the `scp` command with this process's arguments.
+pub fn run_command_line() -> ExitCode {
+    let mut definition = Cli::command();
+    let parsed = definition
+        .try_get_matches_from_mut(std::env::args_os())
+        .and_then(|matches| Cli::from_arg_matches(&matches));
+    let cli = parsed.unwrap_or_else(|refusal| refusal.exit());
+    let bar = Bar::new(!cli.quiet);
+    let result = run(cli, &bar);
+    bar.clear();
+    let Err(error) = result else { return ExitCode::SUCCESS };
+    let code = match error.kind() {
+        ErrorKind::Io(io::ErrorKind::BrokenPipe) => return ExitCode::SUCCESS,
+        ErrorKind::Usage => 2,
+        ErrorKind::Interrupted => 130,
+        _ => 1,
+    };
+    logging::report(&error);
+    ExitCode::from(code)
+}
+
+fn run(cli: Cli, bar: &Bar) -> Result<()> {
+    logging::start(cli.log_config.as_deref(), cli.quiet, cli.verbose, bar.clone())?;
+    let threads = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from));
+    threads.build_global().map_err(|cause| {
+        Error::data(format!("cannot start threads: {cause}")).with_hint("lower --threads")
+    })?;
+    cli.command.run(bar)
+}

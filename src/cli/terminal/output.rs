@@ -1,0 +1,92 @@
+//! Results on standard output.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::text::{escape, fit, is_unsafe, printable};
+use super::{Bar, Table};
+use crate::error::{IoContext, Result};
+use crate::files::CsvWriter;
+
+const WIDTH: usize = 80;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    Table,
+    Jsonl,
+    Csv,
+}
+
+pub struct Output {
+    out: BufWriter<Stdout>,
+    is_terminal: bool,
+    is_fresh: bool,
+    pub width: usize,
+}
+
+impl Output {
+    /// Runs `print`, and reports a failure of the last flush too. The bar would garble a shared terminal.
+    pub fn with(bar: &Bar, print: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<()> {
+        let is_terminal = io::stdout().is_terminal();
+        if is_terminal {
+            bar.clear();
+        }
+        let width = console::Term::stdout()
+            .size_checked()
+            .map_or(WIDTH, |(_, columns)| usize::from(columns).clamp(40, WIDTH));
+        let mut output = Self {
+            out: BufWriter::with_capacity(1 << 16, io::stdout()),
+            is_terminal,
+            is_fresh: true,
+            width,
+        };
+        print(&mut output).and_then(|()| output.out.flush()).writing(Path::new("standard output"))
+    }
+
+    /// A line that is known to be safe.
+    pub fn line(&mut self, text: impl Display) -> io::Result<()> {
+        self.is_fresh = false;
+        writeln!(self.out, "{text}")
+    }
+
+    /// Starts a block, a blank line below the last one.
+    pub fn heading(&mut self, text: &str) -> io::Result<()> {
+        self.gap()?;
+        self.line(console::style(fit(&printable(text), self.width)).cyan().bold())
+    }
+
+    pub fn gap(&mut self) -> io::Result<()> {
+        if self.is_fresh { Ok(()) } else { self.line("") }
+    }
+
+    pub fn table(&mut self, table: &Table) -> io::Result<()> {
+        self.line(table.render(self.width).trim_end_matches('\n'))
+    }
+
+    /// JSON itself lets some control characters through, so those are escaped too.
+    pub fn json(&mut self, value: &impl Serialize) -> io::Result<()> {
+        let json = serde_json::to_string(value)?;
+        self.line(escape(&json, is_unsafe, |c| format!("\\u{:04x}", u32::from(c))))
+    }
+
+    pub fn csv<T: AsRef<str>>(
+        &mut self,
+        rows: impl IntoIterator<Item = impl IntoIterator<Item = T>>,
+    ) -> io::Result<()> {
+        let mut text = Vec::new();
+        let mut csv = CsvWriter::new(&mut text);
+        for row in rows {
+            match self.is_terminal {
+                true => {
+                    csv.row(row.into_iter().map(|cell| printable(cell.as_ref()).into_owned()))?
+                }
+                false => csv.row(row)?,
+            }
+        }
+        csv.finish()?;
+        self.out.write_all(&text)
+    }
+}

@@ -1,0 +1,88 @@
+//! A document of any corpus.
+
+use serde::{Deserialize, Serialize};
+
+use crate::article::{Lengths, Sections};
+
+/// Which texts each document has.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Layout {
+    /// Procedures and description.
+    Article,
+    /// One or more fields, by name.
+    Fields(Vec<String>),
+}
+
+impl Layout {
+    pub fn names(&self) -> Vec<&str> {
+        match self {
+            Self::Article => vec!["Procedures", "Description"],
+            Self::Fields(names) => names.iter().map(String::as_str).collect(),
+        }
+    }
+
+    /// What each text's columns are named with. One text alone needs no prefix.
+    pub fn prefixes(&self) -> Vec<String> {
+        match self {
+            Self::Article => vec!["proc__".into(), "desc__".into()],
+            Self::Fields(names) if names.len() == 1 => vec![String::new()],
+            Self::Fields(names) => names.iter().map(|name| format!("{name}__")).collect(),
+        }
+    }
+
+    /// A document of this layout from loose text. What cannot be told apart goes in the last field.
+    pub fn draft(&self, id: &str, text: &str) -> Document {
+        let texts = match self {
+            Self::Article => {
+                let Sections { procedures, description, .. } = Sections::of_draft(text);
+                vec![procedures, description]
+            }
+            Self::Fields(names) => {
+                names[1..].iter().map(|_| String::new()).chain([text.to_owned()]).collect()
+            }
+        };
+        Document::new(Record { id: id.into(), ..Record::default() }, texts)
+    }
+}
+
+/// All that is known of a document but its text.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Record {
+    pub id: String,
+    pub label: Option<String>,
+    pub title: Option<String>,
+    pub url: Option<String>,
+    pub authors: Vec<String>,
+    pub rating: Option<f64>,
+    pub tags: Vec<String>,
+    /// The length of each text, in characters.
+    pub lengths: Vec<usize>,
+}
+
+impl Record {
+    /// The id, with the title and the label where they are known.
+    pub fn caption(&self) -> String {
+        let title = self.title.as_ref().map(|title| format!(": {title}")).unwrap_or_default();
+        let label = self.label.as_ref().map(|label| format!(" ({label})")).unwrap_or_default();
+        format!("{}{title}{label}", self.id)
+    }
+
+    /// The lengths of a document in the [`Layout::Article`].
+    pub fn article_lengths(&self) -> Lengths {
+        Lengths { procedures: self.lengths[0], description: self.lengths[1] }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Document {
+    pub record: Record,
+    /// One for each field of the [`Layout`].
+    pub texts: Vec<String>,
+}
+
+impl Document {
+    pub fn new(mut record: Record, texts: Vec<String>) -> Self {
+        record.lengths = texts.iter().map(|text| text.chars().count()).collect();
+        Self { record, texts }
+    }
+}

@@ -1,0 +1,211 @@
+//! Opens any corpus, and streams its documents through the threads.
+
+use std::path::{Path, PathBuf};
+
+use super::dataset::DatasetFormat;
+use super::document::{Document, Layout, Record};
+use super::schema::{FieldNames, Schema};
+use super::{folder, json, table};
+use crate::error::{Error, Result};
+use crate::files::{Decoding, Pieces, TextReader};
+use crate::parallel;
+use crate::progress::Progress;
+
+#[derive(Debug, Clone, Default)]
+pub struct ReadOptions {
+    pub fields: FieldNames,
+    pub decoding: Decoding,
+}
+
+/// Parsing that is left for whichever thread takes it.
+pub(super) type Batch = Box<dyn FnOnce() -> Result<Vec<Document>> + Send>;
+pub(super) type Batches = Box<dyn Iterator<Item = Result<Batch>> + Send>;
+
+/// A corpus that has been opened but not yet read.
+pub struct Corpus {
+    name: String,
+    layout: Layout,
+    batches: Batches,
+}
+
+/// What [`Corpus::scan`] returns.
+pub struct Scan<S, T> {
+    pub records: Vec<Record>,
+    /// Each thread's state.
+    pub states: Vec<S>,
+    /// Each document's result, and the index of the state that made it.
+    pub results: Vec<(usize, T)>,
+}
+
+impl Corpus {
+    /// The file that `path` stands for: a folder that `scp process` wrote means its dataset.
+    pub fn locate(path: &Path) -> Result<PathBuf> {
+        if path != Path::new("-") && path.try_exists().is_ok_and(|exists| !exists) {
+            return Err(Error::data(format!("there is no data at {}", path.display()))
+                .with_hint("run `scp crawl` and `scp process` first, or name another corpus"));
+        }
+        let dataset = path.join(DatasetFormat::Json.file_name());
+        Ok(if dataset.is_file() { dataset } else { path.to_owned() })
+    }
+
+    /// Opens a folder, a file, or standard input for `-`.
+    pub fn open(path: &Path, options: &ReadOptions) -> Result<Self> {
+        let path = Self::locate(path)?;
+        if path.is_dir() {
+            return Ok(Self::new(&path, folder::open(&path, options)?));
+        }
+        Self::from_text(TextReader::open(&path, options.decoding)?, &options.fields)
+    }
+
+    /// Tells the format by the content, and by the name only where that is not enough.
+    pub fn from_text(reader: TextReader, fields: &FieldNames) -> Result<Self> {
+        let path = reader.path().to_owned();
+        let name = path.to_string_lossy().to_lowercase();
+        let extension =
+            name.trim_end_matches(".gz").rsplit_once('.').map_or("", |(_, extension)| extension);
+        let mut pieces = Pieces::new(reader);
+        let Some(first) = pieces.first_character()? else {
+            return Err(no_documents(&name_of(&path)));
+        };
+        let is_prose = matches!(extension, "txt" | "md") && fields.text.is_empty();
+        let is_json = match extension {
+            "json" | "jsonl" | "ndjson" => true,
+            "csv" | "tsv" => false,
+            _ => first == '{' || first == '[' && !is_prose,
+        };
+        let opened = if is_json {
+            json::open(pieces, fields, extension == "jsonl" || extension == "ndjson")?
+        } else {
+            match table::find_header(&mut pieces, fields, extension == "tsv") {
+                Ok(header) if !is_prose || header.columns.len() > 1 => table::open(pieces, header)?,
+                Err(error) if !is_prose => return Err(error),
+                _ => folder::single(pieces)?,
+            }
+        };
+        Ok(Self::new(&path, opened))
+    }
+
+    fn new(path: &Path, (schema, batches): (Schema, Batches)) -> Self {
+        Self { name: name_of(path), layout: schema.layout, batches }
+    }
+
+    /// Documents that are in memory already.
+    pub fn of(layout: Layout, documents: Vec<Document>) -> Self {
+        Self { name: "the input".into(), layout, batches: Box::new(std::iter::empty()) }
+            .followed_by(documents)
+    }
+
+    /// This corpus with more documents at its end.
+    pub fn followed_by(mut self, documents: Vec<Document>) -> Self {
+        self.batches = Box::new(self.batches.chain(in_memory(documents)));
+        self
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    /// Fails unless this corpus has the texts that `what`, such as a model, was fitted on.
+    pub fn expect_layout(&self, fitted: &Layout, what: &str) -> Result<()> {
+        match (fitted, &self.layout) {
+            (Layout::Article, Layout::Article) => Ok(()),
+            (Layout::Fields(a), Layout::Fields(b)) if a.len() == b.len() => Ok(()),
+            _ => Err(Error::data(format!(
+                "the {what} was fitted on {}, but {} has {}",
+                fitted.names().join(" and "),
+                self.name,
+                self.layout.names().join(" and ")
+            ))
+            .with_hint("name the matching fields with --text-field")),
+        }
+    }
+
+    /// Applies `work` to each document on all threads. Only the records and the results are kept.
+    pub fn scan<S: Send, T: Send>(
+        self,
+        progress: &dyn Progress,
+        new_state: impl Fn() -> S + Sync,
+        work: impl Fn(&mut S, &Record, Vec<String>) -> Result<T> + Sync,
+    ) -> Result<Scan<S, T>> {
+        progress.begin("reading", None);
+        let (states, batches) =
+            parallel::map_with_state(self.batches, new_state, |state, batch| {
+                let documents = batch()?;
+                progress.advance(documents.len() as u64);
+                let results = documents
+                    .into_iter()
+                    .map(|Document { record, texts }| Ok((work(state, &record, texts)?, record)));
+                results.collect::<Result<Vec<_>>>()
+            })?;
+        let count = batches.iter().map(|(_, batch)| batch.len()).sum();
+        let mut scan =
+            Scan { records: Vec::with_capacity(count), states, results: Vec::with_capacity(count) };
+        for (worker, batch) in batches {
+            for (result, mut record) in batch {
+                if record.id.is_empty() {
+                    record.id = (scan.records.len() + 1).to_string();
+                }
+                scan.records.push(record);
+                scan.results.push((worker, result));
+            }
+        }
+        let mut empty =
+            scan.records.iter().filter(|record| record.lengths.iter().all(|&length| length == 0));
+        if let Some(first) = empty.next() {
+            tracing::warn!(
+                "{}: no text in {} of {count} documents, such as {}; they are kept",
+                self.name,
+                empty.count() + 1,
+                first.id
+            );
+        }
+        if count == 0 { Err(no_documents(&self.name)) } else { Ok(scan) }
+    }
+
+    /// All records, without their texts.
+    pub fn records(self, progress: &dyn Progress) -> Result<Vec<Record>> {
+        Ok(self.scan(progress, || (), |(), _, _| Ok(()))?.records)
+    }
+
+    /// All documents, in memory.
+    pub fn documents(self, progress: &dyn Progress) -> Result<Vec<Document>> {
+        let Scan { records, results, .. } = self.scan(progress, || (), |(), _, texts| Ok(texts))?;
+        Ok(records
+            .into_iter()
+            .zip(results)
+            .map(|(record, (_, texts))| Document { record, texts })
+            .collect())
+    }
+}
+
+/// Batches of items that need no more reading.
+pub(super) fn batches_of<T: Send + 'static>(
+    items: Vec<T>,
+    parse: impl Fn(T) -> Result<Option<Document>> + Clone + Send + 'static,
+) -> Batches {
+    let mut items = items.into_iter();
+    Box::new(std::iter::from_fn(move || {
+        let (some, parse): (Vec<_>, _) = (items.by_ref().take(16).collect(), parse.clone());
+        let is_left = !some.is_empty();
+        let batch: Batch =
+            Box::new(move || some.into_iter().filter_map(|item| parse(item).transpose()).collect());
+        is_left.then_some(Ok(batch))
+    }))
+}
+
+pub(super) fn in_memory(documents: Vec<Document>) -> Batches {
+    batches_of(documents, |document| Ok(Some(document)))
+}
+
+fn name_of(path: &Path) -> String {
+    path.display().to_string()
+}
+
+pub(super) fn no_documents(name: &str) -> Error {
+    Error::data(format!("{name} holds no documents"))
+        .with_hint("run `scp crawl` and `scp process` first, or name another corpus")
+}

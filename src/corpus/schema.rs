@@ -1,0 +1,167 @@
+//! Which field of a row is the text, the label, the id and so on.
+
+use serde_json::Value;
+
+use super::document::{Document, Layout, Record};
+use crate::error::{Error, Result};
+
+const TEXT_NAMES: [&str; 3] = ["text", "content", "body"];
+
+/// The fields that the user named.
+#[derive(Debug, Clone, Default)]
+pub struct FieldNames {
+    pub text: Vec<String>,
+    pub label: Option<String>,
+    pub id: Option<String>,
+}
+
+/// A row's fields and values, in the file's order.
+pub type Row = Vec<(String, Value)>;
+
+#[derive(Debug, Clone)]
+pub struct Schema {
+    pub layout: Layout,
+    label: Option<String>,
+    id: Option<String>,
+}
+
+impl Schema {
+    /// Matches `wanted` against the fields of the header or the first row.
+    pub fn resolve(wanted: &FieldNames, fields: &[&str]) -> Result<Self> {
+        let has = |name: &&str| fields.iter().any(|field| is_named(field, name));
+        let named = wanted.text.iter().chain(&wanted.label).chain(&wanted.id);
+        if let Some(absent) = named.map(String::as_str).find(|name| !has(name)) {
+            return Err(no_such_field(&format!("{absent:?}"), fields)
+                .with_hint("name one of those instead"));
+        }
+        let article = Layout::Article.names();
+        let is_article =
+            wanted.text.len() == 2 && wanted.text.iter().zip(&article).all(|(a, b)| is_named(a, b));
+        let layout = if is_article || wanted.text.is_empty() && article.iter().all(has) {
+            Layout::Article
+        } else if !wanted.text.is_empty() {
+            Layout::Fields(wanted.text.clone())
+        } else {
+            let absent = || {
+                no_such_field("text, content or body", fields)
+                    .with_hint("name the text's field with --text-field")
+            };
+            Layout::Fields(vec![TEXT_NAMES.into_iter().find(has).ok_or_else(absent)?.into()])
+        };
+        Ok(Self { layout, label: wanted.label.clone(), id: wanted.id.clone() })
+    }
+
+    /// A folder of files, or an array of bare strings.
+    pub fn plain() -> Self {
+        Self { layout: Layout::Fields(vec![TEXT_NAMES[0].into()]), label: None, id: None }
+    }
+
+    /// A document without an id gets its row number later.
+    pub fn document(&self, mut row: Row) -> Result<Document> {
+        let scalar_of = |name: &str| position(&row, name)?.map_or(Ok(None), |at| scalar(&row[at]));
+        // Extras are taken where they make sense, and are never a reason to refuse a corpus.
+        let extra = |name| position(&row, name).ok().flatten().map(|at| &row[at]);
+        let extra_scalar = |name| scalar(extra(name)?).ok().flatten();
+        let record = Record {
+            id: scalar_of(self.id.as_deref().unwrap_or("id"))?
+                .or_else(|| extra_scalar("_id"))
+                .unwrap_or_default(),
+            label: scalar_of(self.label.as_deref().unwrap_or("label"))?,
+            title: extra_scalar("title"),
+            url: extra_scalar("url"),
+            authors: extra("authors").map(|(_, value)| list(value, false)).unwrap_or_default(),
+            rating: extra_scalar("rating")
+                .and_then(|rating| rating.parse().ok())
+                .filter(|rating: &f64| rating.is_finite()),
+            tags: extra("tags").map(|(_, value)| list(value, true)).unwrap_or_default(),
+            lengths: Vec::new(),
+        };
+        let mut texts = Vec::new();
+        for name in self.layout.names() {
+            let Some(at) = position(&row, name)? else {
+                let fields: Vec<_> = row.iter().map(|(field, _)| field.as_str()).collect();
+                return Err(no_such_field(&format!("{name:?}"), &fields)
+                    .with_hint("give the row that field; null stands for no text"));
+            };
+            texts.push(match &mut row[at].1 {
+                Value::String(text) => std::mem::take(text),
+                Value::Array(parts) if parts.iter().all(Value::is_string) => {
+                    parts.iter().filter_map(Value::as_str).collect::<Vec<_>>().join("\n")
+                }
+                _ => scalar(&row[at])?.unwrap_or_default(),
+            });
+        }
+        Ok(Document::new(record, texts))
+    }
+}
+
+fn is_named(field: &str, name: &str) -> bool {
+    let (field, name) = (field.trim(), name.trim());
+    field.eq_ignore_ascii_case(name)
+        || !name.is_ascii() && field.to_lowercase() == name.to_lowercase()
+}
+
+/// Where the field `name` is. Of `Text` and `text`, the exact spelling is meant.
+fn position(row: &Row, name: &str) -> Result<Option<usize>> {
+    let matches = |is_match: &dyn Fn(&str) -> bool| {
+        let mut found = (0..row.len()).filter(|&at| is_match(&row[at].0));
+        (found.next(), found.next())
+    };
+    match matches(&|field| is_named(field, name)) {
+        (only, None) => Ok(only),
+        _ => match matches(&|field| field == name) {
+            (Some(exact), None) => Ok(Some(exact)),
+            _ => Err(Error::data(format!("more than one field is called {name:?}"))
+                .with_hint("rename one of them")),
+        },
+    }
+}
+
+fn no_such_field(name: &str, fields: &[&str]) -> Error {
+    let shown: Vec<_> = fields
+        .iter()
+        .take(30)
+        .map(|field| format!("{:?}", &field[..field.floor_char_boundary(40)]))
+        .collect();
+    Error::data(format!(
+        "no field {name}; the fields are {}",
+        if shown.is_empty() { "none".into() } else { shown.join(", ") }
+    ))
+}
+
+/// Numbers read as they were meant: pandas writes the label 1 as 1.0 once any label is missing.
+fn scalar((field, value): &(String, Value)) -> Result<Option<String>> {
+    Ok(match value {
+        Value::Null => None,
+        Value::String(text) => Some(text.trim()).filter(|text| !text.is_empty()).map(String::from),
+        Value::Bool(truth) => Some(truth.to_string()),
+        Value::Number(number) => Some(number.to_string().trim_end_matches(".0").to_owned()),
+        Value::Array(_) | Value::Object(_) => {
+            return Err(Error::data(format!(
+                "the field {field:?} holds a list or an object, not one value"
+            ))
+            .with_hint("name another field with --text-field, --label-field or --id-field"));
+        }
+    })
+}
+
+/// An array, or a cell that holds one: JSON, Python's `['a', 'b']`, or `a, b`.
+fn list(value: &Value, spaces_separate: bool) -> Vec<String> {
+    match value {
+        Value::Array(items) => {
+            items.iter().filter_map(|item| scalar(&(String::new(), item.clone())).ok()?).collect()
+        }
+        Value::String(cell) => {
+            if let Ok(array @ Value::Array(_)) = serde_json::from_str(cell) {
+                return list(&array, spaces_separate);
+            }
+            let is_listed = cell.contains([',', ';', '|']) || cell.starts_with('[');
+            let separators: &[char] =
+                if is_listed || !spaces_separate { &[',', ';', '|'] } else { &[' '] };
+            let items =
+                cell.split(separators).map(|item| item.trim_matches(['[', ']', '\'', '"', ' ']));
+            items.filter(|item| !item.is_empty()).map(String::from).collect()
+        }
+        _ => Vec::new(),
+    }
+}

@@ -1,0 +1,62 @@
+//! The list, beside a dataset, of the articles that are not in it.
+
+use std::path::Path;
+
+use crate::error::Result;
+use crate::files::{CsvWriter, unguard_cell, write_durably};
+
+const COLUMNS: [&str; 3] = ["id", "reason", "detail"];
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Skipped {
+    pub id: String,
+    /// A few fixed words, to count by.
+    pub reason: String,
+    pub detail: String,
+}
+
+impl Skipped {
+    pub const FILE_NAME: &str = "skipped.csv";
+
+    pub(super) fn save(all: &[Self], folder: &Path) -> Result<()> {
+        write_durably(&folder.join(Self::FILE_NAME), |out| {
+            let mut csv = CsvWriter::new(out);
+            csv.row(COLUMNS)?;
+            all.iter()
+                .try_for_each(|skipped| csv.row([&skipped.id, &skipped.reason, &skipped.detail]))?;
+            csv.finish()
+        })
+    }
+
+    /// `None` where `scp process` did not write the folder.
+    pub fn load(folder: &Path) -> Option<Vec<Self>> {
+        let rows =
+            csv::Reader::from_path(folder.join(Self::FILE_NAME)).ok()?.into_records().flatten();
+        let cell =
+            |row: &csv::StringRecord, at| unguard_cell(row.get(at).unwrap_or_default()).to_owned();
+        Some(
+            rows.map(|row| Self {
+                id: cell(&row, 0),
+                reason: cell(&row, 1),
+                detail: cell(&row, 2),
+            })
+            .collect(),
+        )
+    }
+
+    /// Such as "3 other class, 1 no description".
+    pub fn summary(all: &[Self]) -> String {
+        let counts =
+            Self::by_reason(all).into_iter().map(|(reason, count)| format!("{count} {reason}"));
+        counts.collect::<Vec<_>>().join(", ")
+    }
+
+    /// How many were skipped for each reason, the commonest first.
+    pub fn by_reason(all: &[Self]) -> Vec<(&str, usize)> {
+        let mut counts = std::collections::BTreeMap::new();
+        all.iter().for_each(|skipped| *counts.entry(&*skipped.reason).or_insert(0) += 1);
+        let mut counts: Vec<_> = counts.into_iter().collect();
+        counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        counts
+    }
+}

@@ -1,0 +1,239 @@
+//! CSV and TSV corpora, as spreadsheets and people save them.
+
+use std::sync::Arc;
+
+use serde_json::Value;
+
+use super::document::Document;
+use super::reader::{Batch, Batches};
+use super::schema::{FieldNames, Schema};
+use crate::error::{Error, Result};
+use crate::files::{Piece, Pieces, unguard_cell};
+
+/// How far down the header may be.
+const HEADER_LINES: usize = 20;
+
+pub struct Header {
+    pub columns: Vec<String>,
+    schema: Schema,
+    dialect: Dialect,
+    /// The lines above it that are not blank.
+    lines_above: usize,
+    end: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Dialect {
+    delimiter: u8,
+    has_quoting: bool,
+}
+
+/// The header is the first line that, with some delimiter, names a text field.
+pub fn find_header(pieces: &mut Pieces, fields: &FieldNames, prefers_tabs: bool) -> Result<Header> {
+    let path = pieces.path().display().to_string();
+    let (text, _) = pieces.peek(|text| text.trim_start().contains(['\n', '\r']))?;
+    let delimiters = if prefers_tabs { *b"\t,;|" } else { *b",;\t|" };
+    let mut end = 0;
+    let lines = text.split_inclusive(['\n', '\r']).map(|line| {
+        end += line.len();
+        (line, end)
+    });
+    let mut candidates = lines
+        .filter(|(line, _)| line.contains(char::is_alphanumeric))
+        .take(HEADER_LINES)
+        .enumerate()
+        .map(|(lines_above, (line, end))| {
+            let splits = delimiters.iter().rev().map(|&delimiter| {
+                let dialect = Dialect { delimiter, has_quoting: true };
+                let columns: Vec<_> = dialect
+                    .rows(line)
+                    .flat_map(|(_, cells)| {
+                        cells
+                            .iter()
+                            .map(|cell| cell.trim().trim_matches('"').to_owned())
+                            .collect::<Vec<_>>()
+                    })
+                    .collect();
+                let schema = Schema::resolve(
+                    fields,
+                    &columns.iter().map(String::as_str).collect::<Vec<_>>(),
+                );
+                (
+                    columns.len(),
+                    schema.map(|schema| Header { columns, schema, dialect, lines_above, end }),
+                )
+            });
+            splits
+                .max_by_key(|(width, header)| (header.is_ok(), *width))
+                .expect("there are delimiters")
+        });
+    let mut refusals = Vec::new();
+    while let Some((width, header)) = candidates.next() {
+        match header {
+            // A title of one word may happen to be a field's name.
+            Ok(header) if width == 1 && refusals.is_empty() => {
+                return Ok(candidates
+                    .next()
+                    .and_then(|(width, next)| next.ok().filter(|_| width > 1))
+                    .unwrap_or(header));
+            }
+            // Below a line as wide, this is a row that happens to hold a field's name.
+            Ok(header)
+                if !refusals.iter().any(|(above, _)| *above >= width)
+                    || is_padded(text, &header) =>
+            {
+                return Ok(header);
+            }
+            Ok(_) => break,
+            Err(error) => refusals.push((width, error)),
+        }
+    }
+    let header_like =
+        refusals.iter().position(|(width, _)| *width > 1).filter(|&at| at < 3).unwrap_or(0);
+    let refusal = refusals.into_iter().nth(header_like).map(|(_, error)| error);
+    Err(refusal.unwrap_or_else(|| Error::data("there is no header line")).at(path))
+}
+
+/// A spreadsheet pads a title to the table's width with empty cells.
+fn is_padded(text: &str, header: &Header) -> bool {
+    let mut above = header
+        .dialect
+        .rows(&text[..header.end])
+        .filter(|(_, cells)| !is_blank(cells))
+        .take(header.lines_above);
+    above.all(|(_, cells)| {
+        cells.iter().filter(|cell| !cell.trim().is_empty()).count() < header.columns.len()
+    })
+}
+
+pub fn open(mut pieces: Pieces, mut header: Header) -> Result<(Schema, Batches)> {
+    if header.lines_above > 0 {
+        tracing::warn!(
+            "{}: {} line(s) above the header are left out",
+            pieces.path().display(),
+            header.lines_above
+        );
+    }
+    pieces.take(header.end);
+    if header.dialect.delimiter == b'\t' {
+        // Most TSV has no quoting at all, and there a quotation mark is only text.
+        let (sample, is_all) = pieces.peek(|text| text.len() > 1 << 20)?;
+        let whole = if is_all { sample.len() } else { header.dialect.last_cut(sample) };
+        header.dialect.has_quoting = header
+            .dialect
+            .rows(&sample[..whole])
+            .all(|(raw, _)| header.dialect.is_well_quoted(&sample[raw]));
+    }
+    let (schema, header) = (header.schema.clone(), Arc::new(header));
+    let batches = std::iter::from_fn(move || {
+        let header = Arc::clone(&header);
+        let piece = pieces.next(|text| header.dialect.last_cut(text)).transpose()?;
+        Some(piece.map(|piece| Box::new(move || header.documents(&piece)) as Batch))
+    });
+    Ok((schema, Box::new(batches)))
+}
+
+impl Header {
+    fn documents(&self, piece: &Piece) -> Result<Vec<Document>> {
+        let mut documents = Vec::new();
+        for (raw, cells) in self.dialect.rows(&piece.text) {
+            let text = &piece.text[raw.clone()];
+            // In a table of one column, `""` is a document without text.
+            if is_blank(&cells) && !(self.columns.len() == 1 && text.contains('"')) {
+                continue;
+            }
+            if cells.len() > 1
+                && cells
+                    .iter()
+                    .map(|cell| cell.trim_start_matches('\u{feff}').trim())
+                    .eq(&self.columns)
+            {
+                tracing::warn!("{}: the repeated header is left out", piece.place(raw.start));
+                continue;
+            }
+            documents.push(
+                self.document(text, &cells).map_err(|error| error.at(piece.place(raw.start)))?,
+            );
+        }
+        Ok(documents)
+    }
+
+    fn document(&self, raw: &str, cells: &csv::StringRecord) -> Result<Document> {
+        let advice = "put such a cell in double quotes, and double the quotes within it";
+        if !self.dialect.is_well_quoted(raw) {
+            return Err(Error::data("a quoted cell is not closed properly").with_hint(advice));
+        }
+        let named =
+            self.columns.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+        if cells.len() < named
+            || cells.iter().skip(self.columns.len()).any(|cell| !cell.trim().is_empty())
+        {
+            return Err(Error::data(format!(
+                "the row has {} cells, but the header has {}",
+                cells.len(),
+                self.columns.len()
+            ))
+            .with_hint(format!(
+                "a cell may hold a line break or {:?}: {advice}",
+                char::from(self.dialect.delimiter)
+            )));
+        }
+        let value = |cell: &str| Value::String(unguard_cell(cell).replace("\r\n", "\n"));
+        self.schema.document(self.columns.iter().cloned().zip(cells.iter().map(value)).collect())
+    }
+}
+
+fn is_blank(cells: &csv::StringRecord) -> bool {
+    cells
+        .iter()
+        .all(|cell| cell.trim_matches(|c: char| c.is_whitespace() || c == '\x1a').is_empty())
+}
+
+impl Dialect {
+    /// Each row's place in `text`, and its cells.
+    fn rows(self, text: &str) -> impl Iterator<Item = (std::ops::Range<usize>, csv::StringRecord)> {
+        let mut builder = csv::ReaderBuilder::new();
+        builder
+            .has_headers(false)
+            .flexible(true)
+            .delimiter(self.delimiter)
+            .quoting(self.has_quoting);
+        let mut reader = builder.from_reader(text.as_bytes());
+        std::iter::from_fn(move || {
+            let (start, mut cells) = (reader.position().byte() as usize, csv::StringRecord::new());
+            // Valid text in memory, read flexibly, has no errors.
+            reader.read_record(&mut cells).ok()?.then_some(())?;
+            let end = reader.position().byte() as usize;
+            Some((end - text[start..end].trim_start_matches(['\r', '\n']).len()..end, cells))
+        })
+    }
+
+    /// The last row may be incomplete, so the cut comes before it.
+    fn last_cut(self, text: &str) -> usize {
+        self.rows(text).last().map_or(0, |(raw, _)| raw.start)
+    }
+
+    /// The csv crate forgives a stray quote by swallowing the rows after it, which would lose them.
+    fn is_well_quoted(self, row: &str) -> bool {
+        let delimiter = char::from(self.delimiter);
+        let mut rest = row.trim_end_matches(['\r', '\n']);
+        while self.has_quoting {
+            while let Some(quoted) = rest.strip_prefix('"') {
+                let Some((_, after)) = quoted.split_once('"') else { return false };
+                rest = after;
+                if !rest.starts_with('"')
+                    && !rest
+                        .trim_start_matches(' ')
+                        .chars()
+                        .next()
+                        .is_none_or(|next| next == delimiter)
+                {
+                    return false;
+                }
+            }
+            let Some((_, next)) = rest.split_once(delimiter) else { break };
+            rest = next;
+        }
+        true
+    }
+}

@@ -1,0 +1,115 @@
+//! Is a failure worth another try, and after how long?
+
+use std::time::{Duration, SystemTime};
+
+use reqwest::StatusCode;
+use reqwest::header::{DATE, HeaderMap, RETRY_AFTER};
+
+const FIRST_BACK_OFF: Duration = Duration::from_millis(200);
+const LONGEST_BACK_OFF: Duration = Duration::from_secs(5);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum FaultKind {
+    /// No connection came about.
+    Unreachable,
+    TimedOut,
+    /// 429 or 503, perhaps with the time that the server asks for.
+    Overloaded(Option<Duration>),
+    /// A reset, a cut-off body or another server error.
+    Passing,
+    /// Asking again would give the same.
+    Final,
+}
+
+/// Why one request failed.
+#[derive(Debug, Clone)]
+pub struct Fault {
+    pub kind: FaultKind,
+    pub cause: String,
+}
+
+impl Fault {
+    pub fn new(kind: FaultKind, cause: impl Into<String>) -> Self {
+        Self { kind, cause: cause.into() }
+    }
+
+    pub fn of_status(status: StatusCode, headers: &HeaderMap) -> Self {
+        let kind = match status.as_u16() {
+            429 | 503 => FaultKind::Overloaded(retry_after(headers)),
+            408 | 504 => FaultKind::TimedOut,
+            501 | 505 => FaultKind::Final,
+            425 | 500..=599 => FaultKind::Passing,
+            _ => FaultKind::Final,
+        };
+        Self::new(kind, format!("the server answered {status}"))
+    }
+
+    pub fn of_transport(error: &reqwest::Error) -> Self {
+        let causes =
+            std::iter::successors(Some(error as &dyn std::error::Error), |error| error.source());
+        let cause = causes.last().map(ToString::to_string).unwrap_or_default();
+        if error.is_connect() {
+            Self::new(FaultKind::Unreachable, format!("cannot connect: {cause}"))
+        } else if error.is_timeout() {
+            Self::new(FaultKind::TimedOut, "the request timed out")
+        } else if error.is_builder() {
+            Self::new(FaultKind::Final, cause)
+        } else {
+            Self::new(FaultKind::Passing, format!("the answer broke off: {cause}"))
+        }
+    }
+}
+
+/// The wait before try number `retry` + 2. Jitter keeps the workers from coming back together.
+pub fn back_off(retry: u32) -> Duration {
+    let full = FIRST_BACK_OFF.saturating_mul(1 << retry.min(16)).min(LONGEST_BACK_OFF);
+    full.mul_f64(0.5 + fastrand::f64() / 2.0)
+}
+
+/// A date is measured against the server's clock, which may differ from ours.
+fn retry_after(headers: &HeaderMap) -> Option<Duration> {
+    let header = |name| Some(headers.get(name)?.to_str().ok()?.trim());
+    let value = header(RETRY_AFTER)?;
+    if let Ok(seconds) = value.parse() {
+        return Duration::try_from_secs_f64(seconds).ok();
+    }
+    let now = header(DATE).and_then(|date| httpdate::parse_http_date(date).ok());
+    httpdate::parse_http_date(value).ok()?.duration_since(now.unwrap_or_else(SystemTime::now)).ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn kind(status: u16, headers: &[(&'static str, &str)]) -> FaultKind {
+        let headers =
+            headers.iter().map(|(name, value)| (name.parse().unwrap(), value.parse().unwrap()));
+        Fault::of_status(StatusCode::from_u16(status).unwrap(), &headers.collect()).kind
+    }
+
+    #[test]
+    fn only_passing_faults_are_retried() {
+        assert_eq!(kind(502, &[]), FaultKind::Passing);
+        for status in [400, 401, 403, 501] {
+            assert_eq!(kind(status, &[]), FaultKind::Final);
+        }
+    }
+
+    #[test]
+    fn retry_after_is_seconds_or_a_date() {
+        let wait = |seconds| FaultKind::Overloaded(Some(Duration::from_secs(seconds)));
+        assert_eq!(kind(429, &[("retry-after", "7")]), wait(7));
+        let dated = [
+            ("retry-after", "Wed, 21 Oct 2015 07:28:30 GMT"),
+            ("date", "Wed, 21 Oct 2015 07:28:00 GMT"),
+        ];
+        assert_eq!(kind(503, &dated), wait(30));
+        assert_eq!(kind(503, &[("retry-after", "-1")]), FaultKind::Overloaded(None));
+    }
+
+    #[test]
+    fn back_off_grows_up_to_a_limit() {
+        assert!(back_off(0) <= FIRST_BACK_OFF && back_off(2) >= FIRST_BACK_OFF * 2);
+        assert!(back_off(u32::MAX) <= LONGEST_BACK_OFF);
+    }
+}

@@ -1,0 +1,414 @@
+//! Crawling the wiki's articles, from the site, from saved pages or from the dump.
+
+use std::collections::HashMap;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use futures_util::{StreamExt, stream};
+use url::Url;
+
+use super::client::{Client, Manners, shown};
+use super::dump::Dump;
+use super::saved::{self, SavedPages};
+use super::source::{Fetched, Source};
+use super::state::{ArticleEntry, Entry};
+use super::store::Store;
+use super::summary::{Outcome, Summary};
+use super::{off_thread, run_interruptibly, sitemap};
+use crate::error::{Error, Result};
+use crate::files::sweep;
+use crate::page::{self, ClassSource, Label, Page, Parsed, PartLink, Slug};
+use crate::progress::Progress;
+
+/// Each series index lists this many articles.
+const SERIES_LENGTH: u32 = 1000;
+const SERIES_PREFIX: &str = "scp-series";
+
+/// Where the pages come from.
+pub enum Origin {
+    Site(Manners),
+    /// A folder of saved pages, one saved page, or a dump file.
+    Disk(PathBuf),
+}
+
+/// Which pages. With neither numbers nor names, all that a folder or dump holds.
+#[derive(Clone)]
+pub struct Selection {
+    pub numbers: Option<RangeInclusive<u32>>,
+    pub names: Vec<Slug>,
+}
+
+impl Selection {
+    fn has_number(&self, slug: &Slug) -> bool {
+        self.numbers
+            .as_ref()
+            .zip(slug.number())
+            .is_some_and(|(numbers, number)| numbers.contains(&number))
+    }
+
+    fn is_everything(&self) -> bool {
+        self.numbers.is_none() && self.names.is_empty()
+    }
+
+    fn includes(&self, slug: &Slug) -> bool {
+        self.is_everything() || self.has_number(slug) || self.names.contains(slug)
+    }
+}
+
+pub struct WikiCrawl {
+    pub base: Url,
+    pub selection: Selection,
+    pub class_source: ClassSource,
+    pub refresh: bool,
+    pub keep_html: Option<PathBuf>,
+}
+
+/// A crawl under way.
+struct Run {
+    settings: WikiCrawl,
+    store: Arc<Store>,
+}
+
+impl WikiCrawl {
+    /// Fills `folder`. An error once pages are being fetched is in [`Summary::stopped`].
+    pub fn run(self, origin: Origin, folder: &Path, progress: &dyn Progress) -> Result<Summary> {
+        let is_page = |path: &Path| {
+            path.extension()
+                .is_some_and(|end| end.to_string_lossy().to_lowercase().starts_with("htm"))
+        };
+        let source = match origin {
+            Origin::Site(manners) => {
+                Source::Site(Box::new(Client::new(&self.base, manners)?), self.base.clone())
+            }
+            Origin::Disk(path) if path.is_dir() || is_page(&path) => {
+                Source::Saved(Arc::new(SavedPages::open(&path)?))
+            }
+            Origin::Disk(path) => {
+                let dump = Dump::open(&path)?;
+                return Store::run(folder, |store, summary| {
+                    let run = Run { settings: self, store: Arc::clone(store) };
+                    run_interruptibly(run.import(dump, summary, progress))
+                });
+            }
+        };
+        Store::run(folder, |store, summary| {
+            if let Some(kept) = &self.keep_html {
+                [kept.clone(), kept.join(saved::PARTS_FOLDER)]
+                    .iter()
+                    .for_each(|folder| sweep(folder));
+            }
+            let run = Arc::new(Run { settings: self, store: Arc::clone(store) });
+            run_interruptibly(run.crawl(&source, summary, progress))
+        })
+    }
+}
+
+impl Run {
+    async fn crawl(
+        self: Arc<Self>,
+        source: &Source,
+        summary: &mut Summary,
+        progress: &dyn Progress,
+    ) -> Result<()> {
+        let edit_times = match source {
+            Source::Site(client, base) if self.settings.refresh => {
+                sitemap::edit_times(client, base).await
+            }
+            _ => HashMap::new(),
+        };
+        let (slugs, total) = self.slugs(source);
+        progress.begin("crawling", Some(total));
+        let jobs = slugs.map(|slug| {
+            let (run, edited) = (&self, edit_times.get(slug.as_str()).copied());
+            async move {
+                match is_index(&slug) {
+                    true => run.index(source, slug).await.err().map(Err),
+                    false => Some(run.article(source, slug, edited).await),
+                }
+            }
+        });
+        // Twice the workers, so that the sockets stay busy while pages are parsed.
+        let mut results = stream::iter(jobs).buffer_unordered(2 * source.workers());
+        while let Some(result) = results.next().await {
+            source.check()?;
+            if let Some(result) = result {
+                summary.record(result)?;
+                progress.advance(1);
+            }
+            // Pages that need no fetch never wait, and Ctrl-C must get its turn.
+            tokio::task::coop::consume_budget().await;
+        }
+        Ok(())
+    }
+
+    /// The pages to visit, each series' index before its articles, and the number of articles.
+    fn slugs<'a>(&'a self, source: &'a Source) -> (Box<dyn Iterator<Item = Slug> + 'a>, u64) {
+        let selection = &self.settings.selection;
+        let mut named: Vec<Slug> = match source {
+            Source::Saved(pages) => pages
+                .slugs()
+                .filter(|slug| is_index(slug) || selection.includes(slug))
+                .cloned()
+                .collect(),
+            Source::Site(..) => Vec::new(),
+        };
+        let is_site = matches!(source, Source::Site(..));
+        named.extend(
+            selection.names.iter().filter(|name| !(is_site && selection.has_number(name))).cloned(),
+        );
+        named.sort();
+        named.dedup();
+        let numbers = selection.numbers.clone().filter(|_| is_site);
+        let in_range =
+            numbers.as_ref().map_or(0, |range| u64::from(range.end() - range.start()) + 1);
+        let total = in_range + named.iter().filter(|slug| !is_index(slug)).count() as u64;
+        let mut indexed = std::collections::HashSet::new();
+        let articles = numbers.into_iter().flatten().map(Slug::numbered).chain(named);
+        let with_indexes = articles.flat_map(move |slug| {
+            let index = index_of(&slug).filter(|index| is_site && indexed.insert(index.clone()));
+            index.into_iter().chain([slug])
+        });
+        (Box::new(with_indexes), total)
+    }
+
+    /// Whether what the store has for `slug` may stand without a look at the source.
+    fn may_reuse(&self, source: &Source, slug: &Slug, exists: bool) -> bool {
+        let lacks_html = |kept: &PathBuf| exists && !saved::is_kept(kept, slug.as_str());
+        matches!(source, Source::Site(..))
+            && !self.settings.keep_html.as_ref().is_some_and(lacks_html)
+    }
+
+    /// Titles are an extra: only a failure to write them is an error.
+    async fn index(self: &Arc<Self>, source: &Source, slug: Slug) -> Result<()> {
+        let known = self.store.entry(slug.as_str()).filter(|_| !self.settings.refresh);
+        if known
+            .as_ref()
+            .is_some_and(|entry| self.may_reuse(source, &slug, *entry != Entry::Unwritten))
+        {
+            return Ok(());
+        }
+        let fetched = source.get(slug.as_str()).await;
+        let run = Arc::clone(self);
+        let is_down = source.check().is_err();
+        off_thread(move || {
+            let titled = fetched.and_then(|fetched| match fetched {
+                Fetched::Html(html) => {
+                    let html = html.decode();
+                    Ok(Some((page::series_titles(&html, &run.settings.base)?, html)))
+                }
+                _ => Ok(None),
+            });
+            match titled {
+                Ok(Some((titles, html))) if !titles.is_empty() => {
+                    run.keep(slug.as_str(), &html)?;
+                    return run.store.save(slug.as_str(), Entry::Index(titles), None);
+                }
+                Ok(_) if run.store.entry(slug.as_str()).is_none() => {
+                    return run.store.save(slug.as_str(), Entry::Unwritten, None);
+                }
+                Err(error) if !is_down => tracing::warn!("no titles from {slug}: {error}"),
+                _ => {}
+            }
+            Ok(())
+        })
+        .await
+    }
+
+    /// The outcome of an earlier crawl, if it still holds. `edited` is the sitemap's date.
+    fn settled(&self, source: &Source, slug: &Slug, edited: Option<i64>) -> Option<Outcome> {
+        let refresh = self.settings.refresh;
+        match self.store.entry(slug.as_str())? {
+            Entry::Unwritten if !refresh && self.may_reuse(source, slug, false) => {
+                Some(Outcome::Unwritten)
+            }
+            Entry::Article(entry) => {
+                let is_current = !refresh || edited.is_some() && edited <= entry.edited;
+                let is_same_label =
+                    entry.label == self.label(entry.article_class.as_deref(), &entry.tags);
+                let is_whole =
+                    self.store.has_file(&slug.file_stem()) && self.may_reuse(source, slug, true);
+                (is_current && is_same_label && is_whole).then_some(Outcome::Kept)
+            }
+            _ => None,
+        }
+    }
+
+    async fn article(
+        self: &Arc<Self>,
+        source: &Source,
+        slug: Slug,
+        edited: Option<i64>,
+    ) -> Result<Outcome> {
+        if let Some(outcome) = self.settled(source, &slug, edited) {
+            return Ok(outcome);
+        }
+        let html = match source.get(slug.as_str()).await? {
+            Fetched::Html(html) => html,
+            Fetched::Disallowed => return Ok(Outcome::Disallowed),
+            Fetched::Missing if matches!(source, Source::Site(..)) => return self.unwritten(&slug),
+            Fetched::Missing => {
+                return Err(Error::data(format!("{slug} is not among the saved pages")));
+            }
+        };
+        let (run, name) = (Arc::clone(self), slug.clone());
+        let (parsed, html) = off_thread(move || {
+            let html = html.decode();
+            (page::parse(&html, &name, &run.settings.base), html)
+        })
+        .await;
+        let mut draft = match parsed.map_err(|error| error.at(&slug))? {
+            Parsed::Article(draft) => draft,
+            Parsed::Unwritten if matches!(source, Source::Saved(_)) => {
+                return self.unwritten(&slug);
+            }
+            _ => {
+                return Err(Error::data(format!(
+                    "{slug}: not a wiki page: it has no article in #page-content"
+                )));
+            }
+        };
+        let mut pages = vec![(slug.to_string(), html)];
+        while let Some(link) = draft.next_part() {
+            let html = match (source.get(link.path()).await, &link) {
+                (Ok(Fetched::Html(html)), _) => html,
+                (Ok(_), PartLink::Frame(_)) => continue,
+                (Ok(_), _) => {
+                    tracing::warn!("{slug}: its part /{} is not to be had", link.path());
+                    continue;
+                }
+                (Err(error), _) => return Err(error),
+            };
+            let added;
+            (draft, added) = off_thread(move || {
+                let html = html.decode();
+                let added = draft.add_part(&link, &html).map_err(|error| error.at(link.path()));
+                (draft, added.map(|()| (link.path().to_owned(), html)))
+            })
+            .await;
+            pages.push(added?);
+            // Only `--keep-html` needs them again.
+            pages.retain(|_| self.settings.keep_html.is_some());
+        }
+        let run = Arc::clone(self);
+        off_thread(move || {
+            let mut page = draft.finish();
+            page.metadata.edited = page.metadata.edited.max(edited);
+            run.save(&slug, page, None, &pages)
+        })
+        .await
+    }
+
+    /// A page that has gone from the wiki stays in the folder.
+    fn unwritten(&self, slug: &Slug) -> Result<Outcome> {
+        if self.store.has_file(&slug.file_stem()) {
+            tracing::warn!("{slug} is no longer on the wiki; its file is kept");
+        } else {
+            self.store.save(slug.as_str(), Entry::Unwritten, None)?;
+        }
+        Ok(Outcome::Unwritten)
+    }
+
+    fn save(
+        &self,
+        slug: &Slug,
+        page: Page,
+        title: Option<&str>,
+        html: &[(String, String)],
+    ) -> Result<Outcome> {
+        let stem = slug.file_stem();
+        if !page.is_authentic() && self.store.has_file(&stem) && !self.was_classless(slug) {
+            return Err(Error::data(format!(
+                "{slug}: the answer looks like an error page; the earlier file is kept"
+            )));
+        }
+        let label = self.label(page.class.as_deref(), &page.metadata.tags);
+        match &page.class {
+            Some(class) if *class != label => {
+                tracing::warn!("{slug}: the article says {class:?}, but its tag {label} wins")
+            }
+            None if label != page::NO_CLASS => {
+                tracing::warn!("{slug}: the article names no class, so its tag {label} is used")
+            }
+            None => tracing::warn!("{slug}: no object class found"),
+            Some(_) if Label::of(&label).is_none() => {
+                tracing::warn!("{slug}: class {label:?} is not Safe, Euclid or Keter")
+            }
+            Some(_) => {}
+        }
+        html.iter().rev().try_for_each(|(path, html)| self.keep(path, html))?;
+        let (text, has_text) = (page.to_raw_text(&label), !page.paragraphs.is_empty());
+        let page::Metadata { authors, rating, tags, edited, .. } = page.metadata;
+        let (url, title) = (self.public_url(slug), title.map(String::from));
+        let entry = ArticleEntry {
+            url,
+            label,
+            article_class: page.class,
+            title,
+            authors,
+            rating,
+            tags,
+            edited,
+        };
+        self.store.save(slug.as_str(), Entry::Article(entry), Some((&stem, &text)))?;
+        Ok(if has_text { Outcome::Saved } else { Outcome::NoText })
+    }
+
+    fn was_classless(&self, slug: &Slug) -> bool {
+        matches!(self.store.entry(slug.as_str()), Some(Entry::Article(entry)) if entry.label == page::NO_CLASS)
+    }
+
+    fn label(&self, class: Option<&str>, tags: &Option<Vec<String>>) -> String {
+        page::resolve_class(class, tags.as_deref().unwrap_or_default(), self.settings.class_source)
+    }
+
+    fn keep(&self, path: &str, html: &str) -> Result<()> {
+        self.settings.keep_html.as_ref().map_or(Ok(()), |folder| saved::keep(folder, path, html))
+    }
+
+    /// A mirror on this machine is no address to credit, so the wiki's own stands in for it.
+    fn public_url(&self, slug: &Slug) -> String {
+        let base = &self.settings.base;
+        let is_local = matches!(base.host_str(), Some("localhost" | "[::1]"))
+            || base.host_str().is_some_and(|host| host.starts_with("127."));
+        format!("{}{slug}", if is_local { page::wiki_url() } else { shown(base) })
+    }
+
+    async fn import(
+        self,
+        mut dump: Dump,
+        summary: &mut Summary,
+        progress: &dyn Progress,
+    ) -> Result<()> {
+        progress.begin("importing", None);
+        loop {
+            let results = dump.next_batch(|item| match item.slug() {
+                Ok(slug) if !self.settings.selection.includes(&slug) => None,
+                Err(_) if !self.settings.selection.is_everything() => None,
+                slug => Some(slug.and_then(|slug| {
+                    self.save(&slug, item.page(&slug, &self.settings.base)?, item.title(), &[])
+                })),
+            })?;
+            if results.is_empty() {
+                return Ok(());
+            }
+            progress.advance(results.len() as u64);
+            results.into_iter().flatten().try_for_each(|result| summary.record(result))?;
+            // Gives Ctrl-C its turn.
+            tokio::task::yield_now().await;
+        }
+    }
+}
+
+fn is_index(slug: &Slug) -> bool {
+    slug.as_str()
+        .strip_prefix(SERIES_PREFIX)
+        .is_some_and(|rest| rest.is_empty() || rest[1..].parse::<u32>().is_ok())
+}
+
+fn index_of(slug: &Slug) -> Option<Slug> {
+    match slug.number()? / SERIES_LENGTH {
+        0 => Slug::new(SERIES_PREFIX).ok(),
+        thousands => Slug::new(&format!("{SERIES_PREFIX}-{}", thousands + 1)).ok(),
+    }
+}

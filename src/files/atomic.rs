@@ -1,0 +1,113 @@
+//! A file is written under a temporary name and renamed once it is whole.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use tempfile::NamedTempFile;
+
+use crate::error::{IoContext, Result};
+
+pub(super) const TEMPORARY_PREFIX: &str = ".scp-tmp-";
+
+/// Replaces `path`, and waits for the disk so that a power cut leaves the old file or the new.
+pub fn write_durably(
+    path: &Path,
+    fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
+) -> Result<()> {
+    // Renaming over `/dev/stdout` or a pipe would destroy it.
+    if fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir()) {
+        return File::create(path).and_then(|file| write_buffered(&file, fill)).writing(path);
+    }
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    sweep(parent(&target));
+    replace(&target, |file| write_buffered(file, fill).and_then(|()| file.sync_data()))
+        .writing(path)
+}
+
+/// Replaces `path` without waiting for the disk, for many small files that can be made again.
+pub fn write_quickly(path: &Path, bytes: &[u8]) -> Result<()> {
+    replace(path, |mut file| file.write_all(bytes)).writing(path)
+}
+
+/// Fills `file` through a buffer, and reports a failure of the last flush too.
+pub(super) fn write_buffered(
+    file: &File,
+    fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, file);
+    fill(&mut out)?;
+    out.flush()
+}
+
+/// Removes what killed runs left in `folder`. A live run holds a lock on what it is writing.
+pub fn sweep(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let path = entry.path();
+        if entry.file_name().to_string_lossy().starts_with(TEMPORARY_PREFIX)
+            && File::open(&path).is_ok_and(|file| file.try_lock().is_ok())
+        {
+            // Best effort: a leftover costs only space.
+            let _ = fs::remove_file(&path).or_else(|_| fs::remove_dir_all(&path));
+        }
+    }
+}
+
+pub(super) fn parent(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn replace(path: &Path, fill: impl FnOnce(&File) -> io::Result<()>) -> io::Result<()> {
+    let temporary = create_temporary(parent(path))?;
+    fill(temporary.as_file())?;
+    if let Ok(earlier) = fs::metadata(path).map(|found| found.permissions())
+        && path.is_file()
+    {
+        temporary.as_file().set_permissions(earlier)?;
+    }
+    temporary.persist(path).map(drop).map_err(|failure| failure.error)
+}
+
+fn create_temporary(folder: &Path) -> io::Result<NamedTempFile> {
+    if !folder.is_dir() {
+        fs::create_dir_all(folder)?;
+    }
+    // Opened by hand, because tempfile's own files are readable by their owner alone.
+    let temporary = tempfile::Builder::new()
+        .prefix(TEMPORARY_PREFIX)
+        .make_in(folder, |path| File::create_new(path))?;
+    // Where locks are not supported, `sweep` cannot take one either.
+    let _ = temporary.as_file().try_lock();
+    Ok(temporary)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_write_leaves_the_old_file_and_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("data.json");
+        write_quickly(&path, b"old").unwrap();
+        let error = write_durably(&path, |out| {
+            out.write_all(b"half")?;
+            Err(io::ErrorKind::StorageFull.into())
+        })
+        .unwrap_err();
+        assert!(error.to_string().contains("data.json"));
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn sweeping_spares_a_file_that_is_being_written() {
+        let folder = tempfile::tempdir().unwrap();
+        let live = create_temporary(folder.path()).unwrap();
+        let dead = folder.path().join(".scp-tmp-dead");
+        fs::write(&dead, "half").unwrap();
+        sweep(folder.path());
+        assert!(live.path().exists());
+        assert!(!dead.exists());
+    }
+}

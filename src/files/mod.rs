@@ -1,0 +1,15 @@
+//! Whole-or-nothing writes, versioned files, and decoding text.
+
+mod atomic;
+mod folder;
+mod pieces;
+mod spreadsheet;
+mod text;
+mod versioned;
+
+pub use atomic::{sweep, write_durably, write_quickly};
+pub use folder::{StagedFolder, visible_files};
+pub use pieces::{JsonMembers, Piece, Pieces, json_ends};
+pub use spreadsheet::{CsvWriter, unguard_cell};
+pub use text::{DecodeErrors, Decoding, TextReader, decode_html, read_text};
+pub use versioned::Format;

@@ -1,0 +1,220 @@
+//! Cuts a stream of text between records, so that threads can parse the pieces.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+
+use super::text::{MAX_DOCUMENT_BYTES, TextReader, too_large};
+use crate::error::{Error, Result};
+
+/// Some whole records.
+pub struct Piece {
+    pub text: String,
+    pub path: PathBuf,
+    pub first_line: usize,
+}
+
+pub struct Pieces {
+    reader: TextReader,
+    buffer: String,
+    line: usize,
+    at_end: bool,
+}
+
+impl Pieces {
+    pub fn new(reader: TextReader) -> Self {
+        Self { reader, buffer: String::new(), line: 1, at_end: false }
+    }
+
+    pub fn path(&self) -> &Path {
+        self.reader.path()
+    }
+
+    /// Reads on until `is_enough` accepts the unread text, and says whether that is all there is.
+    pub fn peek(&mut self, mut is_enough: impl FnMut(&str) -> bool) -> Result<(&str, bool)> {
+        while !self.at_end && !is_enough(&self.buffer) {
+            if self.buffer.len() > MAX_DOCUMENT_BYTES {
+                return Err(too_large().at(format_args!(
+                    "{}, line {}",
+                    self.path().display(),
+                    self.line
+                )));
+            }
+            // Doubling keeps the rescans of one long record linear.
+            let wanted = (self.buffer.len() * 2).min(MAX_DOCUMENT_BYTES);
+            self.buffer
+                .reserve_exact(wanted.saturating_sub(self.buffer.len()) + super::text::BLOCK_BYTES);
+            while !self.at_end && self.buffer.len() <= wanted {
+                self.reader.read_block(&mut self.buffer)?;
+                self.at_end = self.reader.is_finished();
+            }
+        }
+        Ok((&self.buffer, self.at_end))
+    }
+
+    /// Takes the first `length` bytes of what [`Pieces::peek`] showed.
+    pub fn take(&mut self, length: usize) -> Piece {
+        let rest = self.buffer.split_off(length);
+        let text = std::mem::replace(&mut self.buffer, rest);
+        let first_line = self.line;
+        self.line += count_lines(&text);
+        Piece { text, path: self.path().to_owned(), first_line }
+    }
+
+    /// The next piece. `last_cut` tells where the last whole record of a text ends, or 0.
+    pub fn next(&mut self, last_cut: impl Fn(&str) -> usize) -> Result<Option<Piece>> {
+        let mut cut = 0;
+        let (text, at_end) = self.peek(|text| {
+            cut = last_cut(text);
+            cut > 0
+        })?;
+        let length = if at_end { text.len() } else { cut };
+        Ok((length > 0).then(|| self.take(length)))
+    }
+
+    /// The first character that is not white space. Nothing is consumed.
+    pub fn first_character(&mut self) -> Result<Option<char>> {
+        Ok(self.peek(|text| !text.trim_start().is_empty())?.0.trim_start().chars().next())
+    }
+}
+
+/// The members of one large JSON array or object, a piece at a time.
+pub struct JsonMembers {
+    pieces: Pieces,
+    closer: Option<char>,
+}
+
+impl JsonMembers {
+    /// `pieces` must be at the opening bracket.
+    pub fn new(mut pieces: Pieces) -> Result<Self> {
+        let closer = match pieces.first_character()? {
+            Some('[') => ']',
+            Some('{') => '}',
+            _ => return Err(Error::data(format!("{} is not JSON", pieces.path().display()))),
+        };
+        pieces.take(pieces.buffer.len() - pieces.buffer.trim_start().len() + 1);
+        Ok(Self { pieces, closer: Some(closer) })
+    }
+
+    pub fn next(&mut self) -> Result<Option<Piece>> {
+        let Some(closer) = self.closer else { return Ok(None) };
+        let piece = self.pieces.next(|text| json_ends(text).last().unwrap_or(0))?;
+        if !(self.pieces.at_end && self.pieces.buffer.is_empty()) {
+            return Ok(piece);
+        }
+        self.closer = None;
+        let closed = piece.and_then(|mut piece| {
+            piece.text.truncate(piece.text.trim_end().strip_suffix(closer)?.len());
+            Some(piece)
+        });
+        let place = format!("{}, line {}", self.pieces.path().display(), self.pieces.line);
+        closed.map(Some).ok_or_else(|| {
+            Error::data(format!("{place}: the JSON ends before its closing {closer}"))
+                .with_hint("the file is cut off: save or download it again")
+        })
+    }
+}
+
+/// Where each outermost array or object in `text` ends.
+pub fn json_ends(text: &str) -> impl Iterator<Item = usize> {
+    let bytes = text.as_bytes();
+    let (mut at, mut depth) = (0, 0_isize);
+    std::iter::from_fn(move || {
+        loop {
+            at += 1;
+            match bytes.get(at - 1)? {
+                b'"' => loop {
+                    at += memchr::memchr2(b'"', b'\\', bytes.get(at..)?)? + 1;
+                    match bytes[at - 1] {
+                        b'"' => break,
+                        _ => at += 1,
+                    }
+                },
+                b'[' | b'{' => depth += 1,
+                b']' | b'}' => {
+                    depth -= 1;
+                    if depth == 0 {
+                        return Some(at);
+                    }
+                }
+                _ => {}
+            }
+        }
+    })
+}
+
+impl Piece {
+    /// The file and line of the byte at `offset`.
+    pub fn place(&self, offset: usize) -> String {
+        let before = &self.text[..self.text.floor_char_boundary(offset)];
+        format!("{}, line {}", self.path.display(), self.first_line + count_lines(before))
+    }
+
+    /// The JSON values that stand between commas, colons or line ends, each with its offset.
+    pub fn json_values(&self) -> impl Iterator<Item = Result<(usize, Value)>> {
+        let mut rest = &*self.text;
+        std::iter::from_fn(move || {
+            rest = rest.trim_start_matches(|c: char| {
+                c.is_whitespace() || matches!(c, ',' | ':' | '\u{feff}' | '\x1a')
+            });
+            let offset = self.text.len() - rest.len();
+            let mut values = serde_json::Deserializer::from_str(rest).into_iter();
+            let value = values.next()?.map_err(|error| self.json_error(offset, &error));
+            rest = if value.is_ok() { &rest[values.byte_offset()..] } else { "" };
+            Some(value.map(|value| (offset, value)))
+        })
+    }
+
+    fn json_error(&self, offset: usize, error: &serde_json::Error) -> Error {
+        let message = error.to_string();
+        let cause = message.rsplit_once(" at line").map_or(&*message, |(cause, _)| cause);
+        // A record that is cut short is noticed only on the next line; name the line it began on.
+        let lines: Vec<_> = self.text[offset..].split_inclusive('\n').take(error.line()).collect();
+        let is_cut_short = error.is_eof() || lines.len() == 2 && error.column() <= 1;
+        let skipped =
+            if is_cut_short { 0 } else { lines.iter().rev().skip(1).map(|line| line.len()).sum() };
+        Error::data(format!("{}: invalid JSON: {cause}", self.place(offset + skipped)))
+            .with_hint("mend or remove that record; a missing value is written null")
+    }
+}
+
+fn count_lines(text: &str) -> usize {
+    memchr::memchr_iter(b'\n', text.as_bytes()).count()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::files::Decoding;
+
+    fn members(json: String) -> Result<Vec<Value>> {
+        let reader =
+            TextReader::new(std::io::Cursor::new(json), Path::new("a.json"), Decoding::default())?;
+        let mut members = JsonMembers::new(Pieces::new(reader))?;
+        let mut values = Vec::new();
+        while let Some(piece) = members.next()? {
+            for value in piece.json_values() {
+                values.push(value?.1);
+            }
+        }
+        Ok(values)
+    }
+
+    #[test]
+    fn a_large_array_is_cut_only_between_its_members() {
+        let rows: Vec<_> = (0..9000)
+            .map(|n| serde_json::json!({"n": n, "text": "} \\\" ] é\\".repeat(n % 9)}))
+            .collect();
+        assert_eq!(members(serde_json::to_string_pretty(&rows).unwrap()).unwrap(), rows);
+    }
+
+    #[test]
+    fn errors_name_the_line() {
+        let message = |json: &str| members(json.into()).unwrap_err().to_string();
+        assert_eq!(
+            message("[\n{},\n{\"a\": nope}]"),
+            "a.json, line 3: invalid JSON: expected ident"
+        );
+        assert_eq!(message("[\n{},\n{}"), "a.json, line 3: the JSON ends before its closing ]");
+    }
+}

@@ -1,0 +1,319 @@
+//! Bytes to text, in the one place that knows about gzip, byte-order marks and encodings.
+
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::{Error, ErrorKind, IoContext, Result};
+
+/// The largest document that is read.
+pub const MAX_DOCUMENT_BYTES: usize = 256 << 20;
+pub(super) const BLOCK_BYTES: usize = 128 << 10;
+
+/// What to do with bytes that are invalid in the encoding.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum DecodeErrors {
+    Strict,
+    Ignore,
+    Replace,
+}
+
+/// The user's word on the encoding. With neither part given, it is detected.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Decoding {
+    pub encoding: Option<&'static Encoding>,
+    pub errors: Option<DecodeErrors>,
+}
+
+/// Reads a file, or standard input for `-`, as blocks of text.
+pub struct TextReader {
+    path: PathBuf,
+    input: Box<dyn Read + Send>,
+    errors: DecodeErrors,
+    /// `None` while the input is taken for UTF-8, which needs no copying.
+    decoder: Option<Decoder>,
+    /// Holds while all has been ASCII and the user has named nothing.
+    may_guess: bool,
+    /// The start of a character that the last block cut in two.
+    pending: Vec<u8>,
+    lines: usize,
+    finished: bool,
+}
+
+impl TextReader {
+    pub fn open(path: &Path, decoding: Decoding) -> Result<Self> {
+        if path == Path::new("-") {
+            return Self::new(io::stdin(), Path::new("standard input"), decoding);
+        }
+        Self::new(File::open(path).reading(path)?, path, decoding)
+    }
+
+    /// `path` names the input in messages.
+    pub fn new(input: impl Read + Send + 'static, path: &Path, decoding: Decoding) -> Result<Self> {
+        let mut input: Box<dyn Read + Send> = Box::new(input);
+        let mut head = read_head(&mut input).reading(path)?;
+        if head.starts_with(b"\x1f\x8b") {
+            input = Box::new(flate2::read::MultiGzDecoder::new(Cursor::new(head).chain(input)));
+            head = read_head(&mut input).reading(path)?;
+        }
+        let marked = Encoding::for_bom(&head).map(|(encoding, length)| {
+            head.drain(..length);
+            encoding
+        });
+        let known = marked.or(decoding.encoding).or_else(|| unmarked_utf16(&head));
+        let errors = decoding.errors.unwrap_or(DecodeErrors::Strict);
+        let is_plain = known.is_none_or(|known| known == UTF_8) && errors == DecodeErrors::Strict;
+        let is_utf32 =
+            head.starts_with(b"\0\0\xfe\xff") || marked.is_some() && head.starts_with(b"\0\0");
+        if is_utf32 || known.is_none() && decoding.errors.is_none() && is_binary(&head) {
+            return Err(Error::new(
+                ErrorKind::NotText,
+                format!("{} is not text in an encoding that scp reads", path.display()),
+            )
+            .with_hint("save it as UTF-8 text, CSV or JSON"));
+        }
+        Ok(Self {
+            path: path.to_owned(),
+            input: Box::new(Cursor::new(head).chain(input)),
+            errors,
+            decoder: (!is_plain).then(|| known.unwrap_or(UTF_8).new_decoder_without_bom_handling()),
+            may_guess: known.is_none() && decoding.errors.is_none(),
+            pending: Vec::new(),
+            lines: 0,
+            finished: false,
+        })
+    }
+
+    /// The name that messages give the input.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(super) fn is_finished(&self) -> bool {
+        self.finished
+    }
+
+    /// Appends the next block to `text`.
+    pub(super) fn read_block(&mut self, text: &mut String) -> Result<()> {
+        let mut bytes = std::mem::take(&mut self.pending);
+        bytes.reserve(BLOCK_BYTES);
+        let mut block = self.input.by_ref().take(BLOCK_BYTES as u64);
+        self.finished = block.read_to_end(&mut bytes).reading(&self.path)? < BLOCK_BYTES;
+        let start = text.len();
+        let decoded = match self.decoder {
+            None => self.append_utf8(&bytes, text),
+            Some(_) => self.append_decoded(&bytes, text),
+        };
+        self.lines += memchr::memchr_iter(b'\n', &text.as_bytes()[start..]).count();
+        decoded.map_err(|error| {
+            error.at(format_args!("{}, line {}", self.path.display(), self.lines + 1))
+        })
+    }
+
+    /// Reads the rest as one document, with `\n` for line ends.
+    pub fn read_document(mut self) -> Result<String> {
+        let mut text = String::new();
+        while !self.finished {
+            self.read_block(&mut text)?;
+            if text.len() > MAX_DOCUMENT_BYTES {
+                return Err(too_large().at(self.path.display()));
+            }
+        }
+        Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
+    }
+
+    fn append_utf8(&mut self, bytes: &[u8], text: &mut String) -> Result<()> {
+        let (valid, is_cut) = match simdutf8::compat::from_utf8(bytes) {
+            Ok(valid) => (valid, true),
+            Err(error) => (
+                simdutf8::basic::from_utf8(&bytes[..error.valid_up_to()]).unwrap_or_default(),
+                error.error_len().is_none() && !self.finished,
+            ),
+        };
+        let rest = &bytes[valid.len()..];
+        self.may_guess = self.may_guess && valid.is_ascii();
+        if is_cut {
+            text.push_str(valid);
+            self.pending = rest.to_vec();
+            return Ok(());
+        }
+        let guess = self.may_guess.then(|| guess_encoding(bytes));
+        let reads_as_western =
+            |guess: &'static Encoding| guess.decode(bytes).0 == WINDOWS_1252.decode(bytes).0;
+        if guess.is_some_and(reads_as_western) && !has_utf8_letters(rest) {
+            tracing::warn!(
+                "{} is not UTF-8; reading it as Windows-1252 (--encoding overrides)",
+                self.path.display()
+            );
+            self.decoder = Some(WINDOWS_1252.new_decoder_without_bom_handling());
+            return self.append_decoded(bytes, text);
+        }
+        text.push_str(valid);
+        Err(invalid_bytes(UTF_8, guess))
+    }
+
+    fn append_decoded(&mut self, mut bytes: &[u8], text: &mut String) -> Result<()> {
+        let Some(decoder) = &mut self.decoder else { return Ok(()) };
+        // A buffer of its own, since the decoder touches all spare capacity on each call.
+        let mut piece = String::with_capacity(4096);
+        loop {
+            let (result, read) =
+                decoder.decode_to_string_without_replacement(bytes, &mut piece, self.finished);
+            bytes = &bytes[read..];
+            text.push_str(&piece);
+            piece.clear();
+            match (result, self.errors) {
+                (DecoderResult::InputEmpty, _) => return Ok(()),
+                (DecoderResult::OutputFull, _) | (_, DecodeErrors::Ignore) => {}
+                (_, DecodeErrors::Replace) => text.push(char::REPLACEMENT_CHARACTER),
+                (_, DecodeErrors::Strict) => return Err(invalid_bytes(decoder.encoding(), None)),
+            }
+        }
+    }
+}
+
+/// Reads a whole file as one document.
+pub fn read_text(path: &Path, decoding: Decoding) -> Result<String> {
+    if path.metadata().is_ok_and(|file| file.len() > MAX_DOCUMENT_BYTES as u64) {
+        return Err(too_large().at(path.display()));
+    }
+    TextReader::open(path, decoding)?.read_document()
+}
+
+/// The error for a document past [`MAX_DOCUMENT_BYTES`].
+pub fn too_large() -> Error {
+    Error::data("a document is larger than the limit of 256 MiB")
+        .with_hint("split it into smaller documents")
+}
+
+/// Decodes a page as a browser would: byte-order mark, then the header's charset, then `<meta>`.
+/// Without a header, valid UTF-8 is believed first, because saving a page often outdates its `<meta>`.
+pub fn decode_html(bytes: &[u8], content_type: Option<&str>) -> String {
+    static CHARSET: LazyLock<regex::bytes::Regex> = LazyLock::new(|| {
+        regex::bytes::Regex::new(r#"(?i-u)(?:^[^<]*?|<meta[^>]*?)charset\s*=\s*["']?([\w:.-]+)"#)
+            .unwrap()
+    });
+    let declared = |text: &[u8]| Encoding::for_label_no_replacement(&CHARSET.captures(text)?[1]);
+    let encoding = content_type
+        .and_then(|header| declared(header.as_bytes()))
+        .or_else(|| unmarked_utf16(&bytes[..bytes.len().min(512)]))
+        .or_else(|| simdutf8::basic::from_utf8(bytes).ok().map(|_| UTF_8))
+        .or_else(|| declared(&bytes[..bytes.len().min(4096)]).map(Encoding::output_encoding))
+        .unwrap_or_else(|| guess_encoding(bytes));
+    encoding.decode(bytes).0.into_owned()
+}
+
+fn read_head(input: &mut impl Read) -> io::Result<Vec<u8>> {
+    let mut head = Vec::with_capacity(512);
+    input.take(512).read_to_end(&mut head)?;
+    Ok(head)
+}
+
+/// Latin text in UTF-16 has a zero in every other byte.
+fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
+    let zeros = |offset| head.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    let (even, odd) = (zeros(0), zeros(1));
+    let dominates = |most: usize, fewest: usize| most > head.len() / 4 && fewest <= most / 8;
+    dominates(odd, even).then_some(UTF_16LE).or(dominates(even, odd).then_some(UTF_16BE))
+}
+
+fn is_binary(head: &[u8]) -> bool {
+    const SIGNATURES: [&[u8]; 4] = [b"%PDF-", b"PK\x03\x04", b"PAR1\x15", b"\xfd7zXZ"];
+    SIGNATURES.iter().any(|signature| head.starts_with(signature))
+        || head.iter().filter(|&&byte| byte == 0).count() > (head.len() / 64).max(2)
+}
+
+/// A file that mixes UTF-8 with stray bytes is damaged, not in a legacy encoding.
+fn has_utf8_letters(bytes: &[u8]) -> bool {
+    let (valid, invalid) = bytes.utf8_chunks().fold((0, 0), |(valid, invalid), chunk| {
+        (
+            valid + chunk.valid().chars().filter(|c| !c.is_ascii()).count(),
+            invalid + chunk.invalid().len(),
+        )
+    });
+    valid * 4 >= invalid
+}
+
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&bytes[..bytes.len().min(1 << 20)], false);
+    detector.guess(None, Utf8Detection::Deny)
+}
+
+fn invalid_bytes(encoding: &'static Encoding, guess: Option<&'static Encoding>) -> Error {
+    let guess = guess.map_or(String::new(), |guess| format!(" (it may be {})", guess.name()));
+    Error::data(format!("the text is not valid {}", encoding.name())).with_hint(format!(
+        "name its encoding with --encoding{guess}, or pass --decode-error replace"
+    ))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use super::*;
+
+    fn read(bytes: &[u8], decoding: Decoding) -> Result<String> {
+        TextReader::new(Cursor::new(bytes.to_vec()), Path::new("a.txt"), decoding)?.read_document()
+    }
+
+    #[test]
+    fn every_common_way_of_saving_gives_the_same_text() {
+        let text = "The café’s crème brûlée\nis gone\n";
+        let utf16 =
+            |unit: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(unit).collect();
+        let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+        gzip.write_all(text.as_bytes()).unwrap();
+        for saved in [
+            format!("\u{feff}{text}").into_bytes(),
+            text.replace('\n', "\r\n").into_bytes(),
+            utf16(u16::to_le_bytes, &format!("\u{feff}{text}")),
+            utf16(u16::to_be_bytes, text),
+            WINDOWS_1252.encode(text).0.into_owned(),
+            gzip.finish().unwrap(),
+        ] {
+            assert_eq!(read(&saved, Decoding::default()).unwrap(), text);
+        }
+    }
+
+    #[test]
+    fn a_character_may_straddle_two_blocks() {
+        let text = format!("{}███", "a".repeat(BLOCK_BYTES - 1));
+        assert_eq!(read(text.as_bytes(), Decoding::default()).unwrap(), text);
+    }
+
+    #[test]
+    fn damage_is_an_error_with_its_line_unless_the_user_says_otherwise() {
+        let damaged = b"caf\xc3\xa9\nb\xffd";
+        let error = read(damaged, Decoding::default()).unwrap_err();
+        assert_eq!(error.to_string(), "a.txt, line 2: the text is not valid UTF-8");
+        let with =
+            |errors| read(damaged, Decoding { encoding: None, errors: Some(errors) }).unwrap();
+        assert_eq!(with(DecodeErrors::Ignore), "café\nbd");
+        assert_eq!(with(DecodeErrors::Replace), "café\nb\u{fffd}d");
+    }
+
+    #[test]
+    fn another_code_page_is_named_but_not_assumed() {
+        let russian =
+            encoding_rs::WINDOWS_1251.encode("Объект должен храниться в закрытом ящике").0;
+        assert!(
+            read(&russian, Decoding::default())
+                .unwrap_err()
+                .hint()
+                .unwrap()
+                .contains("windows-1251")
+        );
+    }
+
+    #[test]
+    fn a_page_is_decoded_by_header_then_meta_then_guess() {
+        assert_eq!(decode_html(b"\xe4", Some("text/html; charset=\"KOI8-R\"")), "Д");
+        assert!(decode_html(b"<meta charset=koi8-r>\xe4", Some("text/html")).ends_with('Д'));
+        assert_eq!(decode_html(b"<p>un caf\xe9 tr\xe8s noir", None), "<p>un café très noir");
+    }
+}

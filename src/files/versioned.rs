@@ -1,0 +1,115 @@
+//! The envelope of our binary files: magic, format version, length and checksum.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::error::{Error, IoContext, Result};
+
+/// One kind of saved file.
+pub struct Format {
+    /// What users call it, as in "model".
+    pub name: &'static str,
+    pub magic: [u8; 8],
+    /// The newest version, which is the one written.
+    pub version: u32,
+    /// How to get a good file.
+    pub remedy: &'static str,
+}
+
+impl Format {
+    /// Writes `value` in its envelope.
+    pub fn write(&self, value: &impl Serialize, out: &mut impl Write) -> io::Result<()> {
+        let payload = postcard::to_stdvec(value).map_err(io::Error::other)?;
+        out.write_all(&self.magic)?;
+        out.write_all(&self.version.to_le_bytes())?;
+        out.write_all(&(payload.len() as u64).to_le_bytes())?;
+        out.write_all(&xxh3_64(&payload).to_le_bytes())?;
+        out.write_all(&payload)
+    }
+
+    /// Reads a file that holds one envelope and nothing more.
+    pub fn load<T: DeserializeOwned>(&self, path: &Path) -> Result<T> {
+        let mut file = File::open(path).reading(path)?;
+        let value = self.read(&mut file, path)?;
+        match file.read(&mut [0]).reading(path)? {
+            0 => Ok(value),
+            _ => Err(self.damaged(path, "there is data after its end")),
+        }
+    }
+
+    /// Reads the next envelope from `input`; `path` names it in errors.
+    pub fn read<T: DeserializeOwned>(&self, input: &mut impl Read, path: &Path) -> Result<T> {
+        let mut take = |length: u64| {
+            // The length is not trusted yet, so it bounds the read but not the allocation.
+            let mut bytes = Vec::with_capacity(length.min(1 << 25) as usize);
+            input.take(length).read_to_end(&mut bytes).reading(path)?;
+            match bytes.len() as u64 == length {
+                true => Ok(bytes),
+                false => Err(self.damaged(path, "it is cut off")),
+            }
+        };
+        if take(8)? != self.magic {
+            let message = format!("{} is not an scp {} file", path.display(), self.name);
+            return Err(Error::data(message).with_hint(self.remedy));
+        }
+        let version = little_endian(&take(4)?);
+        if version > u64::from(self.version) {
+            return Err(Error::data(format!(
+                "{} has {} format version {version}, newer than this scp reads ({})",
+                path.display(),
+                self.name,
+                self.version
+            ))
+            .with_hint(format!("upgrade scp, or {}", self.remedy)));
+        }
+        let (length, checksum) = (little_endian(&take(8)?), little_endian(&take(8)?));
+        let payload = take(length)?;
+        if version == 0 || xxh3_64(&payload) != checksum {
+            return Err(self.damaged(path, "its checksum does not match"));
+        }
+        postcard::from_bytes(&payload).map_err(|_| self.damaged(path, "its contents make no sense"))
+    }
+
+    /// The error for a file of this kind that cannot be trusted.
+    pub fn damaged(&self, path: &Path, why: &str) -> Error {
+        Error::data(format!("the {} {} is damaged: {why}", self.name, path.display()))
+            .with_hint(self.remedy)
+    }
+}
+
+fn little_endian(bytes: &[u8]) -> u64 {
+    bytes.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const NOTE: Format = Format { name: "note", magic: *b"SCPNOTE\0", version: 1, remedy: "retry" };
+
+    fn read(mut bytes: &[u8]) -> Result<String> {
+        NOTE.read(&mut bytes, Path::new("note.bin"))
+    }
+
+    #[test]
+    fn every_cut_and_every_flipped_bit_is_noticed() {
+        let mut saved = Vec::new();
+        NOTE.write(&"hello", &mut saved).unwrap();
+        assert_eq!(read(&saved).unwrap(), "hello");
+        for at in 0..saved.len() {
+            assert!(read(&saved[..at]).is_err());
+            for bit in 0..8 {
+                let mut flipped = saved.clone();
+                flipped[at] ^= 1 << bit;
+                assert!(read(&flipped).is_err(), "byte {at}, bit {bit}");
+            }
+        }
+        saved[8] = 2;
+        assert!(read(&saved).unwrap_err().to_string().contains("version 2, newer"));
+    }
+}

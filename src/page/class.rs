@@ -1,0 +1,57 @@
+//! The object classes, and how an article's own is weighed against the page's tags.
+
+/// The label of an article that names no class.
+pub const NO_CLASS: &str = "UNKNOWN";
+
+pub(super) const STANDARD_CLASSES: [&str; 12] = [
+    "safe",
+    "euclid",
+    "keter",
+    "thaumiel",
+    "neutralized",
+    "apollyon",
+    "archon",
+    "cernunnos",
+    "ticonderoga",
+    "explained",
+    "decommissioned",
+    "pending",
+];
+/// The tag for every class that has no tag of its own.
+const ESOTERIC_TAG: &str = "esoteric-class";
+
+/// Who decides when the article and its tags disagree.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ClassSource {
+    Tags,
+    Article,
+}
+
+pub fn is_class_tag(tag: &str) -> bool {
+    tag == ESOTERIC_TAG || STANDARD_CLASSES.contains(&tag)
+}
+
+fn class_tags(tags: &[String]) -> Vec<&str> {
+    tags.iter().map(String::as_str).filter(|tag| is_class_tag(tag)).collect()
+}
+
+/// The label: the article's class, unless it is missing or contradicts the page's only class tag.
+pub fn resolve_class(written: Option<&str>, tags: &[String], source: ClassSource) -> String {
+    let agrees =
+        |tag| written.is_some_and(|class| standard_class(class).unwrap_or(ESOTERIC_TAG) == tag);
+    match (source, &class_tags(tags)[..]) {
+        (ClassSource::Tags, &[tag]) if !agrees(tag) => tag.to_uppercase(),
+        _ => written.unwrap_or(NO_CLASS).to_owned(),
+    }
+}
+
+/// A class without its qualifiers: `NEUTRALIZED (PREVIOUSLY KETER)` is `NEUTRALIZED`.
+pub fn plain_class(class: &str) -> String {
+    let unqualified = class.split(" (").next().unwrap_or(class);
+    standard_class(class).unwrap_or(unqualified).to_uppercase()
+}
+
+pub(super) fn standard_class(value: &str) -> Option<&'static str> {
+    let value = value.to_lowercase().replace("neutralised", "neutralized");
+    STANDARD_CLASSES.into_iter().find(|class| value.starts_with(class))
+}

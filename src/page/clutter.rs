@@ -1,0 +1,130 @@
+//! What is on a page without being part of the article.
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+use scraper::ElementRef;
+
+use super::dom::{has_style, select_first, selector, text_of};
+
+const SILENT_TAGS: [&str; 16] = [
+    "script",
+    "style",
+    "head",
+    "noscript",
+    "template",
+    "svg",
+    "select",
+    "button",
+    "textarea",
+    "audio",
+    "video",
+    "object",
+    "figcaption",
+    "iframe",
+    "noframes",
+    "rp",
+];
+
+/// Scripts, styles and controls: no reader takes these for text, on any site.
+pub fn is_silent(element: ElementRef<'_>) -> bool {
+    SILENT_TAGS.contains(&element.value().name())
+}
+
+/// The wiki's furniture.
+pub fn is_clutter(element: ElementRef<'_>) -> bool {
+    let value = element.value();
+    is_silent(element)
+        || value.id().is_some_and(is_clutter_id)
+        || value.attr("class").is_some_and(|classes| {
+            classes.split_whitespace().any(|class| is_clutter_class(class, element))
+        })
+        || is_footnote_number(element)
+        || is_hidden(element)
+}
+
+fn is_clutter_id(id: &str) -> bool {
+    matches!(
+        id,
+        "u-credit-view" | "u-credit-otherwise" | "u-author_block" | "u-adult-warning" | "toc"
+    )
+}
+
+fn is_clutter_class(class: &str, element: ElementRef<'_>) -> bool {
+    match class {
+        // Ratings, credits and licences.
+        "page-rate-widget-box"
+        | "rate-box-with-credit-button"
+        | "creditRate"
+        | "creditBottomRate"
+        | "rate_t3"
+        | "info-container"
+        | "authorbox"
+        | "authorlink-wrapper"
+        | "icepick-author"
+        | "collection"
+        | "licensebox"
+        | "preview" => true,
+        // Navigation and controls.
+        "footer-wikiwalk-nav"
+        | "earthworm"
+        | "pseudocrumbs"
+        | "pager"
+        | "backlinks-module-box"
+        | "yui-nav"
+        | "collapsible-block-folded"
+        | "collapsible-block-unfolded-link"
+        | "collapsible-block-link"
+        | "foldable-list-container"
+        | "mailform-box"
+        | "modal-wrapper"
+        | "error-block"
+        | "error-inline" => true,
+        // Pictures and their captions.
+        "scp-image-block" | "scp-image-caption" | "image-box" | "carousel-container" => true,
+        // Markers, and addresses that a script would unscramble.
+        "footnoteref" | "fnnum" | "bibcite" | "wiki-email" => true,
+        "title" => has_parent(element, "footnotes-footer"),
+        "collapsible-block" => is_author_box(element),
+        "code" => is_stylesheet(element),
+        _ => false,
+    }
+}
+
+/// Authors list their other works in a collapsible of their own making.
+fn is_author_box(collapsible: ElementRef<'_>) -> bool {
+    static TOGGLE: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"(?i)(?:more|other)[a-z ]* (?:by|from) (?:this|the|these) authors?|author(?:'s)? ?page").unwrap()
+    });
+    collapsible.child_elements().next().is_some_and(|folded| {
+        folded.attr("class") == Some("collapsible-block-folded")
+            && TOGGLE.is_match(&text_of(folded))
+    })
+}
+
+/// Themes print their CSS as a code block. Articles use code blocks for terminal output, which stays.
+fn is_stylesheet(code: ElementRef<'_>) -> bool {
+    select_first(code, selector!(".hl-main")).is_some()
+}
+
+pub fn is_footnote_number(element: ElementRef<'_>) -> bool {
+    element.value().name() == "a"
+        && has_parent(element, "footnote-footer")
+        && element
+            .prev_siblings()
+            .all(|node| node.value().as_text().is_some_and(|text| text.trim().is_empty()))
+}
+
+/// Folded collapsibles and tabs are hidden too, but a click shows them.
+fn is_hidden(element: ElementRef<'_>) -> bool {
+    let value = element.value();
+    has_style(value, "display", "none")
+        && !value.classes().any(|class| class.starts_with("collapsible-block"))
+        && !value.id().is_some_and(|id| id.starts_with("wiki-tab"))
+        && !has_parent(element, "yui-content")
+}
+
+fn has_parent(element: ElementRef<'_>, class: &str) -> bool {
+    let parent = element.parent().and_then(ElementRef::wrap);
+    parent.is_some_and(|parent| parent.value().classes().any(|name| name == class))
+}

@@ -1,0 +1,85 @@
+//! Parsing HTML within limits, and small helpers for looking into it.
+
+use ego_tree::iter::Edge;
+use html5ever::tendril::TendrilSink;
+use scraper::{ElementRef, Html, HtmlTreeSink, Selector};
+
+use crate::error::{Error, Result};
+
+/// The largest page that is read, after decompression.
+pub const MAX_PAGE_BYTES: usize = 16 << 20;
+const MAX_DEPTH: usize = 1024;
+/// Unclosed formatting tags are cloned into each later block, so a small page can make many nodes.
+const MAX_NODES: usize = 1 << 20;
+const CHUNK_BYTES: usize = 8 << 10;
+
+/// A CSS selector that is compiled once.
+macro_rules! selector {
+    ($css:expr) => {{
+        static SELECTOR: std::sync::LazyLock<scraper::Selector> =
+            std::sync::LazyLock::new(|| scraper::Selector::parse($css).unwrap());
+        &*SELECTOR
+    }};
+}
+pub(super) use selector;
+
+pub fn page_too_large() -> Error {
+    Error::data("the page is larger than the limit of 16 MiB")
+}
+
+/// The parser slows with the square of the depth, so limits are checked while it is fed.
+pub fn parse(mut html: &str) -> Result<Html> {
+    let too_deep = || Error::data("the page is nested deeper than the limit of 1,024 levels");
+    let sink = HtmlTreeSink::new(Html::new_document());
+    let mut parser = html5ever::parse_document(sink, Default::default());
+    while !html.is_empty() {
+        let (chunk, rest) = html.split_at(html.floor_char_boundary(CHUNK_BYTES));
+        html = rest;
+        parser.process(chunk.into());
+        let document = parser.tokenizer.sink.sink.0.borrow();
+        if document.tree.nodes().len() > MAX_NODES {
+            return Err(Error::data("the page has more than the limit of a million elements"));
+        }
+        let newest = document.tree.nodes().next_back();
+        if newest.is_some_and(|node| node.ancestors().nth(MAX_DEPTH + 1).is_some()) {
+            return Err(too_deep());
+        }
+    }
+    let document = parser.finish();
+    let mut depth = 0;
+    for edge in document.tree.root().traverse() {
+        match edge {
+            Edge::Open(node) if node.value().is_element() => depth += 1,
+            Edge::Close(node) if node.value().is_element() => depth -= 1,
+            _ => {}
+        }
+        if depth > MAX_DEPTH {
+            return Err(too_deep());
+        }
+    }
+    Ok(document)
+}
+
+pub fn select_first<'a>(within: ElementRef<'a>, selector: &Selector) -> Option<ElementRef<'a>> {
+    within.select(selector).next()
+}
+
+/// An element's text, with single spaces.
+pub fn text_of(element: ElementRef<'_>) -> String {
+    single_spaced(&element.text().collect::<String>())
+}
+
+pub fn single_spaced(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// Whether the inline style gives `property` a value that holds `value`.
+pub fn has_style(element: &scraper::node::Element, property: &str, value: &str) -> bool {
+    let Some(style) = element.attr("style") else { return false };
+    style.to_ascii_lowercase().split(';').filter_map(|rule| rule.split_once(':')).any(
+        |(name, given)| {
+            name.trim().starts_with(property)
+                && given.split([' ', '!']).any(|word| word.trim() == value)
+        },
+    )
+}

@@ -1,0 +1,152 @@
+//! HTML to a [`Page`]: content, class and metadata. No I/O.
+
+mod class;
+mod class_bar;
+mod class_field;
+mod clutter;
+mod dom;
+mod heading;
+mod label;
+mod links;
+mod metadata;
+mod plain;
+mod segments;
+mod series;
+mod slug;
+
+pub use class::{ClassSource, NO_CLASS, plain_class, resolve_class};
+pub use class_field::without_class_fields;
+pub use dom::{MAX_PAGE_BYTES, page_too_large};
+pub use heading::{Heading, Section, find_headings};
+pub use label::Label;
+pub use links::{PartLink, is_wiki_host, own_path, wiki_url};
+pub use metadata::Metadata;
+pub use plain::{PlainPage, parse_selector};
+pub use series::series_titles;
+pub use slug::Slug;
+
+use std::collections::VecDeque;
+
+use url::Url;
+
+use crate::error::Result;
+use dom::{select_first, selector};
+use segments::Segment;
+
+/// The most offset pages, frames and age gates that one article may lead to.
+const MAX_PARTS: usize = 32;
+
+/// One article of the wiki.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Page {
+    /// The object class as the article gives it, in capitals.
+    pub class: Option<String>,
+    /// The article's text, without class lines.
+    pub paragraphs: Vec<String>,
+    pub metadata: Metadata,
+}
+
+impl Page {
+    /// The raw article format: the label, then a paragraph a line.
+    pub fn to_raw_text(&self, label: &str) -> String {
+        let lines = std::iter::once(label).chain(self.paragraphs.iter().map(String::as_str));
+        lines.flat_map(|line| [line, "\n"]).collect()
+    }
+
+    /// Whether anything marks this as a page of the wiki rather than a server's apology.
+    pub fn is_authentic(&self) -> bool {
+        self.metadata.has_page_id
+            || self.class.is_some()
+            || self.paragraphs.iter().any(|text| find_headings(text).next().is_some())
+    }
+}
+
+/// What a piece of HTML turned out to be.
+pub enum Parsed {
+    Article(Box<Draft>),
+    /// The wiki's "page does not exist" page, as it is found among saved files.
+    Unwritten,
+    /// There is no `#page-content`.
+    Foreign,
+}
+
+/// An article that may still have parts to be fetched.
+pub struct Draft {
+    slug: Slug,
+    base: Url,
+    segments: Vec<Segment>,
+    metadata: Metadata,
+    wanted: VecDeque<PartLink>,
+    seen: Vec<PartLink>,
+}
+
+/// Reads the first page of the article `slug`, of the site at `base`.
+pub fn parse(html: &str, slug: &Slug, base: &Url) -> Result<Parsed> {
+    let document = dom::parse(html)?;
+    let root = document.root_element();
+    let Some(content) = select_first(root, selector!("#page-content")) else {
+        return Ok(Parsed::Foreign);
+    };
+    let metadata = Metadata::read(root, html);
+    if !metadata.has_page_id && select_first(content, selector!("[id='404-message']")).is_some() {
+        return Ok(Parsed::Unwritten);
+    }
+    let mut draft = Draft {
+        slug: slug.clone(),
+        base: base.clone(),
+        segments: segments::of_article(content, base),
+        metadata,
+        wanted: VecDeque::new(),
+        seen: Vec::new(),
+    };
+    draft.want(links::parts(content, slug, base));
+    Ok(Parsed::Article(Box::new(draft)))
+}
+
+impl Draft {
+    /// The next part to fetch. One that does not exist is simply not added.
+    pub fn next_part(&mut self) -> Option<PartLink> {
+        self.wanted.pop_front()
+    }
+
+    /// Adds the HTML that `link` led to.
+    pub fn add_part(&mut self, link: &PartLink, html: &str) -> Result<()> {
+        let document = dom::parse(html)?;
+        let root = document.root_element();
+        let content = select_first(root, selector!("#page-content"));
+        if let PartLink::Frame(path) = link {
+            let framed = segments::of_article(content.unwrap_or(root), &self.base);
+            if let Some(at) = self.segments.iter().position(|segment| segment.is_frame(path)) {
+                self.segments.splice(at..=at, framed);
+            }
+            return Ok(());
+        }
+        let Some(content) = content else { return Ok(()) };
+        let mut added = segments::of_article(content, &self.base);
+        if let PartLink::AgeGate(_) = link {
+            self.metadata = Metadata::read(root, html);
+            self.segments.clear();
+        }
+        segments::drop_repeated_ends(&self.segments, &mut added);
+        self.segments.append(&mut added);
+        self.want(links::parts(content, &self.slug, &self.base));
+        Ok(())
+    }
+
+    pub fn finish(self) -> Page {
+        let (class, segments) = class_field::extract(self.segments);
+        Page { class, paragraphs: segments::into_paragraphs(segments), metadata: self.metadata }
+    }
+
+    fn want(&mut self, links: Vec<PartLink>) {
+        for link in links {
+            if self.seen.len() < MAX_PARTS && !self.seen.contains(&link) {
+                self.seen.push(link.clone());
+                self.wanted.push_back(link);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,103 @@
+//! Term counts for every document: all that is kept of a corpus's text.
+//!
+//! Everything is counted in one pass. Which rows are fitted and which terms are kept is decided
+//! afterwards, so the text is never needed twice.
+
+use super::counter::{Counter, Entry};
+use super::merge::merge;
+use crate::analysis::{Analyzer, Terms};
+use crate::corpus::{Corpus, Layout, Record};
+use crate::error::Result;
+use crate::parallel;
+use crate::progress::Progress;
+
+/// The counts of one text field.
+pub struct Counts {
+    /// Sorted.
+    pub terms: Terms,
+    /// Each sorted by term.
+    pub rows: Vec<Box<[Entry]>>,
+}
+
+impl Counts {
+    pub fn of_texts<T: AsRef<str> + Sync>(analyzer: &Analyzer, texts: &[T]) -> Result<Self> {
+        let count = |counter: &mut Counter, texts: &[T]| -> Result<Vec<_>> {
+            texts.iter().map(|text| counter.count(analyzer, text.as_ref())).collect()
+        };
+        let (counters, batches) =
+            parallel::map_with_state(texts.chunks(16).map(Ok), Counter::default, count)?;
+        let rows = batches
+            .into_iter()
+            .flat_map(|(worker, rows)| rows.into_iter().map(move |row| (worker, row)));
+        Ok(Self::merged(counters.into_iter().map(Counter::into_terms).collect(), rows.collect()))
+    }
+
+    fn merged(vocabularies: Vec<Terms>, rows: Vec<(usize, Box<[Entry]>)>) -> Self {
+        let (terms, rows) = merge(vocabularies, rows);
+        Self { terms, rows }
+    }
+
+    /// By term, how many of `rows` have it.
+    pub fn document_frequencies(&self, rows: &[usize]) -> Vec<u32> {
+        let mut frequencies = vec![0; self.terms.len()];
+        rows.iter()
+            .flat_map(|&row| &self.rows[row])
+            .for_each(|entry| frequencies[entry.term as usize] += 1);
+        frequencies
+    }
+
+    /// How many terms row `row` has, repeats included.
+    pub fn length(&self, row: usize) -> u64 {
+        self.rows[row].iter().map(|entry| u64::from(entry.count)).sum()
+    }
+}
+
+/// The counts of each text field of a corpus.
+pub struct CorpusCounts {
+    pub layout: Layout,
+    pub records: Vec<Record>,
+    pub fields: Vec<Counts>,
+}
+
+impl CorpusCounts {
+    /// Counts each text of each document.
+    pub fn of(corpus: Corpus, analyzer: &Analyzer, progress: &dyn Progress) -> Result<Self> {
+        let analyzers = vec![analyzer; corpus.layout().names().len()];
+        Self::of_views(corpus, &analyzers, progress, |_, texts| texts)
+    }
+
+    /// Counts the texts that `view` makes of each document, each with its own analyzer.
+    pub fn of_views(
+        corpus: Corpus,
+        analyzers: &[&Analyzer],
+        progress: &dyn Progress,
+        view: impl Fn(&Record, Vec<String>) -> Vec<String> + Sync,
+    ) -> Result<Self> {
+        let layout = corpus.layout().clone();
+        let new_counters = || analyzers.iter().map(|_| Counter::default()).collect::<Vec<_>>();
+        let mut scan = corpus.scan(progress, new_counters, |counters, record, texts| {
+            let fields = counters.iter_mut().zip(analyzers).zip(view(record, texts));
+            fields
+                .map(|((counter, analyzer), text)| counter.count(analyzer, &text))
+                .collect::<Result<Vec<_>>>()
+        })?;
+        progress.begin("sorting terms", None);
+        let field = |field: usize| {
+            let vocabularies = scan
+                .states
+                .iter_mut()
+                .map(|counters| std::mem::take(&mut counters[field]).into_terms());
+            let rows = scan
+                .results
+                .iter_mut()
+                .map(|(worker, rows)| (*worker, std::mem::take(&mut rows[field])));
+            Counts::merged(vocabularies.collect(), rows.collect())
+        };
+        let fields = (0..analyzers.len()).map(field).collect();
+        Ok(Self { layout, records: scan.records, fields })
+    }
+
+    pub fn all_rows(&self) -> Vec<usize> {
+        (0..self.records.len()).collect()
+    }
+}

@@ -1,0 +1,127 @@
+//! Writes some rows of a matrix, computing them while the rows before go to disk.
+
+use std::fmt::Write as _;
+use std::io::{self, Seek, Write};
+use std::ops::Range;
+
+use super::matrix::{Rows, row_starts};
+use super::npz;
+use crate::parallel;
+use crate::progress::Progress;
+
+/// About how many values are computed in one piece.
+const BLOCK_VALUES: usize = 1 << 15;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum MatrixFormat {
+    Npz,
+    MatrixMarket,
+    SvmLight,
+}
+
+impl MatrixFormat {
+    pub const ALL: [Self; 3] = [Self::Npz, Self::MatrixMarket, Self::SvmLight];
+
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Npz => "npz",
+            Self::MatrixMarket => "mtx",
+            Self::SvmLight => "svmlight",
+        }
+    }
+}
+
+/// Values are computed in 64 bits, and rounded when written.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub enum Precision {
+    F64,
+    F32,
+}
+
+/// The rows of `source` that go into one file.
+pub struct Selection<'a, R> {
+    pub source: &'a R,
+    pub rows: &'a [usize],
+    pub starts: Vec<usize>,
+    pub precision: Precision,
+    progress: &'a dyn Progress,
+}
+
+impl<'a, R: Rows> Selection<'a, R> {
+    pub fn new(
+        source: &'a R,
+        rows: &'a [usize],
+        precision: Precision,
+        progress: &'a dyn Progress,
+    ) -> Self {
+        Self { source, rows, starts: row_starts(source, rows), precision, progress }
+    }
+
+    pub fn stored(&self) -> usize {
+        self.starts[self.rows.len()]
+    }
+
+    /// `targets` has SVMlight's numeric label for every row of the source.
+    pub fn write(
+        &self,
+        format: MatrixFormat,
+        targets: &[f64],
+        out: &mut (impl Write + Seek),
+    ) -> io::Result<()> {
+        if format == MatrixFormat::Npz {
+            return npz::write(self, out);
+        }
+        if format == MatrixFormat::MatrixMarket {
+            writeln!(out, "%%MatrixMarket matrix coordinate real general")?;
+            writeln!(out, "{} {} {}", self.rows.len(), self.source.width(), self.stored())?;
+        }
+        let render = |rows: Range<usize>| {
+            let mut text = String::new();
+            rows.for_each(|at| {
+                self.render(at, format, targets, &mut text).expect("a string takes any text")
+            });
+            text
+        };
+        self.stream(render, |text| out.write_all(text.as_bytes()))
+    }
+
+    /// Both text formats count columns from 1.
+    fn render(
+        &self,
+        at: usize,
+        format: MatrixFormat,
+        targets: &[f64],
+        text: &mut String,
+    ) -> std::fmt::Result {
+        let is_svm = format == MatrixFormat::SvmLight;
+        if is_svm {
+            write!(text, "{}", targets[self.rows[at]])?;
+        }
+        for (column, value) in self.source.row(self.rows[at]).iter() {
+            match is_svm {
+                true => write!(text, " {}:", column + 1)?,
+                false => write!(text, "{} {} ", at + 1, column + 1)?,
+            }
+            match self.precision {
+                Precision::F64 => write!(text, "{value}")?,
+                Precision::F32 => write!(text, "{}", value as f32)?,
+            }
+            text.extend((!is_svm).then_some('\n'));
+        }
+        text.extend(is_svm.then_some('\n'));
+        Ok(())
+    }
+
+    pub fn stream<T: Send>(
+        &self,
+        produce: impl Fn(Range<usize>) -> T + Sync,
+        consume: impl FnMut(T) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let step = (BLOCK_VALUES * self.rows.len() / self.stored().max(1)).min(BLOCK_VALUES);
+        let produce = |rows: Range<usize>| {
+            self.progress.advance(rows.len() as u64);
+            produce(rows)
+        };
+        parallel::stream(self.rows.len(), step, produce, consume)
+    }
+}

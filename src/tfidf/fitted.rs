@@ -1,0 +1,185 @@
+//! A fitted vocabulary, and the weighted rows that it makes of counts.
+
+use std::sync::OnceLock;
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::counts::Counts;
+use super::matrix::{Row, Rows};
+use super::options::{Norm, Options, TermFrequency};
+use super::vocabulary;
+use crate::analysis::{TermId, TermTable, Terms};
+use crate::error::{Error, Result};
+
+/// Marks a counted term that adds nothing to a row.
+const NO_COLUMN: u32 = u32::MAX;
+
+/// The columns of one text field, and how many documents had each.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Fitted {
+    options: Options,
+    documents: usize,
+    terms: Terms,
+    frequencies: Vec<u32>,
+    #[serde(skip)]
+    idf: OnceLock<Vec<f64>>,
+}
+
+/// For each term of some [`Counts`], its column.
+pub struct Columns(Vec<u32>);
+
+impl Fitted {
+    /// Fits on `rows` of `counts` alone.
+    pub fn new(options: &Options, counts: &Counts, rows: &[usize]) -> Result<(Self, Columns)> {
+        let counted = counts.document_frequencies(rows);
+        let (terms, found): (Terms, Vec<Option<TermId>>) = match &options.vocabulary {
+            Some(fixed) => {
+                let terms = fixed.iter().map(String::as_str).collect::<TermTable>().into_terms();
+                if terms.len() < fixed.len() || fixed.is_empty() || rows.is_empty() {
+                    return Err(Error::usage(
+                        "a fixed vocabulary needs distinct terms, and documents to fit on",
+                    ));
+                }
+                (terms, fixed.iter().map(|term| counts.terms.find_sorted(term)).collect())
+            }
+            None => {
+                let kept = vocabulary::select(options, counts, rows, &counted)?;
+                let terms = match kept.len() == counts.terms.len() {
+                    true => counts.terms.clone(),
+                    false => kept.iter().map(|&term| counts.terms.get(term)).collect(),
+                };
+                (terms, kept.into_iter().map(Some).collect())
+            }
+        };
+        let frequencies =
+            found.iter().map(|term| term.map_or(0, |term| counted[term as usize])).collect();
+        let mut columns = vec![NO_COLUMN; counts.terms.len()];
+        for (column, term) in found.into_iter().enumerate() {
+            term.into_iter().for_each(|term| columns[term as usize] = column as u32);
+        }
+        let fitted = Self {
+            options: options.clone(),
+            documents: rows.len(),
+            terms,
+            frequencies,
+            idf: OnceLock::new(),
+        };
+        Ok((fitted, Columns(columns)))
+    }
+
+    /// Whether what a file held can be used without going out of bounds.
+    pub fn is_consistent(&self) -> bool {
+        self.documents > 0 && self.frequencies.len() == self.terms.len()
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub fn terms(&self) -> &Terms {
+        &self.terms
+    }
+
+    pub fn idf(&self) -> &[f64] {
+        self.idf.get_or_init(|| {
+            // Most terms are rare, so the first few logarithms serve nearly all.
+            let weight = |df| self.options.idf.weight(self.documents, df);
+            let rare: Vec<_> = (0..64).map(weight).collect();
+            self.frequencies
+                .iter()
+                .map(|&df| rare.get(df as usize).copied().unwrap_or_else(|| weight(df)))
+                .collect()
+        })
+    }
+
+    pub fn columns_of(&self, counts: &Counts) -> Columns {
+        let unsorted =
+            self.options.vocabulary.as_ref().map(|_| self.terms.iter().collect::<TermTable>());
+        let column = |term| {
+            unsorted.as_ref().map_or_else(|| self.terms.find_sorted(term), |table| table.get(term))
+        };
+        let terms = (0..counts.terms.len() as TermId).into_par_iter();
+        Columns(terms.map(|term| column(counts.terms.get(term)).unwrap_or(NO_COLUMN)).collect())
+    }
+
+    /// The rows of `counts`, weighted.
+    pub fn weigh<'a>(&self, counts: &'a Counts, Columns(mut columns): Columns) -> Weighted<'a> {
+        let idf = self.idf();
+        let weights: Vec<f64> = columns
+            .iter()
+            .map(|&column| idf.get(column as usize).copied().unwrap_or(0.0))
+            .collect();
+        columns
+            .iter_mut()
+            .zip(&weights)
+            .filter(|(_, weight)| **weight == 0.0)
+            .for_each(|(column, _)| *column = NO_COLUMN);
+        let Options { binary, tf, norm, .. } = self.options;
+        let has_gaps = columns.contains(&NO_COLUMN);
+        let is_sorted = self.options.vocabulary.is_none();
+        Weighted {
+            counts,
+            columns,
+            weights,
+            width: idf.len(),
+            binary,
+            tf,
+            norm,
+            has_gaps,
+            is_sorted,
+        }
+    }
+}
+
+/// The TF-IDF rows of one text field.
+pub struct Weighted<'a> {
+    counts: &'a Counts,
+    /// Column and idf by counted term.
+    columns: Vec<u32>,
+    weights: Vec<f64>,
+    width: usize,
+    binary: bool,
+    tf: TermFrequency,
+    norm: Norm,
+    has_gaps: bool,
+    is_sorted: bool,
+}
+
+impl Rows for Weighted<'_> {
+    fn width(&self) -> usize {
+        self.width
+    }
+
+    fn stored(&self, row: usize) -> usize {
+        let entries = &self.counts.rows[row];
+        match self.has_gaps {
+            true => entries
+                .iter()
+                .filter(|entry| self.columns[entry.term as usize] != NO_COLUMN)
+                .count(),
+            false => entries.len(),
+        }
+    }
+
+    fn append(&self, row: usize, out: &mut Row) {
+        let length = match (self.tf, self.binary) {
+            (TermFrequency::Relative, false) => self.counts.length(row) as f64,
+            _ => self.counts.rows[row].len() as f64,
+        };
+        let mut entries = std::borrow::Cow::from(&self.counts.rows[row][..]);
+        if self.has_gaps {
+            entries.to_mut().retain(|entry| self.columns[entry.term as usize] != NO_COLUMN);
+        }
+        if !self.is_sorted {
+            entries.to_mut().sort_unstable_by_key(|entry| self.columns[entry.term as usize]);
+        }
+        let most = if self.binary { 1 } else { u32::MAX };
+        let start = out.values.len();
+        out.columns.extend(entries.iter().map(|entry| self.columns[entry.term as usize]));
+        out.values.extend(entries.iter().map(|entry| {
+            self.tf.weight(entry.count.min(most), length) * self.weights[entry.term as usize]
+        }));
+        self.norm.apply(&mut out.values[start..]);
+    }
+}

@@ -1,0 +1,31 @@
+//! The sparse core: counting, vocabulary, weighting, split and export.
+
+mod counter;
+mod counts;
+mod export;
+mod features;
+mod fitted;
+mod folder;
+mod matrix;
+mod merge;
+mod npz;
+mod options;
+mod ranking;
+mod scaler;
+mod split;
+mod vectorizer;
+mod vocabulary;
+mod weighting;
+
+pub use counts::CorpusCounts;
+pub use export::{MatrixFormat, Precision};
+pub use features::{Features, Featurizer};
+pub use folder::{FeatureFolder, load_featurizer};
+pub use matrix::{Matrix, Rows};
+pub use options::{DocumentFrequency, Idf, Norm, Options, TermFrequency};
+pub use ranking::best;
+pub use split::Split;
+pub use vectorizer::Vectorizer;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,88 @@
+//! A sparse matrix as `scipy.sparse.save_npz` writes it: a zip of five NumPy arrays.
+
+use std::io::{self, Seek, Write};
+
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipWriter};
+
+use super::export::{Precision, Selection};
+use super::matrix::{Row, Rows};
+
+const ENDIAN: char = if cfg!(target_endian = "little") { '<' } else { '>' };
+
+pub fn write(matrix: &Selection<'_, impl Rows>, out: impl Write + Seek) -> io::Result<()> {
+    let mut zip = ZipWriter::new(out);
+    let result = write_arrays(matrix, &mut zip);
+    // Finished even after a failure, or dropping it would try again and print its own complaint.
+    let finished = zip.finish();
+    result.and(finished.map(drop).map_err(io::Error::from))
+}
+
+fn write_arrays(
+    matrix: &Selection<'_, impl Rows>,
+    zip: &mut ZipWriter<impl Write + Seek>,
+) -> io::Result<()> {
+    let stored = matrix.stored();
+    let mut columns = Vec::new();
+    start_array(
+        zip,
+        "data",
+        if matrix.precision == Precision::F32 { "f4" } else { "f8" },
+        Some(stored),
+    )?;
+    let compute = |rows: std::ops::Range<usize>| {
+        let size = matrix.starts[rows.end] - matrix.starts[rows.start];
+        let mut block = Row { columns: Vec::with_capacity(size), values: Vec::with_capacity(size) };
+        matrix.rows[rows].iter().for_each(|&row| matrix.source.append(row, &mut block));
+        block
+    };
+    matrix.stream(compute, |block| {
+        columns.push(block.columns);
+        match matrix.precision {
+            Precision::F64 => zip.write_all(bytemuck::cast_slice(&block.values)),
+            Precision::F32 => write_as(zip, &block.values, |value| value as f32),
+        }
+    })?;
+    start_array(zip, "indices", "i4", Some(stored))?;
+    columns.iter().try_for_each(|block| zip.write_all(bytemuck::cast_slice(block)))?;
+    if i32::try_from(stored).is_ok() {
+        start_array(zip, "indptr", "i4", Some(matrix.starts.len()))?;
+        write_as(zip, &matrix.starts, |start| start as i32)?;
+    } else {
+        start_array(zip, "indptr", "i8", Some(matrix.starts.len()))?;
+        write_as(zip, &matrix.starts, |start| start as i64)?;
+    }
+    start_array(zip, "shape", "i8", Some(2))?;
+    write_as(zip, &[matrix.rows.len(), matrix.source.width()], |size| size as i64)?;
+    start_array(zip, "format", "S3", None)?;
+    zip.write_all(b"csr")
+}
+
+fn write_as<T: Copy, U: bytemuck::Pod>(
+    out: &mut impl Write,
+    values: &[T],
+    convert: impl Fn(T) -> U,
+) -> io::Result<()> {
+    out.write_all(bytemuck::cast_slice(&values.iter().copied().map(convert).collect::<Vec<_>>()))
+}
+
+/// Starts `name.npy` with the header of format 1.0. No `length` means a scalar.
+fn start_array(
+    zip: &mut ZipWriter<impl Write + Seek>,
+    name: &str,
+    dtype: &str,
+    length: Option<usize>,
+) -> io::Result<()> {
+    const HEADER_BYTES: u16 = 118;
+    let options = SimpleFileOptions::default()
+        .compression_method(CompressionMethod::Stored)
+        .last_modified_time(zip::DateTime::default())
+        .large_file(length.is_some_and(|length| length >= 1 << 28));
+    zip.start_file(format!("{name}.npy"), options)?;
+    let shape = length.map_or(String::new(), |length| format!("{length},"));
+    let header =
+        format!("{{'descr': '{ENDIAN}{dtype}', 'fortran_order': False, 'shape': ({shape}), }}");
+    zip.write_all(b"\x93NUMPY\x01\x00")?;
+    zip.write_all(&HEADER_BYTES.to_le_bytes())?;
+    writeln!(zip, "{header:<width$}", width = usize::from(HEADER_BYTES) - 1)
+}

@@ -1,0 +1,48 @@
+//! Chooses which of the counted terms become columns.
+
+use std::cmp::Reverse;
+
+use super::counts::Counts;
+use super::options::Options;
+use crate::analysis::TermId;
+use crate::error::{Error, Result};
+
+/// The terms that pass the limits in `rows`, in order. `frequencies` are their document frequencies.
+pub fn select(
+    options: &Options,
+    counts: &Counts,
+    rows: &[usize],
+    frequencies: &[u32],
+) -> Result<Vec<TermId>> {
+    let (least, most) = (options.min_df.of(rows.len()), options.max_df.of(rows.len()));
+    if frequencies.iter().all(|&df| df == 0) {
+        return Err(Error::data("the vocabulary is empty: the documents hold no terms, or only stop words")
+            .with_hint("try --stop-words none, another --token-pattern or --ngram-range, or check --text-field"));
+    }
+    if most < least {
+        return Err(Error::usage(format!(
+            "--max-df allows {most} of {} documents, fewer than the {least} that --min-df asks for",
+            rows.len()
+        ))
+        .with_hint("lower --min-df or raise --max-df; 1 is a count, and 1.0 is all documents"));
+    }
+    let passes = |&term: &TermId| {
+        frequencies[term as usize] > 0
+            && (least..=most).contains(&f64::from(frequencies[term as usize]))
+    };
+    let mut kept: Vec<TermId> = (0..counts.terms.len() as TermId).filter(passes).collect();
+    if let Some(limit) = options.max_features.filter(|&limit| limit < kept.len()) {
+        let mut totals = vec![0_u64; counts.terms.len()];
+        for entry in rows.iter().flat_map(|&row| &counts.rows[row]) {
+            totals[entry.term as usize] += if options.binary { 1 } else { u64::from(entry.count) };
+        }
+        kept.select_nth_unstable_by_key(limit, |&term| (Reverse(totals[term as usize]), term));
+        kept.truncate(limit);
+        kept.sort_unstable();
+    }
+    if kept.is_empty() {
+        return Err(Error::data("the vocabulary is empty: no term is left within the limits")
+            .with_hint("lower --min-df, or raise --max-df or --max-features"));
+    }
+    Ok(kept)
+}
