@@ -1,0 +1,15 @@
+//! Drives the real binary in scratch folders. A module for each command or concern.
+
+mod server;
+mod support;
+
+mod crawl;
+mod crawl_manners;
+mod crawl_recovery;
+mod crawl_site;
+mod keywords;
+mod logging;
+mod process;
+mod stats;
+mod tfidf;
+mod tokens;

@@ -1,0 +1,126 @@
+//! A loopback HTTP server that can also misbehave below the level of HTTP.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::{TcpListener, TcpStream};
+use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::Instant;
+
+#[derive(Clone)]
+pub struct Request {
+    pub path: String,
+    /// The request line and the headers, in lower case.
+    pub head: String,
+    /// How often this path was asked for before.
+    pub repeat: usize,
+    pub at: Instant,
+}
+
+pub enum Reply {
+    Bytes(Vec<u8>),
+    /// Says nothing until the client gives up.
+    Stall,
+}
+
+impl Reply {
+    /// Each of `headers` ends in CRLF.
+    pub fn with(status: u16, headers: &str, body: impl AsRef<[u8]>) -> Self {
+        let body = body.as_ref();
+        let head = format!(
+            "HTTP/1.1 {status} X\r\nConnection: close\r\nContent-Length: {}\r\n{headers}\r\n",
+            body.len()
+        );
+        Self::Bytes([head.as_bytes(), body].concat())
+    }
+
+    pub fn ok(body: impl AsRef<[u8]>) -> Self {
+        Self::with(200, "", body)
+    }
+
+    pub fn status(status: u16) -> Self {
+        Self::with(status, "", page("Sorry."))
+    }
+
+    pub fn redirect(target: &str) -> Self {
+        Self::with(302, &format!("Location: {target}\r\n"), "")
+    }
+}
+
+pub struct Server {
+    pub url: String,
+    log: Arc<Mutex<Vec<Request>>>,
+}
+
+impl Server {
+    pub fn start(answer: impl Fn(&Request) -> Reply + Send + Sync + 'static) -> Self {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let server =
+            Self { url: format!("http://{}", listener.local_addr().unwrap()), log: Arc::default() };
+        let (log, answer) = (Arc::clone(&server.log), Arc::new(answer));
+        thread::spawn(move || {
+            for stream in listener.incoming().flatten() {
+                let (log, answer) = (Arc::clone(&log), Arc::clone(&answer));
+                thread::spawn(move || serve(&stream, &log, &*answer));
+            }
+        });
+        server
+    }
+
+    pub fn requests(&self) -> Vec<Request> {
+        self.log.lock().unwrap().clone()
+    }
+
+    /// The sorted paths that start with `prefix`, from the request numbered `from` on.
+    pub fn paths(&self, from: usize, prefix: &str) -> Vec<String> {
+        let mut paths: Vec<_> = self
+            .requests()
+            .into_iter()
+            .skip(from)
+            .map(|request| request.path)
+            .filter(|path| path.starts_with(prefix))
+            .collect();
+        paths.sort();
+        paths
+    }
+}
+
+fn serve(
+    mut stream: &TcpStream,
+    log: &Mutex<Vec<Request>>,
+    answer: &dyn Fn(&Request) -> Reply,
+) -> Option<()> {
+    let head: Vec<_> = BufReader::new(stream)
+        .lines()
+        .map_while(Result::ok)
+        .take_while(|line| !line.is_empty())
+        .collect();
+    let path = head.first()?.split(' ').nth(1)?.to_owned();
+    let mut log = log.lock().unwrap();
+    let repeat = log.iter().filter(|earlier| earlier.path == path).count();
+    let request =
+        Request { path, head: head.join("\n").to_lowercase(), repeat, at: Instant::now() };
+    log.push(request.clone());
+    drop(log);
+    match answer(&request) {
+        Reply::Bytes(bytes) => stream.write_all(&bytes).ok(),
+        Reply::Stall => stream.read(&mut [0]).ok().map(drop),
+    }
+}
+
+pub fn page(content: &str) -> String {
+    format!("<html><body><div id='page-content'>{content}</div></body></html>")
+}
+
+pub fn article(description: &str) -> String {
+    page(&format!(
+        "<p><b>Object Class:</b> Safe</p><p><b>Special Containment Procedures:</b> Lock it.</p><p><b>Description:</b> {description}</p>"
+    ))
+}
+
+/// A wiki on which every number is an article that describes itself, and nothing else exists.
+pub fn plain_wiki(request: &Request) -> Reply {
+    match request.path.strip_prefix("/scp-").and_then(|number| number.parse::<u32>().ok()) {
+        Some(number) => Reply::ok(article(&format!("Number {number}."))),
+        None => Reply::status(404),
+    }
+}

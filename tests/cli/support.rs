@@ -1,0 +1,152 @@
+//! A scratch folder to run `scp` in, and ways to look at what it did.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use serde_json::Value;
+
+pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+pub struct Scratch(tempfile::TempDir);
+
+pub struct Done {
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Scratch {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// With the sample crawled and processed into the default folders.
+    pub fn with_sample() -> Self {
+        let scratch = Self::new();
+        scratch.run_args(&["crawl", "--from", &format!("{ROOT}/data/sample")]).succeeds();
+        scratch.run("process").succeeds();
+        scratch
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> &Self {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), content).unwrap();
+        self
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn json(&self, name: &str) -> Value {
+        serde_json::from_str(&self.read(name)).unwrap()
+    }
+
+    /// Every file in and below a folder, hidden ones too.
+    pub fn files(&self, folder: &str) -> BTreeMap<String, Vec<u8>> {
+        let root = self.path(folder);
+        let name =
+            |path: &Path| path.strip_prefix(&root).unwrap().to_string_lossy().replace('\\', "/");
+        let files = walkdir::WalkDir::new(&root)
+            .into_iter()
+            .flatten()
+            .filter(|entry| entry.file_type().is_file());
+        files.map(|file| (name(file.path()), fs::read(file.path()).unwrap())).collect()
+    }
+
+    pub fn names(&self, folder: &str) -> Vec<String> {
+        self.files(folder).into_keys().filter(|name| !name.starts_with('.')).collect()
+    }
+
+    pub fn command(&self, args: &[&str]) -> Command {
+        self.program(Path::new(env!("CARGO_BIN_EXE_scp")), args)
+    }
+
+    /// `program` with nothing of the user's settings, and pipes all round.
+    pub fn program(&self, program: &Path, args: &[&str]) -> Command {
+        let mut command = Command::new(program);
+        command.args(args).current_dir(self.0.path()).env("SCP_CACHE_DIR", self.path(".cache"));
+        for name in
+            ["http_proxy", "https_proxy", "all_proxy", "no_proxy", "clicolor_force", "wnsearchdir"]
+        {
+            command.env_remove(name).env_remove(name.to_uppercase());
+        }
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    /// `line` is split at white space.
+    pub fn run(&self, line: &str) -> Done {
+        self.pipe(line, "")
+    }
+
+    pub fn run_args(&self, args: &[&str]) -> Done {
+        Done::of(&mut self.command(args), "")
+    }
+
+    pub fn pipe(&self, line: &str, input: &str) -> Done {
+        Done::of(&mut self.command(&words(line)), input)
+    }
+}
+
+pub fn words(line: &str) -> Vec<&str> {
+    line.split_whitespace().collect()
+}
+
+impl Done {
+    pub fn of(command: &mut Command, input: &str) -> Self {
+        let mut child = command.spawn().unwrap();
+        // A command that fails early never reads its input.
+        let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+        let output = child.wait_with_output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self {
+            code: output.status.code(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
+    }
+
+    #[track_caller]
+    pub fn succeeds(self) -> Self {
+        assert_eq!(self.code, Some(0), "{}", self.stderr);
+        self
+    }
+
+    #[track_caller]
+    pub fn fails(self, code: i32, words: &str) -> Self {
+        assert_eq!(self.code, Some(code), "{}", self.stderr);
+        self.says(words)
+    }
+
+    /// Standard error holds `words`.
+    #[track_caller]
+    pub fn says(self, words: &str) -> Self {
+        assert!(self.stderr.contains(words), "no {words:?} in: {}", self.stderr);
+        self
+    }
+
+    /// Standard output as JSON Lines.
+    #[track_caller]
+    pub fn rows(self) -> Vec<Value> {
+        self.succeeds().stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+}
+
+/// One field of each object in a JSON array.
+pub fn pluck<'a>(objects: &'a Value, field: &str) -> Vec<&'a str> {
+    objects.as_array().unwrap().iter().map(|object| object[field].as_str().unwrap()).collect()
+}
+
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
