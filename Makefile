@@ -1,0 +1,81 @@
+CARGO ?= cargo
+# The Python environment of the checks beside other tools; `make demo` and `make test` need none.
+VENV ?= target/venv
+# Names from benches/run.py, to run only some of `make quality` or `make bench`.
+ONLY ?=
+
+SCP := $(abspath $(or $(CARGO_TARGET_DIR),target))/release/scp
+PYTHON := $(abspath $(VENV))/bin/python
+SOURCES := Cargo.toml Cargo.lock $(shell find src -type f)
+DEMO := target/demo
+export SCP
+
+.PHONY: help setup data data/raw features demo test lint lint-python parity quality bench golden clean
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z][^ ]*:.*## / { printf "  %-14s %s\n", $$1, $$2 }' Makefile
+
+setup: $(SCP) ## Build the binary
+
+$(SCP): $(SOURCES)
+	$(CARGO) build --release --locked
+	@touch $@
+
+data/raw: data/raw/.complete ## Crawl SCP-002..3000 from the live wiki
+
+# Only a crawl that got every page leaves this mark, so a broken one goes on next time.
+data/raw/.complete: | $(SCP)
+	$(SCP) crawl --lower 2 --upper 3000 data/raw
+	@touch $@
+
+data: data/processed/data.json ## Crawl, then process into a dataset
+
+data/processed/data.json: data/raw/.complete $(wildcard data/raw/*.txt) $(SCP)
+	$(SCP) process data/raw data/processed
+
+features: data/features/train.npz ## Turn the dataset into TF-IDF features
+
+data/features/train.npz: data/processed/data.json $(SCP)
+	$(SCP) tfidf data/processed data/features
+
+demo: $(SCP) ## Run the whole pipeline on the invented sample, offline
+	@rm -rf $(DEMO) && mkdir -p $(DEMO)
+	@cd $(DEMO) && export XDG_CACHE_HOME="$$PWD/cache" && \
+	scp() { printf '\n$$ scp %s\n' "$$*"; "$(SCP)" "$$@"; } && \
+	scp crawl --from ../../data/sample && \
+	scp process && \
+	scp stats && \
+	scp tfidf && \
+	scp keywords --top 5 scp-90003
+
+test: ## Run the tests
+	$(CARGO) test --locked
+
+lint: ## Check the Rust code's format and lints
+	$(CARGO) fmt --check
+	$(CARGO) clippy --locked --all-targets -- -D warnings
+
+$(VENV)/installed: benches/requirements.txt
+	python3 -m venv $(VENV)
+	$(PYTHON) -m pip install --quiet -r $<
+	@touch $@
+
+lint-python: $(VENV)/installed ## Check the Python scripts with ruff and mypy
+	$(PYTHON) -m ruff format --check .
+	$(PYTHON) -m ruff check .
+	$(PYTHON) -m mypy benches
+
+parity: $(SCP) $(VENV)/installed ## Compare with scikit-learn and pandas (needs SCP_CORPORA)
+	$(PYTHON) benches/run.py parity $(ONLY)
+
+quality: $(SCP) $(VENV)/installed ## Measure results against their targets (needs SCP_CORPORA)
+	$(PYTHON) benches/run.py quality $(ONLY)
+
+bench: $(SCP) $(VENV)/installed ## Measure speed and memory beside peers (needs SCP_CORPORA)
+	$(PYTHON) benches/run.py bench $(ONLY)
+
+golden: $(VENV)/installed ## Make the tests' reference values again
+	$(PYTHON) benches/golden.py
+
+clean: ## Remove what can be made again offline; crawled data stays
+	rm -rf data/features data/processed logs target

@@ -1,0 +1,93 @@
+"""What the checks and benchmarks share: running programs, finding corpora, reporting."""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+SCP = Path(os.environ.get("SCP", ROOT / "target/release/scp"))
+Argument = str | int | float | Path
+
+# A child starts with its parent's peak memory, so a small process stands between the two.
+LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(f"\\n{time.perf_counter() - start} {usage.ru_maxrss}", file=sys.stderr)
+sys.exit(os.waitstatus_to_exitcode(status))
+"""
+
+misses: list[str] = []
+
+
+@dataclass
+class Run:
+    seconds: float
+    megabytes: float
+    output: str
+
+    def rows(self) -> list[Any]:
+        return [json.loads(line) for line in self.output.split("\n") if line]
+
+
+class Failed(Exception):
+    """A program did not exit with 0."""
+
+
+def run(*command: Argument) -> Run:
+    """Times a whole process, and takes its peak memory."""
+    launch = [sys.executable, "-S", "-c", LAUNCHER, *map(str, command)]
+    done = subprocess.run(launch, capture_output=True, encoding="utf-8")
+    if done.returncode != 0:
+        raise Failed(f"{' '.join(launch[4:])}\n{done.stderr[-2000:]}")
+    seconds, peak = done.stderr.split()[-2:]
+    unit = 1e6 if sys.platform == "darwin" else 1e6 / 1024
+    return Run(float(seconds), int(peak) / unit, done.stdout)
+
+
+def scp(*arguments: Argument) -> Run:
+    return run(SCP, "-q", *arguments)
+
+
+def peer(name: str, *arguments: Argument) -> Run:
+    return run(sys.executable, ROOT / "benches/peers" / f"{name}.py", *arguments)
+
+
+def median_run(once: Callable[[], Run], times: int = 5) -> Run:
+    runs = [once() for _ in range(times)]
+    middle = statistics.median_low(run.seconds for run in runs)
+    return next(run for run in runs if run.seconds == middle)
+
+
+def corpus(name: str) -> Path:
+    if "SCP_CORPORA" not in os.environ:
+        sys.exit("Set SCP_CORPORA to the folder of the real corpora; see docs/benchmarks.md.")
+    return Path(os.environ["SCP_CORPORA"]) / name
+
+
+def read_jsonl(path: Path) -> list[Any]:
+    with path.open(encoding="utf-8") as lines:
+        return [json.loads(line) for line in lines]
+
+
+def write_jsonl(path: Path, rows: Iterable[Any]) -> Path:
+    with path.open("w", encoding="utf-8") as out:
+        out.writelines(json.dumps(row) + "\n" for row in rows)
+    return path
+
+
+def report(
+    name: str, value: float, least: float | None = None, most: float | None = None, note: str = ""
+) -> None:
+    """Prints a figure beside its target, and remembers a miss."""
+    is_met = (least is None or value >= least) and (most is None or value <= most)
+    target = f">= {least:g}" if least is not None else f"<= {most:g}" if most is not None else ""
+    print(f"{name:<52} {value:>9.4g} {target:<9} {'' if is_met else 'MISS '}{note}", flush=True)
+    if not is_met:
+        misses.append(name)
