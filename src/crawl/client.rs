@@ -111,8 +111,9 @@ impl Client {
         reqwest::Client::builder().user_agent(user_agent).connect_timeout(CONNECT_TIMEOUT)
     }
 
-    pub(super) fn workers(&self) -> usize {
-        self.manners.workers
+    /// A few more than the workers, so that the sockets stay busy while pages are parsed.
+    pub(super) fn pages_at_once(&self) -> usize {
+        self.manners.workers + self.manners.workers.div_ceil(4)
     }
 
     /// Fails once the home host counts as down.

@@ -71,7 +71,7 @@ impl Run {
             visited += wave.len();
             let visits = stream::iter(&wave)
                 .map(|key| async { (depths[&**key], self.visit(client, key).await) });
-            let mut visits = visits.buffered(2 * client.workers());
+            let mut visits = visits.buffered(client.pages_at_once());
             let mut found = Vec::new();
             while let Some((level, result)) = visits.next().await {
                 client.check_home()?;

@@ -58,9 +58,9 @@ impl Source {
         }
     }
 
-    pub fn workers(&self) -> usize {
+    pub fn pages_at_once(&self) -> usize {
         match self {
-            Self::Site(client, _) => client.workers(),
+            Self::Site(client, _) => client.pages_at_once(),
             Self::Saved(_) => rayon::current_num_threads() * 2,
         }
     }

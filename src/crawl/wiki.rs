@@ -23,6 +23,7 @@ use crate::progress::Progress;
 
 /// Each series index lists this many articles.
 const SERIES_LENGTH: u32 = 1000;
+const PARTS_AT_ONCE: usize = 8;
 const SERIES_PREFIX: &str = "scp-series";
 
 /// Where the pages come from.
@@ -128,8 +129,7 @@ impl Run {
                 }
             }
         });
-        // Twice the workers, so that the sockets stay busy while pages are parsed.
-        let mut results = stream::iter(jobs).buffer_unordered(2 * source.workers());
+        let mut results = stream::iter(jobs).buffer_unordered(source.pages_at_once());
         while let Some(result) = results.next().await {
             source.check()?;
             if let Some(result) = result {
@@ -268,27 +268,31 @@ impl Run {
                 )));
             }
         };
-        let mut pages = vec![(slug.to_string(), html)];
-        while let Some(link) = draft.next_part() {
-            let html = match (source.get(link.path()).await, &link) {
-                (Ok(Fetched::Html(html)), _) => html,
-                (Ok(_), PartLink::Frame(_)) => continue,
-                (Ok(_), _) => {
-                    tracing::warn!("{slug}: its part /{} is not to be had", link.path());
+        // Only `--keep-html` needs the HTML again.
+        let keeps_html = self.settings.keep_html.is_some();
+        let mut pages = Vec::from_iter(keeps_html.then(|| (slug.to_string(), html)));
+        while let links = draft.next_parts()
+            && !links.is_empty()
+        {
+            let mut parts = stream::iter(links)
+                .map(|link| async { (source.get(link.path()).await, link) })
+                .buffered(PARTS_AT_ONCE);
+            while let Some((fetched, link)) = parts.next().await {
+                let Fetched::Html(html) = fetched? else {
+                    if !matches!(link, PartLink::Frame(_)) {
+                        tracing::warn!("{slug}: its part /{} is not to be had", link.path());
+                    }
                     continue;
-                }
-                (Err(error), _) => return Err(error),
-            };
-            let added;
-            (draft, added) = off_thread(move || {
-                let html = html.decode();
-                let added = draft.add_part(&link, &html).map_err(|error| error.at(link.path()));
-                (draft, added.map(|()| (link.path().to_owned(), html)))
-            })
-            .await;
-            pages.push(added?);
-            // Only `--keep-html` needs them again.
-            pages.retain(|_| self.settings.keep_html.is_some());
+                };
+                let added;
+                (draft, added) = off_thread(move || {
+                    let html = html.decode();
+                    let added = draft.add_part(&link, &html).map_err(|error| error.at(link.path()));
+                    (draft, added.map(|()| (link.path().to_owned(), html)))
+                })
+                .await;
+                pages.extend(Some(added?).filter(|_| keeps_html));
+            }
         }
         let run = Arc::clone(self);
         off_thread(move || {

@@ -54,12 +54,11 @@ pub fn frame_path(element: ElementRef<'_>, base: &Url) -> Option<String> {
     own_path(frame.attr("src")?, base)
 }
 
-/// The parts that `content` leads to: offsets in the order of their numbers.
+/// The age gate and the offsets that `content` links to, the offsets in the order of their numbers.
 pub fn parts(content: ElementRef<'_>, slug: &Slug, base: &Url) -> Vec<PartLink> {
     let mut offsets = Vec::new();
     let mut parts = Vec::new();
-    for element in content.select(selector!("a[href], iframe")) {
-        parts.extend(frame_path(element, base).map(PartLink::Frame));
+    for element in content.select(selector!("a[href]")) {
         let href = element
             .attr("href")
             .filter(|href| href.contains("offset/") || href.contains("noredirect"));

@@ -25,13 +25,11 @@ pub use plain::{PlainPage, parse_selector};
 pub use series::series_titles;
 pub use slug::Slug;
 
-use std::collections::VecDeque;
-
 use url::Url;
 
 use crate::error::Result;
 use dom::{select_first, selector};
-use segments::Segment;
+use segments::{Role, Segment};
 
 /// The most offset pages, frames and age gates that one article may lead to.
 const MAX_PARTS: usize = 32;
@@ -76,7 +74,7 @@ pub struct Draft {
     base: Url,
     segments: Vec<Segment>,
     metadata: Metadata,
-    wanted: VecDeque<PartLink>,
+    wanted: Vec<PartLink>,
     seen: Vec<PartLink>,
 }
 
@@ -96,7 +94,7 @@ pub fn parse(html: &str, slug: &Slug, base: &Url) -> Result<Parsed> {
         base: base.clone(),
         segments: segments::of_article(content, base),
         metadata,
-        wanted: VecDeque::new(),
+        wanted: Vec::new(),
         seen: Vec::new(),
     };
     draft.want(links::parts(content, slug, base));
@@ -104,9 +102,9 @@ pub fn parse(html: &str, slug: &Slug, base: &Url) -> Result<Parsed> {
 }
 
 impl Draft {
-    /// The next part to fetch. One that does not exist is simply not added.
-    pub fn next_part(&mut self) -> Option<PartLink> {
-        self.wanted.pop_front()
+    /// The parts to fetch next, and to add in this order. One that does not exist is simply not added.
+    pub fn next_parts(&mut self) -> Vec<PartLink> {
+        std::mem::take(&mut self.wanted)
     }
 
     /// Adds the HTML that `link` led to.
@@ -138,11 +136,13 @@ impl Draft {
         Page { class, paragraphs: segments::into_paragraphs(segments), metadata: self.metadata }
     }
 
+    /// Asks for `links`, and for the frames that stand in the text and not in its clutter.
     fn want(&mut self, links: Vec<PartLink>) {
-        for link in links {
+        let frames = self.segments.iter().filter(|segment| segment.role == Role::Frame);
+        for link in frames.map(|frame| PartLink::Frame(frame.text.clone())).chain(links) {
             if self.seen.len() < MAX_PARTS && !self.seen.contains(&link) {
                 self.seen.push(link.clone());
-                self.wanted.push_back(link);
+                self.wanted.push(link);
             }
         }
     }

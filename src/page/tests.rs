@@ -131,8 +131,7 @@ fn only_the_articles_own_parts_are_followed_and_only_so_many() {
     (1..99).rev().for_each(|n| {
         links += &format!("<a href='http://www.scp-wiki.net/scp-002/offset/{n}'>x</a>")
     });
-    let mut draft = draft(&links);
-    let parts: Vec<_> = std::iter::from_fn(|| draft.next_part()).collect();
+    let parts = draft(&links).next_parts();
     assert_eq!((parts.len(), parts[0].path()), (MAX_PARTS, "scp-002/offset/1"));
 }
 
