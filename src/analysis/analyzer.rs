@@ -107,15 +107,6 @@ impl Analyzer {
         Ok(())
     }
 
-    /// The terms of one text, in scikit-learn's order.
-    pub fn terms(&self, text: &str) -> Result<Vec<String>> {
-        let mut terms = Vec::new();
-        self.analyze(text, &mut Scratch::default(), |text, spans| {
-            terms.extend(spans.iter().map(|span| span.of(text).to_owned()))
-        })?;
-        Ok(terms)
-    }
-
     /// `word` as lower-casing and accent stripping leave it.
     pub fn prepared(&self, word: &str) -> String {
         let mut prepared = String::new();
@@ -146,7 +137,12 @@ mod tests {
             stop_words: StopWords::English,
             ..Default::default()
         };
-        Analyzer::new(&options).unwrap().terms(text).unwrap()
+        let mut terms = Vec::new();
+        let keep = |text: &str, spans: &[Span]| {
+            terms.extend(spans.iter().map(|span| span.of(text).to_owned()))
+        };
+        Analyzer::new(&options).unwrap().analyze(text, &mut Scratch::default(), keep).unwrap();
+        terms
     }
 
     #[test]

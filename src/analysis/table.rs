@@ -21,7 +21,7 @@ const PADDING: [u128; INLINE_BYTES + 1] = {
     padding
 };
 /// How many look-ups have their cache misses overlapped.
-const GROUP: usize = 64;
+const GROUP: usize = 256;
 
 pub struct TermTable {
     /// The id plus one above the key, or zero. At most half are full.
@@ -36,10 +36,6 @@ impl Default for TermTable {
 }
 
 impl TermTable {
-    pub fn terms(&self) -> &Terms {
-        &self.terms
-    }
-
     pub fn into_terms(self) -> Terms {
         self.terms
     }
@@ -60,10 +56,11 @@ impl TermTable {
 
     #[inline]
     pub fn intern(&mut self, text: &str, span: Span) -> TermId {
-        self.intern_key(key_of(text, span), text, span)
+        let key = key_of(text, span);
+        self.probe(key, text, span).unwrap_or_else(|vacant| self.fill(vacant, key, span.of(text)))
     }
 
-    /// Interns each span, and hands over the ids a group at a time.
+    /// Interns each span, and hands over the ids a group at a time, with the number of terms so far.
     #[inline]
     pub fn intern_all(
         &mut self,
@@ -71,29 +68,29 @@ impl TermTable {
         spans: &[Span],
         mut take: impl FnMut(&[TermId], usize),
     ) {
-        let (mut keys, mut ids) = ([0; GROUP], [0; GROUP]);
+        let (mut ids, mut missed) = ([0; GROUP], [0_u8; GROUP]);
         for group in spans.chunks(GROUP) {
-            // No branch here depends on a slot, so the processor fetches them all at once.
-            let mut fetched = 0;
-            for (key, &span) in keys.iter_mut().zip(group) {
-                *key = key_of(text, span);
-                fetched |= self.slots[self.home(*key)] as u64;
+            // Most terms are short and in their first slot. No branch here depends on that, so the
+            // processor fetches all the slots at once, and the rest are in cache for the second loop.
+            let mut misses = 0;
+            for (at, (id, &span)) in ids.iter_mut().zip(group).enumerate() {
+                let key = key_of(text, span);
+                let slot = self.slots[self.home(key)];
+                *id = ((slot >> ID_SHIFT) as TermId).wrapping_sub(1);
+                missed[misses % GROUP] = at as u8;
+                misses += usize::from(
+                    (slot & KEY_MASK != key) | (key & 0xff == LONG_MARK) | (*id == TermId::MAX),
+                );
             }
-            std::hint::black_box(fetched);
-            for ((id, &key), &span) in ids.iter_mut().zip(&keys).zip(group) {
-                *id = self.intern_key(key, text, span);
+            for at in missed[..misses].iter().map(|&at| usize::from(at)) {
+                ids[at] = self.intern(text, group[at]);
             }
             take(&ids[..group.len()], self.terms.len());
         }
     }
 
-    #[inline]
-    fn intern_key(&mut self, key: u128, text: &str, span: Span) -> TermId {
-        self.probe(key, text, span).unwrap_or_else(|vacant| self.fill(vacant, key, span.of(text)))
-    }
-
     /// The term's id, or else the slot where it belongs.
-    #[inline]
+    #[inline(always)]
     fn probe(&self, key: u128, text: &str, span: Span) -> Result<TermId, usize> {
         let mut at = self.home(key);
         loop {
@@ -126,17 +123,19 @@ impl TermTable {
         id
     }
 
+    /// Terms go back in the order they came, so the commonest keep their first slot.
     #[cold]
     fn grow(&mut self) {
         let size = self.slots.len() * 2;
-        for slot in
-            std::mem::replace(&mut self.slots, vec![0; size]).into_iter().filter(|&slot| slot != 0)
-        {
-            let mut at = self.home(slot & KEY_MASK);
+        self.slots = Vec::new();
+        self.slots.resize(size, 0);
+        for id in 0..self.terms.len() as TermId {
+            let key = key_from(self.terms.bytes_from(id), self.terms.get(id).len());
+            let mut at = self.home(key);
             while self.slots[at] != 0 {
                 at = (at + 1) & (size - 1);
             }
-            self.slots[at] = slot;
+            self.slots[at] = key | u128::from(id + 1) << ID_SHIFT;
         }
     }
 }
@@ -151,13 +150,17 @@ impl<'a> FromIterator<&'a str> for TermTable {
     }
 }
 
-/// One wide load and a mask; the bytes after the term are read too, and masked away.
-#[inline]
+#[inline(always)]
 fn key_of(text: &str, span: Span) -> u128 {
-    let rest = &text.as_bytes()[span.start as usize..];
-    match (PADDING.get((span.end - span.start) as usize), rest.first_chunk()) {
+    key_from(&text.as_bytes()[span.start as usize..], (span.end - span.start) as usize)
+}
+
+/// The key of the term that `bytes` start with: one wide load, and a mask for what follows the term.
+#[inline(always)]
+fn key_from(bytes: &[u8], length: usize) -> u128 {
+    match (PADDING.get(length), bytes.first_chunk()) {
         (Some(padding), Some(&window)) => u128::from_le_bytes(window) & KEY_MASK | padding,
-        _ => rare_key_of(&text.as_bytes()[span.range()]),
+        _ => rare_key_of(&bytes[..length]),
     }
 }
 
@@ -185,14 +188,18 @@ mod tests {
         #[test]
         fn it_agrees_with_a_hash_map(words in prop::collection::vec("[ab\0é]{0,15}", 0..4000)) {
             let (mut table, mut plain, text) = (TermTable::default(), HashMap::new(), words.concat());
-            let mut start = 0;
+            let (mut start, mut spans) = (0, Vec::new());
             for word in &words {
                 let next = plain.len() as TermId;
                 let expected = *plain.entry(word).or_insert(next);
                 prop_assert_eq!(table.intern(&text, Span::new(start, start + word.len())), expected);
                 prop_assert_eq!(table.get(word), Some(expected));
+                spans.push(Span::new(start, start + word.len()));
                 start += word.len();
             }
+            let mut ids = Vec::new();
+            TermTable::default().intern_all(&text, &spans, |some, _| ids.extend_from_slice(some));
+            prop_assert!(ids.into_iter().eq(words.iter().map(|word| plain[word])));
         }
     }
 }

@@ -64,8 +64,27 @@ impl Terms {
 
     #[inline]
     pub fn get(&self, id: TermId) -> &str {
-        let id = id as usize;
-        &self.text[id.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[id]]
+        &self.text[self.start(id)..self.ends[id as usize]]
+    }
+
+    /// The term and all those after it, for a load that is wider than the term.
+    #[inline]
+    pub fn bytes_from(&self, id: TermId) -> &[u8] {
+        &self.text.as_bytes()[self.start(id)..]
+    }
+
+    #[inline]
+    fn start(&self, id: TermId) -> usize {
+        (id as usize).checked_sub(1).map_or(0, |before| self.ends[before])
+    }
+
+    /// With room for as much as `lists` hold together.
+    pub fn with_room_for(lists: &[Self]) -> Self {
+        let bytes = lists.iter().map(|terms| terms.text.len()).sum();
+        Self {
+            text: String::with_capacity(bytes),
+            ends: Vec::with_capacity(lists.iter().map(Self::len).sum()),
+        }
     }
 
     pub fn len(&self) -> usize {

@@ -96,7 +96,7 @@ impl Schema {
 }
 
 fn is_named(field: &str, name: &str) -> bool {
-    let (field, name) = (field.trim(), name.trim());
+    let (field, name) = (field.trim_ascii(), name.trim_ascii());
     field.eq_ignore_ascii_case(name)
         || !name.is_ascii() && field.to_lowercase() == name.to_lowercase()
 }

@@ -3,6 +3,8 @@
 //! Everything is counted in one pass. Which rows are fitted and which terms are kept is decided
 //! afterwards, so the text is never needed twice.
 
+use std::sync::Arc;
+
 use super::counter::{Counter, Entry};
 use super::merge::merge;
 use crate::analysis::{Analyzer, Terms};
@@ -14,7 +16,7 @@ use crate::progress::Progress;
 /// The counts of one text field.
 pub struct Counts {
     /// Sorted.
-    pub terms: Terms,
+    pub terms: Arc<Terms>,
     /// Each sorted by term.
     pub rows: Vec<Box<[Entry]>>,
 }
@@ -34,7 +36,7 @@ impl Counts {
 
     fn merged(vocabularies: Vec<Terms>, rows: Vec<(usize, Box<[Entry]>)>) -> Self {
         let (terms, rows) = merge(vocabularies, rows);
-        Self { terms, rows }
+        Self { terms: Arc::new(terms), rows }
     }
 
     /// By term, how many of `rows` have it.

@@ -1,6 +1,6 @@
 //! A fitted vocabulary, and the weighted rows that it makes of counts.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -20,7 +20,7 @@ const NO_COLUMN: u32 = u32::MAX;
 pub struct Fitted {
     options: Options,
     documents: usize,
-    terms: Terms,
+    terms: Arc<Terms>,
     frequencies: Vec<u32>,
     #[serde(skip)]
     idf: OnceLock<Vec<f64>>,
@@ -33,7 +33,13 @@ impl Fitted {
     /// Fits on `rows` of `counts` alone.
     pub fn new(options: &Options, counts: &Counts, rows: &[usize]) -> Result<(Self, Columns)> {
         let counted = counts.document_frequencies(rows);
-        let (terms, found): (Terms, Vec<Option<TermId>>) = match &options.vocabulary {
+        let mut columns = vec![NO_COLUMN; counts.terms.len()];
+        let mut frequencies = Vec::new();
+        let mut add_column = |term: Option<TermId>| {
+            term.into_iter().for_each(|term| columns[term as usize] = frequencies.len() as u32);
+            frequencies.push(term.map_or(0, |term| counted[term as usize]));
+        };
+        let terms = match &options.vocabulary {
             Some(fixed) => {
                 let terms = fixed.iter().map(String::as_str).collect::<TermTable>().into_terms();
                 if terms.len() < fixed.len() || fixed.is_empty() || rows.is_empty() {
@@ -41,23 +47,18 @@ impl Fitted {
                         "a fixed vocabulary needs distinct terms, and documents to fit on",
                     ));
                 }
-                (terms, fixed.iter().map(|term| counts.terms.find_sorted(term)).collect())
+                fixed.iter().for_each(|term| add_column(counts.terms.find_sorted(term)));
+                Arc::new(terms)
             }
             None => {
                 let kept = vocabulary::select(options, counts, rows, &counted)?;
-                let terms = match kept.len() == counts.terms.len() {
-                    true => counts.terms.clone(),
-                    false => kept.iter().map(|&term| counts.terms.get(term)).collect(),
-                };
-                (terms, kept.into_iter().map(Some).collect())
+                kept.iter().for_each(|&term| add_column(Some(term)));
+                match kept.len() == counts.terms.len() {
+                    true => Arc::clone(&counts.terms),
+                    false => Arc::new(kept.iter().map(|&term| counts.terms.get(term)).collect()),
+                }
             }
         };
-        let frequencies =
-            found.iter().map(|term| term.map_or(0, |term| counted[term as usize])).collect();
-        let mut columns = vec![NO_COLUMN; counts.terms.len()];
-        for (column, term) in found.into_iter().enumerate() {
-            term.into_iter().for_each(|term| columns[term as usize] = column as u32);
-        }
         let fitted = Self {
             options: options.clone(),
             documents: rows.len(),
@@ -82,15 +83,15 @@ impl Fitted {
     }
 
     pub fn idf(&self) -> &[f64] {
-        self.idf.get_or_init(|| {
-            // Most terms are rare, so the first few logarithms serve nearly all.
-            let weight = |df| self.options.idf.weight(self.documents, df);
-            let rare: Vec<_> = (0..64).map(weight).collect();
-            self.frequencies
-                .iter()
-                .map(|&df| rare.get(df as usize).copied().unwrap_or_else(|| weight(df)))
-                .collect()
-        })
+        self.idf
+            .get_or_init(|| self.frequencies.iter().copied().map(self.idf_of_frequency()).collect())
+    }
+
+    /// Most terms are rare, so the first few logarithms serve nearly all.
+    fn idf_of_frequency(&self) -> impl Fn(u32) -> f64 {
+        let weight = |df| self.options.idf.weight(self.documents, df);
+        let rare: Vec<_> = (0..64).map(weight).collect();
+        move |df| rare.get(df as usize).copied().unwrap_or_else(|| weight(df))
     }
 
     pub fn columns_of(&self, counts: &Counts) -> Columns {
@@ -105,10 +106,10 @@ impl Fitted {
 
     /// The rows of `counts`, weighted.
     pub fn weigh<'a>(&self, counts: &'a Counts, Columns(mut columns): Columns) -> Weighted<'a> {
-        let idf = self.idf();
+        let idf = self.idf_of_frequency();
         let weights: Vec<f64> = columns
             .iter()
-            .map(|&column| idf.get(column as usize).copied().unwrap_or(0.0))
+            .map(|&column| self.frequencies.get(column as usize).map_or(0.0, |&df| idf(df)))
             .collect();
         columns
             .iter_mut()
@@ -122,7 +123,7 @@ impl Fitted {
             counts,
             columns,
             weights,
-            width: idf.len(),
+            width: self.terms.len(),
             binary,
             tf,
             norm,

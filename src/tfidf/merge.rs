@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::counter::Entry;
 use crate::analysis::{TermId, Terms};
 
-const PREFIX_BYTES: usize = 12;
+const PREFIX_BYTES: usize = 11;
 
 /// `rows` come with the index of the vocabulary that numbers their terms.
 pub fn merge(
@@ -38,34 +38,60 @@ pub fn merge(
 
 /// The union, and the place in it of each term, where vocabulary `v` counts from `firsts[v]`.
 fn sorted_union(vocabularies: &[Terms], firsts: &[usize]) -> (Terms, Vec<TermId>) {
-    // A key is a term's first bytes above its index, so most comparisons are of two integers.
     let term_at = |index: usize| {
         let vocabulary = firsts.partition_point(|&first| first <= index) - 1;
         vocabularies[vocabulary].get((index - firsts[vocabulary]) as TermId)
     };
-    let index_in = |key: u128| key as u32 as usize;
     let total = firsts[vocabularies.len()];
-    let mut keys: Vec<u128> =
-        (0..total).into_par_iter().map(|index| prefix(term_at(index)) | index as u128).collect();
+    let mut keys: Vec<_> =
+        (0..total).into_par_iter().map(|index| SortKey::new(term_at(index), index)).collect();
     keys.par_sort_unstable();
-    let ties = keys.par_chunk_by_mut(|a, b| a >> 32 == b >> 32);
-    ties.for_each(|tied| tied.sort_unstable_by_key(|&key| term_at(index_in(key))));
+    let ties = keys
+        .par_chunk_by_mut(|a, b| a.start() == b.start())
+        .filter(|tied| tied.len() > 1 && !tied[0].is_whole());
+    ties.for_each(|tied| tied.sort_by_cached_key(|key| term_at(key.index())));
 
-    let (mut union, mut places) = (Terms::default(), vec![0; total]);
+    let (mut union, mut places) = (Terms::with_room_for(vocabularies), vec![0; total]);
     let (mut last, mut place) = (None, 0);
     for key in keys {
-        let term = term_at(index_in(key));
-        if last.replace((key >> 32, term)) != Some((key >> 32, term)) {
-            place = union.push(term);
+        let is_tied = last.replace(key.start()) == Some(key.start());
+        let bytes = key.0.to_be_bytes();
+        let within_key =
+            || str::from_utf8(bytes.get(..key.length()).filter(|_| key.is_whole())?).ok();
+        if !(is_tied && (key.is_whole() || union.get(place) == term_at(key.index()))) {
+            place = union.push(within_key().unwrap_or_else(|| term_at(key.index())));
         }
-        places[index_in(key)] = place;
+        places[key.index()] = place;
     }
     (union, places)
 }
 
-fn prefix(term: &str) -> u128 {
-    let length = term.len().min(PREFIX_BYTES);
-    let mut bytes = [0; 16];
-    bytes[..length].copy_from_slice(&term.as_bytes()[..length]);
-    u128::from_be_bytes(bytes)
+/// A term's first bytes, its length up to one more than those, and its index. Most terms fit
+/// whole, so they are compared and copied without a look at their scattered strings.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct SortKey(u128);
+
+impl SortKey {
+    fn new(term: &str, index: usize) -> Self {
+        let mut bytes = [0; 16];
+        bytes.iter_mut().zip(term.bytes().take(PREFIX_BYTES)).for_each(|(slot, byte)| *slot = byte);
+        bytes[PREFIX_BYTES] = term.len().min(PREFIX_BYTES + 1) as u8;
+        Self(u128::from_be_bytes(bytes) | index as u128)
+    }
+
+    fn start(self) -> u128 {
+        self.0 >> 32
+    }
+
+    fn length(self) -> usize {
+        usize::from(self.start() as u8)
+    }
+
+    fn is_whole(self) -> bool {
+        self.length() <= PREFIX_BYTES
+    }
+
+    fn index(self) -> usize {
+        self.0 as u32 as usize
+    }
 }

@@ -23,7 +23,8 @@ fn write_arrays(
     zip: &mut ZipWriter<impl Write + Seek>,
 ) -> io::Result<()> {
     let stored = matrix.stored();
-    let mut columns = Vec::new();
+    // One allocation, which is filled as the values go out and written after them.
+    let mut columns = Vec::with_capacity(stored);
     start_array(
         zip,
         "data",
@@ -37,14 +38,14 @@ fn write_arrays(
         block
     };
     matrix.stream(compute, |block| {
-        columns.push(block.columns);
+        columns.extend(block.columns);
         match matrix.precision {
             Precision::F64 => zip.write_all(bytemuck::cast_slice(&block.values)),
             Precision::F32 => write_as(zip, &block.values, |value| value as f32),
         }
     })?;
     start_array(zip, "indices", "i4", Some(stored))?;
-    columns.iter().try_for_each(|block| zip.write_all(bytemuck::cast_slice(block)))?;
+    columns.chunks(1 << 16).try_for_each(|some| zip.write_all(bytemuck::cast_slice(some)))?;
     if i32::try_from(stored).is_ok() {
         start_array(zip, "indptr", "i4", Some(matrix.starts.len()))?;
         write_as(zip, &matrix.starts, |start| start as i32)?;

@@ -70,7 +70,7 @@ proptest! {
     #![proptest_config(crate::seeded(32))]
 
     #[test]
-    fn counts_equal_a_plain_tally_on_any_number_of_threads(texts in prop::collection::vec("([abé]{2,3} |a{11}[ab]{0,3} ){1,30}", 1..80), threads in 1..5_usize) {
+    fn counts_equal_a_plain_tally_on_any_number_of_threads(texts in prop::collection::vec("([abé]{2,3} |a{9}[abé]{0,4} ){1,30}", 1..80), threads in 1..5_usize) {
         let options = Options { idf: Idf::None, norm: Norm::None, ..Options::sklearn() };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         let (vectorizer, matrix) = pool.install(|| Vectorizer::fit_transform(&options, &texts)).unwrap();
