@@ -13,8 +13,10 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub enum ErrorKind {
     /// The options are invalid or contradict one another.
     Usage,
-    /// The input is malformed, damaged or past a limit.
+    /// The input is malformed or past a limit.
     Data,
+    /// A file that we saved has been cut off or changed since.
+    Damaged,
     /// A file is not text.
     NotText,
     /// The operating system refused a read or a write.

@@ -4,6 +4,7 @@
 //! the command line, whose formats are documented in the package's `docs` folder.
 
 mod error;
+mod interrupt;
 mod parallel;
 mod progress;
 
@@ -22,11 +23,12 @@ mod analysis;
 mod tfidf;
 
 mod keywords;
+mod search;
 mod stats;
 
 mod cli;
 
-pub use analysis::{AnalyzerOptions, NgramRange, StopWords, StripAccents, Unit};
+pub use analysis::{AnalyzerOptions, NgramRange, Normalize, StopWords, StripAccents, Unit};
 pub use cli::run_command_line;
 pub use error::{Error, ErrorKind, Result};
 pub use tfidf::{DocumentFrequency, Idf, Matrix, Norm, Options, TermFrequency, Vectorizer};

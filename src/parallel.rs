@@ -1,7 +1,7 @@
-//! Two ways to spread work over the threads and still get its results in order.
+//! Spreading work over the threads, and still getting its results in order.
 
 use std::ops::Range;
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard};
 
 use rayon::prelude::*;
 
@@ -62,6 +62,22 @@ pub fn stream<T: Send, E>(
         })?;
     }
     ready.into_iter().try_for_each(consume)
+}
+
+/// A cache for each thread, which outlives any one parallel loop.
+pub struct PerThread<T>(Vec<Mutex<T>>);
+
+impl<T: Default> Default for PerThread<T> {
+    fn default() -> Self {
+        Self((0..rayon::current_num_threads()).map(|_| Mutex::default()).collect())
+    }
+}
+
+impl<T> PerThread<T> {
+    /// Start no parallel work while holding it: rayon may run another job on this very thread.
+    pub fn get(&self) -> MutexGuard<'_, T> {
+        self.0[rayon::current_thread_index().unwrap_or(0) % self.0.len()].lock().unwrap()
+    }
 }
 
 #[cfg(test)]

@@ -1,7 +1,10 @@
-//! Puts the stages together: prepare, split, drop stop words, build n-grams.
+//! Puts the stages together: prepare, split, drop stop words, normalize, build n-grams.
 
 use super::ngrams::{self, Batcher};
-use super::options::{AnalyzerOptions, LETTERS_PATTERN, StopWords, Unit, WORDS_PATTERN};
+use super::normalize::Normalizer;
+use super::options::{
+    ALL_WORDS_PATTERN, AnalyzerOptions, LETTERS_PATTERN, Normalize, StopWords, Unit, WORDS_PATTERN,
+};
 use super::pattern::Pattern;
 use super::prepare::prepare;
 use super::table::TermTable;
@@ -25,7 +28,7 @@ pub struct Analyzer {
     stop_words: Option<TermTable>,
 }
 
-/// Buffers that are reused from one text to the next.
+/// Buffers that are reused from one text to the next, by one analyzer.
 #[derive(Default)]
 pub struct Scratch {
     prepared: String,
@@ -33,6 +36,7 @@ pub struct Scratch {
     tokens: Vec<Span>,
     characters: Vec<Span>,
     batch: Vec<Span>,
+    normalizer: Normalizer,
     /// A regex keeps its caches in a pool that threads would fight over.
     pattern: Option<Box<Pattern>>,
 }
@@ -41,7 +45,9 @@ impl Analyzer {
     pub fn new(options: &AnalyzerOptions) -> Result<Self> {
         let bare = |pattern| str::trim_start_matches(pattern, "(?u)");
         let tokenizer = match bare(&options.token_pattern) {
-            r"\w+" | r"\b\w+\b" => Tokenizer::Words(Words::All),
+            pattern if pattern == bare(ALL_WORDS_PATTERN) || pattern == r"\w+" => {
+                Tokenizer::Words(Words::All)
+            }
             pattern if pattern == bare(WORDS_PATTERN) => Tokenizer::Words(Words::TwoOrMore),
             pattern if pattern == bare(LETTERS_PATTERN) => {
                 Tokenizer::Words(Words::TwoOrMoreLetters)
@@ -63,8 +69,9 @@ impl Analyzer {
         scratch: &mut Scratch,
         mut emit: impl FnMut(&str, &[Span]),
     ) -> Result<()> {
-        let Scratch { prepared, rebuilt, tokens, characters, batch, pattern } = scratch;
-        let AnalyzerOptions { unit, ngram_range, lowercase, strip_accents, .. } = self.options;
+        let Scratch { prepared, rebuilt, tokens, characters, batch, normalizer, pattern } = scratch;
+        let AnalyzerOptions { unit, ngram_range, lowercase, strip_accents, normalize, .. } =
+            self.options;
         prepare(text, lowercase, strip_accents, prepared);
         if prepared.len() > MAX_PREPARED_BYTES {
             return Err(Error::data(
@@ -82,11 +89,16 @@ impl Analyzer {
                 if let Some(stop_words) = &self.stop_words {
                     words::keep(tokens, |token| stop_words.find(prepared, token).is_none());
                 }
+                let words = if normalize == Normalize::None {
+                    prepared
+                } else {
+                    normalizer.apply(normalize, prepared, tokens)
+                };
                 if ngram_range.max == 1 {
-                    emit(prepared, tokens);
+                    emit(words, tokens);
                     return Ok(());
                 }
-                join(prepared, tokens, rebuilt);
+                join(words, tokens, rebuilt);
             }
             Unit::Char => {
                 ngrams::collapse_spaces(prepared, rebuilt);

@@ -2,7 +2,10 @@
 
 mod analyzer;
 mod characters;
+mod function_words;
+mod lexicon;
 mod ngrams;
+mod normalize;
 mod options;
 mod pattern;
 mod prepare;
@@ -13,7 +16,14 @@ mod word_lists;
 mod words;
 
 pub use analyzer::{Analyzer, Scratch};
-pub use options::{AnalyzerOptions, LETTERS_PATTERN, NgramRange, StopWords, StripAccents, Unit};
+pub use characters::is_word_part;
+pub use function_words::FunctionWord;
+pub use lexicon::Readings;
+pub use options::{
+    ALL_WORDS_PATTERN, AnalyzerOptions, LETTERS_PATTERN, NgramRange, Normalize, StopWords,
+    StripAccents, Unit,
+};
 pub use table::TermTable;
-pub use terms::{TermId, Terms};
+pub use terms::{Span, TermId, Terms};
 pub use word_lists::{read_stop_words, read_vocabulary};
+pub use words::Words;

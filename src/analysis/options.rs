@@ -10,6 +10,8 @@ use crate::error::{Error, Result};
 pub const WORDS_PATTERN: &str = r"(?u)\b\w\w+\b";
 /// Whole words of two or more letters.
 pub const LETTERS_PATTERN: &str = r"(?u)\b[^\W\d_]{2,}\b";
+/// Every word, however short.
+pub const ALL_WORDS_PATTERN: &str = r"(?u)\b\w+\b";
 const MAX_NGRAM: usize = 16;
 
 /// How text becomes terms. The default is that of scikit-learn's `TfidfVectorizer`.
@@ -28,6 +30,8 @@ pub struct AnalyzerOptions {
     pub strip_accents: StripAccents,
     /// Whether the text is lower-cased first.
     pub lowercase: bool,
+    /// Applied to each word that is no stop word.
+    pub normalize: Normalize,
 }
 
 impl Default for AnalyzerOptions {
@@ -39,6 +43,7 @@ impl Default for AnalyzerOptions {
             stop_words: StopWords::None,
             strip_accents: StripAccents::None,
             lowercase: true,
+            normalize: Normalize::None,
         }
     }
 }
@@ -77,6 +82,18 @@ pub enum StripAccents {
     Unicode,
     /// NFKD, then without anything that is not ASCII.
     Ascii,
+}
+
+/// How the forms of an English word are made one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Normalize {
+    /// They are not.
+    None,
+    /// By the Snowball stemmer: `regenerates` becomes `regener`.
+    Stem,
+    /// By WordNet: `corpora` becomes `corpus`.
+    Lemma,
 }
 
 /// The shortest and the longest n-gram.

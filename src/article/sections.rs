@@ -136,6 +136,7 @@ mod tests {
     fn other_layouts_give_the_same_parts() {
         for text in [
             "Item #: SCP-1\nSpecial Containment Procedures: Lock it.\nSummary: A cup.",
+            "Item #: SCP-1 \nSpecial\u{a0}Containment Procedures: Lock\u{a0}it.\nDescription: A cup.",
             "WARNING\nItem #: SCP-1\nObject Class: Safe\nCONTAINMENT PROCEDURES\nLock it.\n\nDESCRIPTION\nA cup.",
             "Item #: SCP-1 Object Class: Safe Special Containment Procedures: Lock it. Description: A cup.",
             "Item #: SCP-1\nContainment Procedures\nDescription\nContainment Procedures\nLock it.\nDescription\nA cup.",

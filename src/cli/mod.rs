@@ -15,6 +15,7 @@ use crate::error::{Error, ErrorKind, Result};
 use commands::Command;
 use terminal::Bar;
 
+const INTERRUPTED: u8 = 130;
 const MAX_THREADS: i64 = 256;
 
 /// Turns the SCP Foundation wiki, or any other pile of text, into data
@@ -66,17 +67,30 @@ pub fn run_command_line() -> ExitCode {
         .and_then(|matches| Cli::from_arg_matches(&matches));
     let cli = parsed.unwrap_or_else(|refusal| refusal.exit());
     let bar = Bar::new(!cli.quiet);
+    exit_on_ctrl_c(bar.clone());
     let result = run(cli, &bar);
     bar.clear();
     let Err(error) = result else { return ExitCode::SUCCESS };
     let code = match error.kind() {
         ErrorKind::Io(io::ErrorKind::BrokenPipe) => return ExitCode::SUCCESS,
         ErrorKind::Usage => 2,
-        ErrorKind::Interrupted => 130,
+        ErrorKind::Interrupted => INTERRUPTED,
         _ => 1,
     };
     logging::report(&error);
     ExitCode::from(code)
+}
+
+/// A crawl stops by itself and gives its summary. Other work can end anywhere, since no file is
+/// ever half written.
+fn exit_on_ctrl_c(bar: Bar) {
+    // Without a handler Ctrl-C still ends the process, only with another status.
+    let _ = ctrlc::set_handler(move || {
+        if !crate::interrupt::request() {
+            bar.clear();
+            std::process::exit(INTERRUPTED.into());
+        }
+    });
 }
 
 fn run(cli: Cli, bar: &Bar) -> Result<()> {

@@ -30,6 +30,14 @@ impl Layout {
         }
     }
 
+    /// A document's texts as one. An article's description leads, since it says what the thing is.
+    pub fn joined(&self, mut texts: Vec<String>) -> String {
+        if *self == Self::Article {
+            texts.reverse();
+        }
+        texts.into_iter().reduce(|all, text| all + "\n" + &text).unwrap_or_default()
+    }
+
     /// A document of this layout from loose text. What cannot be told apart goes in the last field.
     pub fn draft(&self, id: &str, text: &str) -> Document {
         let texts = match self {

@@ -13,7 +13,7 @@ mod skipped;
 mod table;
 
 pub use dataset::DatasetFormat;
-pub use document::{Layout, Record};
+pub use document::{Document, Layout, Record};
 pub use lookup::find_row;
 pub use process::Process;
 pub use reader::{Corpus, ReadOptions};

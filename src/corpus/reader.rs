@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
+
 use super::dataset::DatasetFormat;
 use super::document::{Document, Layout, Record};
 use super::schema::{FieldNames, Schema};
@@ -55,6 +57,26 @@ impl Corpus {
             return Ok(Self::new(&path, folder::open(&path, options)?));
         }
         Self::from_text(TextReader::open(&path, options.decoding)?, &options.fields)
+    }
+
+    /// False for standard input and other pipes.
+    pub fn can_reopen(path: &Path) -> bool {
+        path != Path::new("-") && !path.starts_with("/dev") && (path.is_file() || path.is_dir())
+    }
+
+    /// The same corpus twice, for work that needs two passes. Only a pipe is held in memory.
+    pub fn open_twice(path: &Path, options: &ReadOptions) -> Result<[Self; 2]> {
+        let first = Self::open(path, options)?;
+        if Self::can_reopen(path) {
+            // It has given its warnings once.
+            let second = tracing::subscriber::with_default(
+                tracing::subscriber::NoSubscriber::new(),
+                || Self::open(path, options),
+            )?;
+            return Ok([first, second]);
+        }
+        let (layout, documents) = (first.layout.clone(), first.documents(&())?);
+        Ok([Self::of(layout.clone(), documents.clone()), Self::of(layout, documents)])
     }
 
     /// Tells the format by the content, and by the name only where that is not enough.
@@ -164,6 +186,18 @@ impl Corpus {
             );
         }
         if count == 0 { Err(no_documents(&self.name)) } else { Ok(scan) }
+    }
+
+    /// The documents in order, some hundreds at a time. Ids that the corpus lacks stay empty.
+    pub fn waves(mut self) -> impl Iterator<Item = Result<Vec<Document>>> {
+        std::iter::from_fn(move || {
+            let batches: Vec<_> =
+                self.batches.by_ref().take(8 * rayon::current_num_threads()).collect();
+            let parsed = (!batches.is_empty()).then(|| {
+                batches.into_par_iter().map(|batch| batch?()).collect::<Result<Vec<_>>>()
+            })?;
+            Some(parsed.map(|parsed| parsed.into_iter().flatten().collect()))
+        })
     }
 
     /// All records, without their texts.

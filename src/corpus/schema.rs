@@ -66,7 +66,7 @@ impl Schema {
             id: scalar_of(self.id.as_deref().unwrap_or("id"))?
                 .or_else(|| extra_scalar("_id"))
                 .unwrap_or_default(),
-            label: scalar_of(self.label.as_deref().unwrap_or("label"))?,
+            label: scalar_of(self.label.as_deref().unwrap_or("label"))?.map(without_decimal_point),
             title: extra_scalar("title"),
             url: extra_scalar("url"),
             authors: extra("authors").map(|(_, value)| list(value, false)).unwrap_or_default(),
@@ -129,13 +129,21 @@ fn no_such_field(name: &str, fields: &[&str]) -> Error {
     ))
 }
 
-/// Numbers read as they were meant: pandas writes the label 1 as 1.0 once any label is missing.
+/// pandas writes the label 1 as 1.0 once any label is missing.
+fn without_decimal_point(number: String) -> String {
+    number
+        .strip_suffix(".0")
+        .filter(|whole| whole.parse::<i64>().is_ok())
+        .map(String::from)
+        .unwrap_or(number)
+}
+
 fn scalar((field, value): &(String, Value)) -> Result<Option<String>> {
     Ok(match value {
         Value::Null => None,
         Value::String(text) => Some(text.trim()).filter(|text| !text.is_empty()).map(String::from),
         Value::Bool(truth) => Some(truth.to_string()),
-        Value::Number(number) => Some(number.to_string().trim_end_matches(".0").to_owned()),
+        Value::Number(number) => Some(without_decimal_point(number.to_string())),
         Value::Array(_) | Value::Object(_) => {
             return Err(Error::data(format!(
                 "the field {field:?} holds a list or an object, not one value"

@@ -10,7 +10,7 @@ use url::Url;
 
 use super::health::Streak;
 use super::pacing::Pacer;
-use super::retry::{Fault, FaultKind, back_off};
+use super::retry::{Fault, FaultKind, back_off, root_cause};
 use super::robots::Robots;
 use crate::error::{Error, Result};
 use crate::files::decode_html;
@@ -89,7 +89,7 @@ impl Client {
             .timeout(manners.timeout)
             .build()
             .map_err(|error| {
-                Error::network(format!("cannot set up HTTP: {}", Fault::of_transport(&error).cause))
+                Error::network(format!("cannot set up HTTP: {}", root_cause(&error)))
             })?;
         Ok(Self {
             http,

@@ -20,27 +20,8 @@ pub use site::SiteCrawl;
 pub use state::State;
 pub use summary::{Outcome, Summary};
 pub use wiki::{Origin, Selection, WikiCrawl};
-
-use crate::error::{Error, ErrorKind, Result};
-
-/// Runs `work` on a runtime of its own, until it ends or the user presses Ctrl-C.
-pub fn run_interruptibly<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
-    let runtime =
-        runtime.map_err(|cause| Error::network(format!("cannot start networking: {cause}")))?;
-    let result = runtime.block_on(async {
-        tokio::select! {
-            biased;
-            Ok(()) = tokio::signal::ctrl_c() => {
-                Err(Error::new(ErrorKind::Interrupted, "interrupted").with_hint("run the same command again to go on"))
-            }
-            result = work => result,
-        }
-    });
-    // A name look-up that hangs must not hold up the exit.
-    runtime.shutdown_background();
-    result
-}
+#[cfg(feature = "semantic")]
+pub use {client::Client, retry::root_cause};
 
 /// Keeps parsing and disk writes off the thread that serves the sockets.
 async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {

@@ -45,9 +45,7 @@ impl Fault {
     }
 
     pub fn of_transport(error: &reqwest::Error) -> Self {
-        let causes =
-            std::iter::successors(Some(error as &dyn std::error::Error), |error| error.source());
-        let cause = causes.last().map(ToString::to_string).unwrap_or_default();
+        let cause = root_cause(error);
         if error.is_connect() {
             Self::new(FaultKind::Unreachable, format!("cannot connect: {cause}"))
         } else if error.is_timeout() {
@@ -58,6 +56,13 @@ impl Fault {
             Self::new(FaultKind::Passing, format!("the answer broke off: {cause}"))
         }
     }
+}
+
+/// reqwest's own message only says that a request failed.
+pub fn root_cause(error: &reqwest::Error) -> String {
+    let causes =
+        std::iter::successors(Some(error as &dyn std::error::Error), |error| error.source());
+    causes.last().map(ToString::to_string).unwrap_or_default()
 }
 
 /// The wait before try number `retry` + 2. Jitter keeps the workers from coming back together.

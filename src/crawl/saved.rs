@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::Read;
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
@@ -84,7 +84,7 @@ impl SavedPages {
 
 /// Saves the page at `path` on the site where [`SavedPages::read`] finds it.
 pub fn keep(folder: &Path, path: &str, html: &str) -> Result<()> {
-    write_quickly(&file_of(folder, path), html.as_bytes())
+    write_quickly(&file_of(folder, path), |out| out.write_all(html.as_bytes()))
 }
 
 pub fn is_kept(folder: &Path, path: &str) -> bool {

@@ -9,11 +9,12 @@ use scraper::Selector;
 use url::{Position, Url};
 
 use super::client::{Answer, Body, Client, Manners, shown};
+use super::off_thread;
 use super::state::{Entry, LinkedEntry};
 use super::store::Store;
 use super::summary::{Outcome, Summary};
-use super::{off_thread, run_interruptibly};
 use crate::error::{Error, Result};
+use crate::interrupt::run_interruptibly;
 use crate::page::{PlainPage, is_wiki_host, parse_selector};
 use crate::progress::Progress;
 

@@ -80,7 +80,7 @@ impl Store {
             let path = self.path(stem);
             // An unchanged file keeps its date, for the sake of make and backups.
             if fs::read(&path).ok().as_deref() != Some(text.as_bytes()) {
-                write_quickly(&path, text.as_bytes())?;
+                write_quickly(&path, |out| out.write_all(text.as_bytes()))?;
             }
         }
         journal.write_all(line.as_bytes()).writing(&self.folder.join(STATE_FILE))?;

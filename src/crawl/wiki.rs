@@ -15,9 +15,10 @@ use super::source::{Fetched, Source};
 use super::state::{ArticleEntry, Entry};
 use super::store::Store;
 use super::summary::{Outcome, Summary};
-use super::{off_thread, run_interruptibly, sitemap};
+use super::{off_thread, sitemap};
 use crate::error::{Error, Result};
 use crate::files::sweep;
+use crate::interrupt::run_interruptibly;
 use crate::page::{self, ClassSource, Label, Page, Parsed, PartLink, Slug};
 use crate::progress::Progress;
 

@@ -25,9 +25,12 @@ pub fn write_durably(
         .writing(path)
 }
 
-/// Replaces `path` without waiting for the disk, for many small files that can be made again.
-pub fn write_quickly(path: &Path, bytes: &[u8]) -> Result<()> {
-    replace(path, |mut file| file.write_all(bytes)).writing(path)
+/// Replaces `path` without waiting for the disk, for files that can be made again.
+pub fn write_quickly(
+    path: &Path,
+    fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
+) -> Result<()> {
+    replace(path, |file| write_buffered(file, fill)).writing(path)
 }
 
 /// Fills `file` through a buffer, and reports a failure of the last flush too.
@@ -89,7 +92,7 @@ mod tests {
     fn a_failed_write_leaves_the_old_file_and_nothing_else() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("data.json");
-        write_quickly(&path, b"old").unwrap();
+        write_quickly(&path, |out| out.write_all(b"old")).unwrap();
         let error = write_durably(&path, |out| {
             out.write_all(b"half")?;
             Err(io::ErrorKind::StorageFull.into())

@@ -247,7 +247,7 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
 fn invalid_bytes(encoding: &'static Encoding, guess: Option<&'static Encoding>) -> Error {
     let guess = guess.map_or(String::new(), |guess| format!(" (it may be {})", guess.name()));
     Error::data(format!("the text is not valid {}", encoding.name())).with_hint(format!(
-        "name its encoding with --encoding{guess}, or pass --decode-error replace"
+        "save it as UTF-8; a corpus can also be read with --encoding{guess} or --decode-error replace"
     ))
 }
 

@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::error::{Error, IoContext, Result};
+use crate::error::{Error, ErrorKind, IoContext, Result};
 
 /// One kind of saved file.
 pub struct Format {
@@ -77,8 +77,11 @@ impl Format {
 
     /// The error for a file of this kind that cannot be trusted.
     pub fn damaged(&self, path: &Path, why: &str) -> Error {
-        Error::data(format!("the {} {} is damaged: {why}", self.name, path.display()))
-            .with_hint(self.remedy)
+        Error::new(
+            ErrorKind::Damaged,
+            format!("the {} {} is damaged: {why}", self.name, path.display()),
+        )
+        .with_hint(self.remedy)
     }
 }
 

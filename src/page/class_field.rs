@@ -46,9 +46,11 @@ pub fn extract(segments: Vec<Segment>) -> (Option<String>, Vec<Segment>) {
     (prefer(found.primary, found.secondary).or(found.struck_out), kept)
 }
 
-/// `text` without its class fields, for raw files that other crawlers wrote.
+/// `text` without its class fields, no-break spaces and spaces at the ends of lines, as our own
+/// raw files are already and those of other crawlers may not be.
 pub fn without_class_fields(text: &str) -> String {
-    let lines = text.split('\n').filter_map(|line| match &fields(line)[..] {
+    let text = text.replace(['\u{a0}', '\u{202f}'], " ");
+    let lines = text.split('\n').map(str::trim_end).filter_map(|line| match &fields(line)[..] {
         [] => Some(line.into()),
         found => Some(cut(line, found)).filter(|rest| !rest.is_empty()).map(Cow::from),
     });

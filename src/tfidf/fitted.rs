@@ -94,6 +94,14 @@ impl Fitted {
         move |df| rare.get(df as usize).copied().unwrap_or_else(|| weight(df))
     }
 
+    /// For each counted term, how many of the fitted documents had it; zero if it has no column.
+    pub fn frequencies_by_term(&self, Columns(columns): &Columns) -> Vec<u32> {
+        columns
+            .iter()
+            .map(|&column| self.frequencies.get(column as usize).copied().unwrap_or(0))
+            .collect()
+    }
+
     pub fn columns_of(&self, counts: &Counts) -> Columns {
         let unsorted =
             self.options.vocabulary.as_ref().map(|_| self.terms.iter().collect::<TermTable>());

@@ -4,7 +4,9 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::{AnalyzerOptions, LETTERS_PATTERN, StopWords, StripAccents};
+use crate::analysis::{
+    ALL_WORDS_PATTERN, AnalyzerOptions, LETTERS_PATTERN, Normalize, StopWords, StripAccents,
+};
 use crate::error::{Error, Result};
 
 /// The settings of a [`Vectorizer`](crate::Vectorizer). Start from a preset and change its fields.
@@ -53,6 +55,17 @@ impl Options {
             token_pattern: LETTERS_PATTERN.into(),
             stop_words: StopWords::English,
             strip_accents: StripAccents::Unicode,
+            ..AnalyzerOptions::default()
+        };
+        Self { analyzer, ..Self::sklearn() }
+    }
+
+    /// The stem of every word, without accents: numbers, single letters and function words too.
+    pub(crate) fn stems() -> Self {
+        let analyzer = AnalyzerOptions {
+            token_pattern: ALL_WORDS_PATTERN.into(),
+            strip_accents: StripAccents::Unicode,
+            normalize: Normalize::Stem,
             ..AnalyzerOptions::default()
         };
         Self { analyzer, ..Self::sklearn() }

@@ -1,6 +1,14 @@
 //! The formulas.
 
-use super::options::{Idf, Norm, TermFrequency};
+use super::options::{Idf, Norm, Options, TermFrequency};
+
+impl Options {
+    /// What a count is worth, up to a factor that is the same for the whole row.
+    #[inline]
+    pub(crate) fn term_weight(&self, count: u32) -> f64 {
+        self.tf.weight(if self.binary { 1 } else { count }, 1.0)
+    }
+}
 
 impl Idf {
     /// A term of a fixed vocabulary may be in no document. Where that would divide by zero, it counts as in one.

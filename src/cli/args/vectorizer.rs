@@ -6,7 +6,8 @@ use clap::{Args, ValueEnum};
 
 use super::values::{choice, positive};
 use crate::analysis::{
-    Analyzer, NgramRange, StopWords, StripAccents, Unit, read_stop_words, read_vocabulary,
+    Analyzer, NgramRange, Normalize, StopWords, StripAccents, Unit, read_stop_words,
+    read_vocabulary,
 };
 use crate::error::{Error, Result};
 use crate::tfidf::{DocumentFrequency, Idf, Norm, Options, Precision, TermFrequency};
@@ -20,7 +21,7 @@ enum Preset {
 #[derive(Args)]
 #[command(next_help_heading = "Vectorizer")]
 pub struct VectorizerArgs {
-    /// What the flags below start from. words: English stop words, accents stripped, words of two or more letters. sklearn: TfidfVectorizer() [default: words; search and train have their own]
+    /// What the flags below start from. words: English stop words, accents stripped, words of two or more letters. sklearn: TfidfVectorizer() [default: words; search, train and --phrases have their own]
     #[arg(long, value_enum)]
     preset: Option<Preset>,
 
@@ -47,6 +48,10 @@ pub struct VectorizerArgs {
     /// Keep capitals
     #[arg(long)]
     no_lowercase: bool,
+
+    /// Reduce English words to their stem or their dictionary form [default: the preset's]
+    #[arg(long, value_name = "HOW", value_parser = choice(&[("none", Normalize::None), ("stem", Normalize::Stem), ("lemma", Normalize::Lemma)]))]
+    normalize: Option<Normalize>,
 
     /// Drop terms in fewer documents: 5 is a count, 0.5 a share [default: 1]
     #[arg(long, value_name = "N")]
@@ -90,7 +95,7 @@ pub struct VectorizerArgs {
 }
 
 impl VectorizerArgs {
-    pub const WORD_FLAGS: [&str; 2] = ["--token-pattern", "--stop-words"];
+    pub const WORD_FLAGS: [&str; 3] = ["--token-pattern", "--stop-words", "--normalize"];
     pub const LIMIT_FLAGS: [&str; 3] = ["--min-df", "--max-df", "--max-features"];
     pub const WEIGHT_FLAGS: [&str; 5] = ["--binary", "--sublinear-tf", "--tf", "--idf", "--norm"];
 
@@ -107,6 +112,7 @@ impl VectorizerArgs {
             ),
             ("--strip-accents", self.strip_accents.is_some()),
             ("--no-lowercase", self.no_lowercase),
+            ("--normalize", self.normalize.is_some_and(|how| how != Normalize::None)),
             ("--min-df", self.min_df.is_some()),
             ("--max-df", self.max_df.is_some()),
             ("--max-features", self.max_features.is_some()),
@@ -118,6 +124,11 @@ impl VectorizerArgs {
             ("--norm", self.norm.is_some()),
         ];
         flags.into_iter().filter(|(_, is_given)| *is_given).map(|(flag, _)| flag).collect()
+    }
+
+    /// Whether the user has said which words to drop, by flag or by preset.
+    pub fn chooses_stop_words(&self) -> bool {
+        self.preset.is_some() || self.stop_words.is_some()
     }
 
     /// Warns of each of `flags` that was given. `why` completes "has no effect …".
@@ -148,6 +159,7 @@ impl VectorizerArgs {
         set(&mut analyzer.token_pattern, self.token_pattern.clone());
         set(&mut analyzer.stop_words, self.read_stop_words()?);
         set(&mut analyzer.strip_accents, self.strip_accents);
+        set(&mut analyzer.normalize, self.normalize);
         analyzer.lowercase &= !self.no_lowercase;
         let spaces_count = analyzer.unit != Unit::Word;
         options.vocabulary =

@@ -3,6 +3,7 @@
 mod crawl;
 mod keywords;
 mod process;
+mod search;
 mod stats;
 mod tfidf;
 mod tokens;
@@ -16,6 +17,7 @@ pub enum Command {
     Process(process::Process),
     Tfidf(tfidf::Tfidf),
     Keywords(keywords::Keywords),
+    Search(search::Search),
     Stats(stats::Stats),
     Tokens(tokens::Tokens),
 }
@@ -27,6 +29,7 @@ impl Command {
             Self::Process(command) => command.run(bar),
             Self::Tfidf(command) => command.run(bar),
             Self::Keywords(command) => command.run(bar),
+            Self::Search(command) => command.run(bar),
             Self::Stats(command) => command.run(bar),
             Self::Tokens(command) => command.run(bar),
         }

@@ -2,16 +2,19 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::ops::Range;
 use std::path::Path;
 
 use serde::Serialize;
+use unicode_width::UnicodeWidthStr;
 
-use super::text::{escape, fit, is_unsafe, printable};
+use super::text::{escape, fit, fit_start, is_unsafe, mark, printable, wrap};
 use super::{Bar, Table};
 use crate::error::{IoContext, Result};
 use crate::files::CsvWriter;
 
 const WIDTH: usize = 80;
+const INDENT: &str = "    ";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -60,6 +63,35 @@ impl Output {
 
     pub fn gap(&mut self) -> io::Result<()> {
         if self.is_fresh { Ok(()) } else { self.line("") }
+    }
+
+    /// A line with `right` at its end, and as much of `left` as fits.
+    pub fn justified(&mut self, left: &str, right: &str) -> io::Result<()> {
+        let (left, right) = (printable(left), printable(right));
+        let right = fit_start(&right, self.width / 2);
+        let left = fit(&left, self.width - right.width() - 2);
+        let padding = " ".repeat(self.width - left.width() - right.width());
+        self.line(format_args!("{}{padding}{right}", console::style(left).bold()))
+    }
+
+    /// Indented and wrapped. The `marked` bytes are coloured, or else stand between asterisks.
+    pub fn passage(&mut self, text: &str, marked: &[Range<usize>]) -> io::Result<()> {
+        let room = self.width - INDENT.len();
+        let (mut line, mut used, mut at) = (String::new(), 0, 0);
+        for word in text.split(' ') {
+            let shown = mark(text, at..at + word.len(), marked);
+            at += word.len() + 1;
+            for piece in wrap(&shown, room) {
+                let width = console::measure_text_width(&piece);
+                if used > 0 && used + 1 + width > room {
+                    self.line(format_args!("{INDENT}{}", std::mem::take(&mut line).trim_end()))?;
+                    used = 0;
+                }
+                line += &(piece + " ");
+                used += width + usize::from(used > 0);
+            }
+        }
+        self.line(format!("{INDENT}{line}").trim_end())
     }
 
     pub fn table(&mut self, table: &Table) -> io::Result<()> {

@@ -1,6 +1,7 @@
 //! Makes other people's text safe for a terminal, and measures it.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
@@ -40,6 +41,47 @@ pub fn fit(text: &str, width: usize) -> Cow<'_, str> {
     // A sequence, such as an emoji with its selector, can be wider than its parts.
     while kept.width() >= width && kept.pop().is_some() {}
     (kept + "…").into()
+}
+
+/// Like [`fit`], but it is the start that is lost.
+pub fn fit_start(text: &str, width: usize) -> Cow<'_, str> {
+    let mut ends = text.char_indices().map(|(at, _)| &text[at..]);
+    if text.width() <= width {
+        text.into()
+    } else {
+        format!("…{}", ends.find(|end| end.width() < width).unwrap_or_default()).into()
+    }
+}
+
+/// The printable form of `text[word]`, with its `marked` parts highlighted.
+pub fn mark(text: &str, word: Range<usize>, marked: &[Range<usize>]) -> String {
+    let (mut shown, mut at) = (String::new(), word.start);
+    for part in marked.iter().filter(|part| word.contains(&part.start)) {
+        shown += &printable(&text[at..part.start]);
+        at = part.end.min(word.end);
+        let part = printable(&text[part.start..at]);
+        shown += &if console::colors_enabled() {
+            console::style(part).yellow().bold().to_string()
+        } else {
+            format!("*{part}*")
+        };
+    }
+    shown + &printable(&text[at..word.end])
+}
+
+/// `word` in pieces that fit in `width` cells. One that has to be broken loses its colours.
+pub fn wrap(word: &str, width: usize) -> Vec<String> {
+    if console::measure_text_width(word) <= width {
+        return vec![word.into()];
+    }
+    let mut pieces = vec![String::new()];
+    for c in console::strip_ansi_codes(word).chars() {
+        match pieces.last_mut() {
+            Some(piece) if piece.width() + 2 <= width => piece.push(c),
+            _ => pieces.push(c.into()),
+        }
+    }
+    pieces
 }
 
 #[cfg(test)]

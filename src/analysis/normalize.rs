@@ -1,0 +1,57 @@
+//! Stems and lemmas. Each distinct word is worked out once, and looked up after that.
+
+use std::borrow::Cow;
+
+use rust_stemmers::{Algorithm, Stemmer};
+
+use super::lexicon::lemma;
+use super::options::Normalize;
+use super::table::TermTable;
+use super::terms::Span;
+
+/// No English word is longer, and the stemmer slows with the square of the length.
+const LONGEST_WORD: usize = 64;
+
+#[derive(Default)]
+pub struct Normalizer {
+    words: TermTable,
+    /// By word, where its base form is in `text`.
+    bases: Vec<Span>,
+    text: String,
+}
+
+impl Normalizer {
+    /// Moves each token to its base form, in the text that is returned. `how` must not change between calls.
+    pub fn apply(&mut self, how: Normalize, text: &str, tokens: &mut [Span]) -> &str {
+        for token in tokens {
+            let word = self.words.intern(text, *token) as usize;
+            if word == self.bases.len() {
+                let start = self.text.len();
+                self.text.push_str(&base_form(how, token.of(text)));
+                self.bases.push(Span::new(start, self.text.len()));
+            }
+            *token = self.bases[word];
+        }
+        &self.text
+    }
+}
+
+fn base_form(how: Normalize, word: &str) -> Cow<'_, str> {
+    match how {
+        Normalize::Stem if word.len() <= LONGEST_WORD => {
+            Stemmer::create(Algorithm::English).stem(word)
+        }
+        Normalize::Lemma if word.is_ascii() => match lemma(&word.to_ascii_lowercase()) {
+            // Capitals that were kept stay where they were.
+            Some(lemma) => {
+                let mut capitals = word.chars().map(|c| c.is_ascii_uppercase());
+                lemma
+                    .chars()
+                    .map(|c| if capitals.next() == Some(true) { c.to_ascii_uppercase() } else { c })
+                    .collect()
+            }
+            None => word.into(),
+        },
+        _ => word.into(),
+    }
+}

@@ -1,0 +1,201 @@
+//! `scp search`
+
+use std::io;
+use std::path::PathBuf;
+
+use rayon::prelude::*;
+use serde_json::json;
+
+use crate::cli::args::{DataArgs, VectorizerArgs, choice, positive};
+use crate::cli::terminal::{Bar, Output, printable};
+use crate::corpus::find_row;
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+use crate::search::{
+    Entry, Filter, Hit, Index, IndexSource, Method, Query, Searcher, Subject, default_options,
+    read_queries,
+};
+use crate::tfidf::Options;
+
+const METHODS: &[(&str, Method)] = &[
+    ("bm25", Method::Bm25),
+    ("tfidf", Method::Tfidf),
+    ("semantic", Method::Semantic),
+    ("hybrid", Method::Hybrid),
+];
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    Table,
+    Jsonl,
+    Csv,
+    Trec,
+}
+
+/// Find documents by their words or by their meaning
+///
+/// The index is built on first use, kept in the cache folder, and built again when the data
+/// changes. By default every word is indexed by its stem, numbers included.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  scp search \"reptile that regenerates\"
+  scp search --like scp-682 --label keter
+  scp search --method hybrid \"a place that is larger inside\"
+  scp search --data papers.jsonl --queries queries.jsonl --format trec")]
+#[group(id = "subject", required = true, multiple = false, args = ["query", "queries", "like"])]
+pub struct Search {
+    /// The words to look for
+    query: Vec<String>,
+
+    /// Many queries: JSON Lines with id and text, or a query a line; - is standard input
+    #[arg(long, value_name = "FILE")]
+    queries: Option<PathBuf>,
+
+    /// Look for documents like this one
+    #[arg(long, value_name = "ID")]
+    like: Option<String>,
+
+    /// How many hits for each query
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = positive)]
+    top: usize,
+
+    /// tfidf is cosine similarity, semantic uses a sentence encoder, and hybrid fuses that with bm25
+    #[arg(long, value_parser = choice(METHODS), default_value = "bm25")]
+    method: Method,
+
+    /// A local copy of the sentence encoder [default: all-MiniLM-L6-v2, downloaded on first use]
+    #[arg(long, value_name = "DIR")]
+    encoder: Option<PathBuf>,
+
+    /// Only documents with this label; repeat it to allow several
+    #[arg(long)]
+    label: Vec<String>,
+
+    /// Only documents with this tag; repeat it to require several
+    #[arg(long)]
+    tag: Vec<String>,
+
+    /// How to print the hits; trec suits evaluation tools
+    #[arg(long, value_enum, default_value = "table")]
+    format: Format,
+
+    #[command(flatten)]
+    data: DataArgs,
+
+    #[command(flatten)]
+    options: VectorizerArgs,
+}
+
+/// A query's hits, each with what the index knows of its document.
+type Answer = (Query, Vec<(Entry, Hit)>);
+
+impl Search {
+    pub fn run(self, bar: &Bar) -> Result<()> {
+        let options = self.options.options_for_question(default_options())?;
+        self.options.warn_unused(
+            if self.method == Method::Tfidf {
+                &["--norm", "--tf"]
+            } else {
+                &VectorizerArgs::WEIGHT_FLAGS
+            },
+            "on this --method",
+        );
+        if self.encoder.is_some() && matches!(self.method, Method::Bm25 | Method::Tfidf) {
+            tracing::warn!("--encoder has no effect unless --method is semantic or hybrid");
+        }
+        let queries = match (&self.queries, self.query.join(" ")) {
+            (Some(file), _) => read_queries(self.data.read_beside(file)?, file)?,
+            _ if self.like.is_some() => Vec::new(),
+            (_, text) if text.trim().is_empty() => {
+                return Err(
+                    Error::usage("the query is empty").with_hint("give some words to look for")
+                );
+            }
+            (_, text) => vec![Query::of_text(1, &text)],
+        };
+        let source = IndexSource {
+            data: &self.data.path,
+            read: &self.data.read.options(),
+            options: &options,
+        };
+        let answers =
+            source.with_index(bar, |index| self.answer(index, &options, queries.clone(), bar))?;
+        Output::with(bar, |out| {
+            if self.format == Format::Csv {
+                out.csv([["query", "rank", "id", "score", "title", "label", "snippet"]])?;
+            }
+            answers.iter().try_for_each(|answer| self.print(answer, out))
+        })
+    }
+
+    fn answer(
+        &self,
+        index: &Index,
+        options: &Options,
+        mut queries: Vec<Query>,
+        bar: &Bar,
+    ) -> Result<Vec<Answer>> {
+        let entries = &index.head.entries;
+        if let Some(typed) = &self.like {
+            let row = find_row(entries.iter().map(|entry| &*entry.id), typed, &self.data.path)?;
+            queries.push(Query {
+                name: entries[row].id.clone(),
+                id: entries[row].id.clone(),
+                subject: Subject::Like(row),
+            });
+        }
+        let filter = Filter { labels: &self.label, tags: &self.tag };
+        if !entries.iter().any(|entry| filter.admits(entry)) {
+            tracing::warn!("no document of {} passes --label and --tag", self.data.path.display());
+        }
+        let mut searcher =
+            Searcher::new(index, options, self.method, &filter, self.encoder.as_deref(), bar)?;
+        searcher.drops_function_words &= !self.options.chooses_stop_words();
+        searcher.makes_snippets = self.format != Format::Trec;
+        bar.begin("searching", Some(queries.len() as u64));
+        let answers = queries.into_par_iter().map(|query| {
+            let hits = searcher.search(&query.subject, self.top)?;
+            bar.advance(1);
+            Ok((query, hits.into_iter().map(|hit| (entries[hit.row].clone(), hit)).collect()))
+        });
+        answers.collect()
+    }
+
+    fn print(&self, (query, hits): &Answer, out: &mut Output) -> io::Result<()> {
+        let mut ranked = (1_usize..).zip(hits);
+        match self.format {
+            Format::Jsonl => out.json(&json!({"query": query.name, "hits": hits.iter().map(hit_json).collect::<Vec<_>>()})),
+            Format::Csv => out.csv(ranked.map(|(rank, (entry, hit))| {
+                let [title, label] = [&entry.title, &entry.label].map(|known| known.clone().unwrap_or_default());
+                [query.name.clone(), rank.to_string(), entry.id.clone(), hit.score.to_string(), title, label, hit.snippet.text.clone()]
+            })),
+            Format::Trec => ranked.try_for_each(|(rank, (entry, hit))| {
+                let [query, document] = [&query.id, &entry.id].map(|id| printable(id).replace(char::is_whitespace, "%20"));
+                out.line(format_args!("{query} Q0 {document} {rank} {} scp", hit.score))
+            }),
+            Format::Table => {
+                if self.queries.is_some() {
+                    out.heading(&query.name)?;
+                }
+                if hits.is_empty() {
+                    return out.line("no hits");
+                }
+                ranked.try_for_each(|(rank, (entry, hit))| {
+                    let name = format!("{rank:>2}. {}  {}", entry.id, entry.title.as_deref().unwrap_or_default());
+                    out.justified(&name, &format!("{}  {:>6.3}", entry.label.as_deref().unwrap_or_default(), hit.score))?;
+                    out.passage(&hit.snippet.text, &hit.snippet.matches)
+                })
+            }
+        }
+    }
+}
+
+fn hit_json((entry, hit): &(Entry, Hit)) -> serde_json::Value {
+    let text = &hit.snippet.text;
+    let in_characters = |bytes: &std::ops::Range<usize>| {
+        [bytes.start, bytes.end].map(|at| text[..at].chars().count())
+    };
+    let highlights: Vec<_> = hit.snippet.matches.iter().map(in_characters).collect();
+    json!({"id": entry.id, "score": hit.score, "title": entry.title, "label": entry.label, "snippet": text, "highlights": highlights})
+}

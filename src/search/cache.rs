@@ -1,0 +1,93 @@
+//! Keeps an index in the user's cache folder, and never uses one that is stale or damaged.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use xxhash_rust::xxh3::{Xxh3, xxh3_128};
+
+use super::index::Index;
+use crate::corpus::{Corpus, ReadOptions};
+use crate::error::{Error, ErrorKind, IoContext, Result};
+use crate::files::{visible_files, write_quickly};
+use crate::progress::Progress;
+use crate::tfidf::Options;
+
+/// `$SCP_CACHE_DIR`, or our folder in the system's place for caches.
+pub fn cache_folder() -> Option<PathBuf> {
+    let chosen = std::env::var_os("SCP_CACHE_DIR").filter(|folder| !folder.is_empty());
+    chosen.map(PathBuf::from).or_else(|| Some(dirs::cache_dir()?.join(env!("CARGO_PKG_NAME"))))
+}
+
+/// What an index is built from.
+pub struct IndexSource<'a> {
+    pub data: &'a Path,
+    pub read: &'a ReadOptions,
+    pub options: &'a Options,
+}
+
+impl IndexSource<'_> {
+    /// Runs `search` on the index. Damage to a text shows only when it is read, so a search
+    /// that meets some is run once more on a fresh index.
+    pub fn with_index<T>(
+        &self,
+        progress: &dyn Progress,
+        search: impl Fn(&Index) -> Result<T>,
+    ) -> Result<T> {
+        let data = Corpus::locate(self.data)?;
+        // A pipe can be read only once, and has no name to be cached under.
+        let Some(path) = self.cache_file(&data).filter(|_| Corpus::can_reopen(&data)) else {
+            return search(&Index::build(
+                Corpus::open(&data, self.read)?,
+                self.options,
+                0,
+                progress,
+            )?);
+        };
+        let (cached, fingerprint) = rayon::join(|| Index::open(&path), || fingerprint(&data));
+        let fingerprint = fingerprint?;
+        match cached.map(|index| (index.fingerprint() == fingerprint).then(|| search(&index))) {
+            Ok(Some(Err(error))) if error.kind() == ErrorKind::Damaged => {
+                tracing::debug!("{error}")
+            }
+            Ok(Some(result)) => return result,
+            Ok(None) => tracing::debug!("{} has changed since it was indexed", data.display()),
+            Err(error) => tracing::debug!("{error}"),
+        }
+        let index =
+            Index::build(Corpus::open(&data, self.read)?, self.options, fingerprint, progress)?;
+        crate::files::sweep(path.parent().unwrap_or(&path));
+        if let Err(error) = write_quickly(&path, |out| index.write(out)) {
+            tracing::warn!("{error}; the index will be built again next time");
+        }
+        search(&index)
+    }
+
+    /// One file for each corpus and set of options, so that changed data replaces its old index.
+    fn cache_file(&self, data: &Path) -> Option<PathBuf> {
+        let key = format!("{:?} {:?} {:?}", data.canonicalize().ok()?, self.read, self.options);
+        Some(cache_folder()?.join("indexes").join(format!("{:032x}.bin", xxh3_128(key.as_bytes()))))
+    }
+}
+
+/// A hash of the content, since sizes and dates miss a quick edit; and of our version, since
+/// another may analyze text in another way.
+fn fingerprint(data: &Path) -> Result<u128> {
+    let files =
+        if data.is_dir() { visible_files(data, usize::MAX)? } else { vec![data.to_owned()] };
+    let hash = |buffer: &mut Vec<u8>, path: &PathBuf| {
+        let (mut file, mut hasher) = (File::open(path).reading(path)?, Xxh3::new());
+        hasher.update(path.strip_prefix(data).unwrap_or(path).as_os_str().as_encoded_bytes());
+        hasher.update(&[0]);
+        loop {
+            match file.read(buffer).reading(path)? {
+                0 => return Ok::<_, Error>(hasher.digest128().to_le_bytes()),
+                length => hasher.update(&buffer[..length]),
+            }
+        }
+    };
+    let hashes: Vec<_> =
+        files.par_iter().map_init(|| vec![0; 1 << 17], hash).collect::<Result<_>>()?;
+    Ok(xxh3_128(&[env!("CARGO_PKG_VERSION").as_bytes(), hashes.as_flattened()].concat()))
+}

@@ -1,0 +1,55 @@
+//! The formulas.
+
+/// How slowly a repeated term stops adding to the score.
+const K1: f64 = 1.8;
+/// How far a long document is marked down, from 0 to 1.
+const B: f64 = 0.75;
+
+/// Lucene's form, which is never negative.
+pub fn bm25_idf(documents: usize, df: u32) -> f64 {
+    (1.0 + (documents as f64 - f64::from(df) + 0.5).max(0.0) / (f64::from(df) + 0.5)).ln()
+}
+
+/// The count at which a term earns half its idf in a document of this length.
+pub fn bm25_half_point(length: u32, mean_length: f64) -> f64 {
+    K1 * (1.0 - B + B * f64::from(length) / mean_length.max(f64::MIN_POSITIVE))
+}
+
+#[inline]
+pub fn bm25_tf(count: u32, half_point: f64) -> f64 {
+    f64::from(count) * (K1 + 1.0) / (f64::from(count) + half_point)
+}
+
+/// The mean of two lists of scores, each first scaled so that it runs from 0 to 1.
+pub fn fuse(a: &[f64], b: &[f64]) -> Vec<f64> {
+    let scaler = |scores: &[f64]| {
+        let (low, high) = scores
+            .iter()
+            .fold((f64::MAX, f64::MIN), |(low, high), &score| (low.min(score), high.max(score)));
+        // Where all are equal, as in a corpus of one, what matches at all matches best.
+        move |score: f64| {
+            if high > low { (score - low) / (high - low) } else { f64::from(score > 0.0) }
+        }
+    };
+    let (scale_a, scale_b) = (scaler(a), scaler(b));
+    // A document that is last in both lists is still a hit if it has the words.
+    let floor = |score: f64| if score > 0.0 { 1e-6 } else { 0.0 };
+    a.iter().zip(b).map(|(&a, &b)| f64::midpoint(scale_a(a), scale_b(b)).max(floor(a))).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_term_in_every_document_still_counts() {
+        assert_eq!(bm25_idf(1, 1), (4.0_f64 / 3.0).ln());
+        assert_eq!(bm25_tf(1, bm25_half_point(7, 7.0)), 1.0);
+    }
+
+    #[test]
+    fn fusion_scales_each_list_and_survives_equal_scores() {
+        assert_eq!(fuse(&[0.0, 5.0, 10.0], &[0.5, 0.25, 0.5]), [0.5, 0.25, 1.0]);
+        assert_eq!(fuse(&[0.0], &[0.3]), [0.5]);
+    }
+}
