@@ -13,9 +13,9 @@ import tempfile
 import harness
 
 MODULES = {
-    "parity": ["dataset", "vectorizer"],
-    "quality": ["crawling", "dataset"],
-    "bench": ["crawling", "vectorizer"],
+    "parity": ["dataset", "vectorizer", "searching"],
+    "quality": ["crawling", "dataset", "language", "searching"],
+    "bench": ["crawling", "vectorizer", "language", "searching"],
 }
 
 

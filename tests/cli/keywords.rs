@@ -47,3 +47,37 @@ fn a_closed_pipe_is_a_quiet_success() {
         assert!(output.status.success() && output.stderr.is_empty());
     }
 }
+
+#[test]
+fn phrases_are_as_written_within_a_sentence_and_do_not_repeat() {
+    let scratch = Scratch::new();
+    scratch.write("notes/one.txt", "The Mobile Task Force sealed the steel door. Acid fumes rose. A task force has steel doors.");
+    let expected = ["Mobile Task Force", "steel door", "Acid fumes"];
+    assert_eq!(
+        pluck(
+            &scratch.run("keywords --phrases --data notes one --top 3 --format jsonl").rows()[0]["keywords"],
+            "term"
+        ),
+        expected
+    );
+    let rows = scratch
+        .pipe(
+            "keywords --phrases --data notes --file - --format jsonl",
+            "A zucchini harvest, by the door.",
+        )
+        .rows();
+    assert_eq!(pluck(&rows[0]["keywords"], "term"), ["zucchini harvest", "door"]);
+}
+
+#[test]
+fn phrases_come_in_the_order_asked_for_and_from_a_pipe() {
+    let (scratch, table) = (Scratch::new(), "text\nold kettle\n\"\"\nred door\n");
+    let ids = |line: &str| {
+        scratch.pipe(&format!("keywords --phrases --data - --format jsonl {line}"), table).rows()
+    };
+    assert_eq!(pluck(&ids("--all").into(), "id"), ["1", "2", "3"]);
+    assert_eq!(
+        ids("3 1").iter().map(|row| pluck(&row["keywords"], "term")).collect::<Vec<_>>(),
+        [["red door"], ["old kettle"]]
+    );
+}

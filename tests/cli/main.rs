@@ -10,6 +10,9 @@ mod crawl_site;
 mod keywords;
 mod logging;
 mod process;
+mod search;
+#[cfg(feature = "semantic")]
+mod semantic;
 mod stats;
 mod tfidf;
 mod tokens;

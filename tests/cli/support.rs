@@ -73,9 +73,9 @@ impl Scratch {
     pub fn program(&self, program: &Path, args: &[&str]) -> Command {
         let mut command = Command::new(program);
         command.args(args).current_dir(self.0.path()).env("SCP_CACHE_DIR", self.path(".cache"));
-        for name in
-            ["http_proxy", "https_proxy", "all_proxy", "no_proxy", "clicolor_force", "wnsearchdir"]
-        {
+        // No test may reach the real hub.
+        command.env("HF_ENDPOINT", "http://127.0.0.1:1");
+        for name in ["http_proxy", "https_proxy", "all_proxy", "no_proxy", "clicolor_force"] {
             command.env_remove(name).env_remove(name.to_uppercase());
         }
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());

@@ -28,3 +28,18 @@ fn a_token_stays_on_its_line() {
         "a\n\\n\n\\u{1b}\n"
     );
 }
+
+#[test]
+fn stems_and_lemmas() {
+    let tokens = |flags| {
+        Scratch::new()
+            .pipe(&format!("tokens --file - --stop-words none {flags}"), "Corpora was regenerating")
+            .succeeds()
+            .stdout
+    };
+    assert_eq!(tokens("--normalize stem"), "corpora\nwas\nregener\n");
+    assert_eq!(
+        tokens("--normalize lemma --no-lowercase --ngram-range 3"),
+        "Corpus be regenerate\n"
+    );
+}

@@ -1,0 +1,24 @@
+"""Prints the seconds that bm25s takes to index and to answer: bm25s_search.py CORPUS QUERIES"""
+
+import json
+import sys
+import time
+
+import bm25s
+import Stemmer
+
+
+def texts(path: str) -> list[str]:
+    fields = ("title", "text", "procedures", "description")
+    with open(path, encoding="utf-8") as lines:
+        return [" ".join(row.get(name, "") for name in fields) for row in map(json.loads, lines)]
+
+
+documents, queries = map(texts, sys.argv[1:])
+settings = {"stopwords": "en", "stemmer": Stemmer.Stemmer("english"), "show_progress": False}
+start = time.perf_counter()
+index = bm25s.BM25()
+index.index(bm25s.tokenize(documents, **settings), show_progress=False)
+indexed = time.perf_counter()
+index.retrieve(bm25s.tokenize(queries, **settings), k=10, show_progress=False)
+print([indexed - start, time.perf_counter() - indexed])
