@@ -24,7 +24,12 @@ mod tfidf;
 
 mod keywords;
 mod search;
+
+mod classify;
+
 mod stats;
+
+mod report;
 
 mod cli;
 

@@ -26,4 +26,4 @@ pub use options::{
 pub use table::TermTable;
 pub use terms::{Span, TermId, Terms};
 pub use word_lists::{read_stop_words, read_vocabulary};
-pub use words::Words;
+pub use words::{Words, keep};

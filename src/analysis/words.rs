@@ -71,14 +71,14 @@ impl Words {
 
 /// `retain` without a branch to mispredict.
 #[inline]
-pub fn keep(spans: &mut Vec<Span>, wanted: impl Fn(Span) -> bool) {
+pub fn keep<T: Copy>(items: &mut Vec<T>, wanted: impl Fn(T) -> bool) {
     let mut kept = 0;
-    for at in 0..spans.len() {
-        let span = spans[at];
-        spans[kept] = span;
-        kept += usize::from(wanted(span));
+    for at in 0..items.len() {
+        let item = items[at];
+        items[kept] = item;
+        kept += usize::from(wanted(item));
     }
-    spans.truncate(kept);
+    items.truncate(kept);
 }
 
 #[inline]

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::article::{Lengths, Sections};
+use crate::article::Lengths;
 
 /// Which texts each document has.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -36,20 +36,6 @@ impl Layout {
             texts.reverse();
         }
         texts.into_iter().reduce(|all, text| all + "\n" + &text).unwrap_or_default()
-    }
-
-    /// A document of this layout from loose text. What cannot be told apart goes in the last field.
-    pub fn draft(&self, id: &str, text: &str) -> Document {
-        let texts = match self {
-            Self::Article => {
-                let Sections { procedures, description, .. } = Sections::of_draft(text);
-                vec![procedures, description]
-            }
-            Self::Fields(names) => {
-                names[1..].iter().map(|_| String::new()).chain([text.to_owned()]).collect()
-            }
-        };
-        Document::new(Record { id: id.into(), ..Record::default() }, texts)
     }
 }
 

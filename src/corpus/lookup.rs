@@ -35,8 +35,7 @@ pub fn find_row<'a>(
         }
     }
     let absent = format!("{} is not in {}", spellings[0], data.display());
-    let folder = if data.is_dir() { data } else { data.parent().unwrap_or(data) };
-    let skipped = Skipped::load(folder);
+    let skipped = Skipped::beside(data);
     let reason = skipped.iter().flatten().find(|skipped| is_spelling(&skipped.id));
     Err(match (reason, slug.filter(|_| skipped.is_some())) {
         (Some(skipped), _) => Error::data(format!("{absent}: it was skipped because {}", skipped.detail))

@@ -2,8 +2,10 @@
 
 mod dataset;
 mod document;
+mod draft;
 mod folder;
 mod json;
+mod labels;
 mod lookup;
 mod parquet;
 mod process;
@@ -14,6 +16,7 @@ mod table;
 
 pub use dataset::DatasetFormat;
 pub use document::{Document, Layout, Record};
+pub use labels::{label_order, rows_by_label};
 pub use lookup::find_row;
 pub use process::Process;
 pub use reader::{Corpus, ReadOptions};

@@ -28,6 +28,8 @@ pub struct Corpus {
     name: String,
     layout: Layout,
     batches: Batches,
+    /// Its documents were read before, and have had their warnings.
+    is_copy: bool,
 }
 
 /// What [`Corpus::scan`] returns.
@@ -108,13 +110,18 @@ impl Corpus {
     }
 
     fn new(path: &Path, (schema, batches): (Schema, Batches)) -> Self {
-        Self { name: name_of(path), layout: schema.layout, batches }
+        Self { name: name_of(path), layout: schema.layout, batches, is_copy: false }
     }
 
     /// Documents that are in memory already.
     pub fn of(layout: Layout, documents: Vec<Document>) -> Self {
-        Self { name: "the input".into(), layout, batches: Box::new(std::iter::empty()) }
-            .followed_by(documents)
+        Self {
+            name: "the input".into(),
+            layout,
+            batches: Box::new(std::iter::empty()),
+            is_copy: true,
+        }
+        .followed_by(documents)
     }
 
     /// This corpus with more documents at its end.
@@ -151,7 +158,7 @@ impl Corpus {
         self,
         progress: &dyn Progress,
         new_state: impl Fn() -> S + Sync,
-        work: impl Fn(&mut S, &Record, Vec<String>) -> Result<T> + Sync,
+        work: impl Fn(&mut S, Vec<String>) -> Result<T> + Sync,
     ) -> Result<Scan<S, T>> {
         progress.begin("reading", None);
         let (states, batches) =
@@ -160,7 +167,7 @@ impl Corpus {
                 progress.advance(documents.len() as u64);
                 let results = documents
                     .into_iter()
-                    .map(|Document { record, texts }| Ok((work(state, &record, texts)?, record)));
+                    .map(|Document { record, texts }| Ok((work(state, texts)?, record)));
                 results.collect::<Result<Vec<_>>>()
             })?;
         let count = batches.iter().map(|(_, batch)| batch.len()).sum();
@@ -177,7 +184,7 @@ impl Corpus {
         }
         let mut empty =
             scan.records.iter().filter(|record| record.lengths.iter().all(|&length| length == 0));
-        if let Some(first) = empty.next() {
+        if let Some(first) = empty.next().filter(|_| !self.is_copy) {
             tracing::warn!(
                 "{}: no text in {} of {count} documents, such as {}; they are kept",
                 self.name,
@@ -202,12 +209,12 @@ impl Corpus {
 
     /// All records, without their texts.
     pub fn records(self, progress: &dyn Progress) -> Result<Vec<Record>> {
-        Ok(self.scan(progress, || (), |(), _, _| Ok(()))?.records)
+        Ok(self.scan(progress, || (), |(), _| Ok(()))?.records)
     }
 
     /// All documents, in memory.
     pub fn documents(self, progress: &dyn Progress) -> Result<Vec<Document>> {
-        let Scan { records, results, .. } = self.scan(progress, || (), |(), _, texts| Ok(texts))?;
+        let Scan { records, results, .. } = self.scan(progress, || (), |(), texts| Ok(texts))?;
         Ok(records
             .into_iter()
             .zip(results)

@@ -7,7 +7,7 @@ use crate::files::{CsvWriter, unguard_cell, write_durably};
 
 const COLUMNS: [&str; 3] = ["id", "reason", "detail"];
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, serde::Serialize)]
 pub struct Skipped {
     pub id: String,
     /// A few fixed words, to count by.
@@ -28,8 +28,13 @@ impl Skipped {
         })
     }
 
-    /// `None` where `scp process` did not write the folder.
-    pub fn load(folder: &Path) -> Option<Vec<Self>> {
+    /// The list that goes with a dataset, given as its folder or its file; `None` for another corpus.
+    pub fn beside(data: &Path) -> Option<Vec<Self>> {
+        let folder = if data.is_dir() {
+            data
+        } else {
+            data.parent().filter(|_| data.file_stem().is_some_and(|stem| stem == "data"))?
+        };
         let rows =
             csv::Reader::from_path(folder.join(Self::FILE_NAME)).ok()?.into_records().flatten();
         let cell =

@@ -17,7 +17,7 @@ mod wiki;
 
 pub use client::{Manners, USER_AGENT};
 pub use site::SiteCrawl;
-pub use state::State;
+pub use state::{Entry, State};
 pub use summary::{Outcome, Summary};
 pub use wiki::{Origin, Selection, WikiCrawl};
 #[cfg(feature = "semantic")]

@@ -22,8 +22,6 @@ use crate::interrupt::run_interruptibly;
 use crate::page::{self, ClassSource, Label, Page, Parsed, PartLink, Slug};
 use crate::progress::Progress;
 
-/// Each series index lists this many articles.
-const SERIES_LENGTH: u32 = 1000;
 const PARTS_AT_ONCE: usize = 8;
 const SERIES_PREFIX: &str = "scp-series";
 
@@ -412,7 +410,7 @@ fn is_index(slug: &Slug) -> bool {
 }
 
 fn index_of(slug: &Slug) -> Option<Slug> {
-    match slug.number()? / SERIES_LENGTH {
+    match slug.series()? {
         0 => Slug::new(SERIES_PREFIX).ok(),
         thousands => Slug::new(&format!("{SERIES_PREFIX}-{}", thousands + 1)).ok(),
     }

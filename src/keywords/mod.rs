@@ -15,3 +15,10 @@ pub struct Keyword {
     pub term: String,
     pub score: f64,
 }
+
+impl Keyword {
+    /// The terms alone, between commas.
+    pub fn listed(keywords: &[Self]) -> String {
+        keywords.iter().map(|keyword| &*keyword.term).collect::<Vec<_>>().join(", ")
+    }
+}

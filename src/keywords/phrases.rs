@@ -44,7 +44,7 @@ impl PhraseRanker {
         progress: &dyn Progress,
     ) -> Result<(Self, Vec<Record>)> {
         let (analyzer, layout) = (Analyzer::new(&options.analyzer)?, corpus.layout().clone());
-        let mut counts = CorpusCounts::of_views(corpus, &[&analyzer], progress, |_, texts| {
+        let mut counts = CorpusCounts::of_views(corpus, &[&analyzer], progress, |texts| {
             vec![layout.joined(texts)]
         })?;
         let terms = WeightedTerms::fit(options, &counts.fields.remove(0))?;

@@ -14,7 +14,7 @@ mod segments;
 mod series;
 mod slug;
 
-pub use class::{ClassSource, NO_CLASS, plain_class, resolve_class};
+pub use class::{ClassSource, NO_CLASS, is_class_tag, plain_class, resolve_class};
 pub use class_field::without_class_fields;
 pub use dom::{MAX_PAGE_BYTES, page_too_large};
 pub use heading::{Heading, Section, find_headings};

@@ -15,6 +15,9 @@ const MAX_LENGTH: usize = 200;
 pub struct Slug(String);
 
 impl Slug {
+    /// How many numbers one series has.
+    pub const SERIES_LENGTH: u32 = 1000;
+
     pub fn numbered(number: u32) -> Self {
         Self(format!("scp-{number:03}"))
     }
@@ -56,6 +59,11 @@ impl Slug {
     /// The number of a main-list article; `scp-173-j` has none.
     pub fn number(&self) -> Option<u32> {
         self.0.strip_prefix("scp-")?.parse().ok()
+    }
+
+    /// The series of a main-list article, counted from 0.
+    pub fn series(&self) -> Option<u32> {
+        Some(self.number()? / Self::SERIES_LENGTH)
     }
 
     pub fn as_str(&self) -> &str {

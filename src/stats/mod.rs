@@ -1,13 +1,17 @@
-//! A corpus's lengths in numbers: summaries, correlations and extremes.
+//! A corpus's lengths: summaries, correlations, extremes and histograms; and its classes' terms.
 
+mod distinctive;
+mod histogram;
 mod measures;
 
+pub use distinctive::distinctive_terms;
+pub use histogram::Bins;
 pub use measures::Description;
 
 use serde::Serialize;
 
 use crate::article::LENGTH_COLUMNS;
-use crate::corpus::{Layout, Record};
+use crate::corpus::{Layout, Record, rows_by_label};
 use crate::page::Label;
 
 const COMPLEXITY: &str = "Complexity";
@@ -25,6 +29,8 @@ pub struct Stats {
 pub struct LabelCount {
     pub label: String,
     pub count: usize,
+    #[serde(skip)]
+    pub rows: Vec<usize>,
 }
 
 #[derive(Debug, Serialize)]
@@ -74,9 +80,11 @@ impl Stats {
                 }
             })
             .collect();
-        let labels = groups
-            .iter()
-            .map(|(label, rows)| LabelCount { label: (*label).to_owned(), count: rows.len() });
+        let labels = groups.iter().map(|(label, rows)| LabelCount {
+            label: (*label).to_owned(),
+            count: rows.len(),
+            rows: rows.clone(),
+        });
         Self {
             documents: records.len(),
             labels: labels.collect(),
@@ -84,18 +92,6 @@ impl Stats {
             columns,
         }
     }
-}
-
-/// The rows of each label: Safe, Euclid and Keter first, then the others by name.
-pub fn rows_by_label(records: &[Record]) -> Vec<(&str, Vec<usize>)> {
-    let mut groups = std::collections::BTreeMap::<_, Vec<_>>::new();
-    for (row, record) in records.iter().enumerate() {
-        if let Some(label) = record.label.as_deref() {
-            let class = Label::exactly(label);
-            groups.entry((class.is_none(), class, label)).or_default().push(row);
-        }
-    }
-    groups.into_iter().map(|((_, _, label), rows)| (label, rows)).collect()
 }
 
 fn length_columns(layout: &Layout, records: &[Record]) -> Vec<(String, Vec<f64>)> {

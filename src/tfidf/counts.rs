@@ -65,7 +65,7 @@ impl CorpusCounts {
     /// Counts each text of each document.
     pub fn of(corpus: Corpus, analyzer: &Analyzer, progress: &dyn Progress) -> Result<Self> {
         let analyzers = vec![analyzer; corpus.layout().names().len()];
-        Self::of_views(corpus, &analyzers, progress, |_, texts| texts)
+        Self::of_views(corpus, &analyzers, progress, |texts| texts)
     }
 
     /// Counts the texts that `view` makes of each document, each with its own analyzer.
@@ -73,12 +73,12 @@ impl CorpusCounts {
         corpus: Corpus,
         analyzers: &[&Analyzer],
         progress: &dyn Progress,
-        view: impl Fn(&Record, Vec<String>) -> Vec<String> + Sync,
+        view: impl Fn(Vec<String>) -> Vec<String> + Sync,
     ) -> Result<Self> {
         let layout = corpus.layout().clone();
         let new_counters = || analyzers.iter().map(|_| Counter::default()).collect::<Vec<_>>();
-        let mut scan = corpus.scan(progress, new_counters, |counters, record, texts| {
-            let fields = counters.iter_mut().zip(analyzers).zip(view(record, texts));
+        let mut scan = corpus.scan(progress, new_counters, |counters, texts| {
+            let fields = counters.iter_mut().zip(analyzers).zip(view(texts));
             fields
                 .map(|((counter, analyzer), text)| counter.count(analyzer, &text))
                 .collect::<Result<Vec<_>>>()

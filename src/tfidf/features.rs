@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::counts::CorpusCounts;
-use super::fitted::{Columns, Fitted, Weighted};
+use super::fitted::{Columns, Fitted, Weighted, locate};
 use super::matrix::{Row, Rows};
 use super::options::Options;
 use super::scaler::Scaler;
@@ -86,14 +86,9 @@ impl Featurizer {
     }
 
     /// The name of a column that stands for a term; `None` for the lengths.
-    pub fn term_name(&self, mut column: u32) -> Option<String> {
-        for (prefix, fitted) in self.layout.prefixes().into_iter().zip(&self.fields) {
-            match column.checked_sub(fitted.terms().len() as u32) {
-                Some(further) => column = further,
-                None => return Some(prefix + fitted.terms().get(column)),
-            }
-        }
-        None
+    pub fn term_name(&self, column: u32) -> Option<String> {
+        locate(&self.fields, column)
+            .map(|(field, term)| self.layout.prefixes().swap_remove(field) + term)
     }
 }
 
@@ -133,12 +128,7 @@ impl Rows for Features<'_> {
 
     fn append(&self, row: usize, out: &mut Row) {
         let mut offset = 0;
-        for field in &self.fields {
-            let start = out.columns.len();
-            field.append(row, out);
-            out.columns[start..].iter_mut().for_each(|column| *column += offset);
-            offset += field.width() as u32;
-        }
+        self.fields.iter().for_each(|field| out.append_beside(field, row, &mut offset));
         for (column, value) in self.lengths(row) {
             out.columns.push(offset + column);
             out.values.push(value);

@@ -9,7 +9,7 @@ use super::counts::Counts;
 use super::matrix::{Row, Rows};
 use super::options::{Norm, Options, TermFrequency};
 use super::vocabulary;
-use crate::analysis::{TermId, TermTable, Terms};
+use crate::analysis::{TermId, TermTable, Terms, keep};
 use crate::error::{Error, Result};
 
 /// Marks a counted term that adds nothing to a row.
@@ -141,6 +141,17 @@ impl Fitted {
     }
 }
 
+/// Which of several vocabularies, side by side, `column` is in, and its term; `None` past their end.
+pub fn locate(vocabularies: &[Fitted], mut column: u32) -> Option<(usize, &str)> {
+    for (at, fitted) in vocabularies.iter().enumerate() {
+        match column.checked_sub(fitted.terms.len() as u32) {
+            Some(further) => column = further,
+            None => return Some((at, fitted.terms.get(column))),
+        }
+    }
+    None
+}
+
 /// The TF-IDF rows of one text field.
 pub struct Weighted<'a> {
     counts: &'a Counts,
@@ -178,7 +189,7 @@ impl Rows for Weighted<'_> {
         };
         let mut entries = std::borrow::Cow::from(&self.counts.rows[row][..]);
         if self.has_gaps {
-            entries.to_mut().retain(|entry| self.columns[entry.term as usize] != NO_COLUMN);
+            keep(entries.to_mut(), |entry| self.columns[entry.term as usize] != NO_COLUMN);
         }
         if !self.is_sorted {
             entries.to_mut().sort_unstable_by_key(|entry| self.columns[entry.term as usize]);

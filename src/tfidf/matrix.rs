@@ -10,6 +10,14 @@ pub struct Row {
 }
 
 impl Row {
+    /// Appends a row of `source` with its columns moved right by `offset`, and moves that past them.
+    pub fn append_beside(&mut self, source: &impl Rows, row: usize, offset: &mut u32) {
+        let start = self.columns.len();
+        source.append(row, self);
+        self.columns[start..].iter_mut().for_each(|column| *column += *offset);
+        *offset += source.width() as u32;
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (u32, f64)> {
         self.columns.iter().copied().zip(self.values.iter().copied())
     }
@@ -22,7 +30,7 @@ pub trait Rows: Sync {
     /// How many values [`Rows::append`] gives for `row`.
     fn stored(&self, row: usize) -> usize;
 
-    /// Appends the values of `row` that are not zero, by rising column.
+    /// Appends the stored values of `row`, by rising column.
     fn append(&self, row: usize, out: &mut Row);
 
     fn row(&self, row: usize) -> Row {

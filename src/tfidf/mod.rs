@@ -21,12 +21,14 @@ mod weighting;
 pub use counts::{CorpusCounts, Counts};
 pub use export::{MatrixFormat, Precision};
 pub use features::{Features, Featurizer};
+pub use fitted::{Columns, Fitted, Weighted, locate};
 pub use folder::{FeatureFolder, load_featurizer};
 pub use lookup::{KnownWords, WeightedTerms};
-pub use matrix::{Matrix, Rows};
+pub use matrix::{Matrix, Row, Rows};
 pub use options::{DocumentFrequency, Idf, Norm, Options, TermFrequency};
 pub use ranking::best;
-pub use split::Split;
+pub use scaler::Scaler;
+pub use split::{Split, shuffle};
 pub use vectorizer::Vectorizer;
 
 #[cfg(test)]

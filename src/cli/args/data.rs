@@ -1,4 +1,4 @@
-//! Which corpus, how to read it, and which of its documents.
+//! Which corpus, how to read and split it, and how to print the result.
 
 use std::path::{Path, PathBuf};
 
@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::values::{choice, encoding, share};
 use crate::cli::terminal::Format;
-use crate::corpus::{Corpus, FieldNames, ReadOptions, Record, find_row};
+use crate::corpus::{Corpus, FieldNames, ReadOptions};
 use crate::error::{Error, Result};
 use crate::files::{DecodeErrors, Decoding, read_text};
 
@@ -107,34 +107,4 @@ pub struct SplitArgs {
 
 impl SplitArgs {
     pub const DEFAULT_TEST_SIZE: f64 = 0.1;
-}
-
-/// The documents that a question is about.
-#[derive(Args)]
-#[group(required = true, multiple = false)]
-pub struct SubjectArgs {
-    /// Documents of the corpus, such as scp-682, SCP-682 or 682
-    #[arg(value_name = "ID")]
-    pub ids: Vec<String>,
-
-    /// Every document of the corpus
-    #[arg(long)]
-    pub all: bool,
-
-    /// A text that is not in the corpus; - is standard input
-    #[arg(long, value_name = "FILE")]
-    pub file: Option<PathBuf>,
-}
-
-impl SubjectArgs {
-    /// The rows that are asked for. A `--file` is expected as the last of `records`.
-    pub fn rows(&self, records: &[Record], data: &Path) -> Result<Vec<usize>> {
-        if self.ids.is_empty() {
-            return Ok((if self.all { 0 } else { records.len() - 1 }..records.len()).collect());
-        }
-        self.ids
-            .iter()
-            .map(|typed| find_row(records.iter().map(|record| &*record.id), typed, data))
-            .collect()
-    }
 }

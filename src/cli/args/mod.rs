@@ -1,9 +1,11 @@
 //! Flags that several commands share, and the parsers of their values.
 
 mod data;
+mod subject;
 mod values;
 mod vectorizer;
 
-pub use data::{DataArgs, DecodingArgs, FormatArgs, ReadArgs, SplitArgs, SubjectArgs};
+pub use data::{DataArgs, DecodingArgs, FormatArgs, ReadArgs, SplitArgs};
+pub use subject::SubjectArgs;
 pub use values::{choice, class_source, positive, seconds};
 pub use vectorizer::VectorizerArgs;

@@ -1,6 +1,5 @@
 //! `scp keywords`
 
-use std::collections::HashMap;
 use std::io;
 
 use rayon::prelude::*;
@@ -9,7 +8,7 @@ use serde_json::json;
 use crate::analysis::{Analyzer, NgramRange, Unit};
 use crate::cli::args::{DataArgs, FormatArgs, SubjectArgs, VectorizerArgs, positive};
 use crate::cli::terminal::{Align, Bar, Format, Output, Table};
-use crate::corpus::{Corpus, Document, Record};
+use crate::corpus::{Corpus, Record};
 use crate::error::Result;
 use crate::keywords::{Keyword, PhraseRanker, TermRanker};
 use crate::progress::Progress;
@@ -56,21 +55,10 @@ impl Keywords {
         if self.phrases { self.print_phrases(bar) } else { self.print_terms(bar) }
     }
 
-    /// The `--file`, as a document to follow `corpus`.
-    fn draft(&self, corpus: &Corpus) -> Result<Vec<Document>> {
-        self.subject
-            .file
-            .iter()
-            .map(|file| {
-                Ok(corpus.layout().draft(&file.to_string_lossy(), &self.data.read_beside(file)?))
-            })
-            .collect()
-    }
-
     fn print_terms(&self, bar: &Bar) -> Result<()> {
         let options = self.options.options_for_question(Options::words())?;
         let corpus = self.data.open()?;
-        let draft = self.draft(&corpus)?;
+        let draft = Vec::from_iter(self.subject.draft(corpus.layout(), &self.data)?);
         let counts =
             CorpusCounts::of(corpus.followed_by(draft), &Analyzer::new(&options.analyzer)?, bar)?;
         let rows = self.subject.rows(&counts.records, &self.data.path)?;
@@ -91,27 +79,17 @@ impl Keywords {
         (options.analyzer.unit, options.analyzer.ngram_range) =
             (Unit::Word, NgramRange::new(1, 1)?);
         let [counted, read] = Corpus::open_twice(&self.data.path, &self.data.read.options())?;
-        let draft = self.draft(&counted)?;
+        let draft = Vec::from_iter(self.subject.draft(counted.layout(), &self.data)?);
         let (ranker, records) =
             PhraseRanker::fit(&options, counted.followed_by(draft.clone()), bar)?;
         let rows = self.subject.rows(&records, &self.data.path)?;
-        let mut numbers = 0..records.len();
-        let waves = read.followed_by(draft).waves().map(|wave| {
-            let numbered = wave?.into_iter().zip(&mut numbers);
-            let wanted: Vec<_> =
-                numbered.filter(|(_, row)| self.subject.all || rows.contains(row)).collect();
-            wanted
+        let waves = self.subject.documents(read.followed_by(draft), &rows).map(|wave| {
+            wave?
                 .into_par_iter()
-                .map(|(document, row)| Ok((row, ranker.keyphrases(document.texts, self.top)?)))
-                .collect::<Result<Ranked>>()
+                .map(|(row, document)| Ok((row, ranker.keyphrases(document.texts, self.top)?)))
+                .collect()
         });
-        if self.subject.all {
-            return self.print_all(&records, rows.len(), waves, bar);
-        }
-        let found: HashMap<_, _> =
-            waves.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
-        let as_asked = rows.iter().map(|row| (*row, found.get(row).cloned().unwrap_or_default()));
-        self.print_all(&records, rows.len(), [Ok(as_asked.collect())].into_iter(), bar)
+        self.print_all(&records, rows.len(), waves, bar)
     }
 
     fn print_all(
@@ -122,20 +100,10 @@ impl Keywords {
         bar: &Bar,
     ) -> Result<()> {
         bar.begin("ranking", Some(total as u64));
-        let mut failure = None;
-        Output::with(bar, |out| {
-            if self.output.format == Format::Csv {
-                out.csv([["id", "rank", "term", "score"]])?;
-            }
-            waves.map_while(|wave| wave.map_err(|error| failure = Some(error)).ok()).try_for_each(
-                |wave| {
-                    bar.advance(wave.len() as u64);
-                    wave.iter()
-                        .try_for_each(|(row, keywords)| self.print(&records[*row], keywords, out))
-                },
-            )
-        })?;
-        failure.map_or(Ok(()), Err)
+        let header = (self.output.format == Format::Csv).then_some(["id", "rank", "term", "score"]);
+        Output::with_waves(bar, header, waves, |(row, keywords), out| {
+            self.print(&records[*row], keywords, out)
+        })
     }
 
     fn print(&self, record: &Record, keywords: &[Keyword], out: &mut Output) -> io::Result<()> {

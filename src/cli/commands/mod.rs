@@ -2,14 +2,19 @@
 
 mod crawl;
 mod keywords;
+mod predict;
 mod process;
+mod report;
 mod search;
 mod stats;
 mod tfidf;
 mod tokens;
+mod train;
 
 use super::terminal::Bar;
 use crate::error::Result;
+
+const DEFAULT_MODEL: &str = "data/model.bin";
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -18,7 +23,10 @@ pub enum Command {
     Tfidf(tfidf::Tfidf),
     Keywords(keywords::Keywords),
     Search(search::Search),
+    Train(train::Train),
+    Predict(predict::Predict),
     Stats(stats::Stats),
+    Report(report::Report),
     Tokens(tokens::Tokens),
 }
 
@@ -30,7 +38,10 @@ impl Command {
             Self::Tfidf(command) => command.run(bar),
             Self::Keywords(command) => command.run(bar),
             Self::Search(command) => command.run(bar),
+            Self::Train(command) => command.run(bar),
+            Self::Predict(command) => command.run(bar),
             Self::Stats(command) => command.run(bar),
+            Self::Report(command) => command.run(bar),
             Self::Tokens(command) => command.run(bar),
         }
     }

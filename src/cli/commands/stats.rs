@@ -5,7 +5,7 @@ use std::io;
 use crate::cli::args::{DataArgs, FormatArgs};
 use crate::cli::terminal::{Align, Bar, Format, Output, Table};
 use crate::error::Result;
-use crate::stats::{self, Column, Description};
+use crate::stats::{self, Bins, Column, Description};
 
 const MEASURES: [&str; 8] = ["count", "mean", "std", "min", "25%", "50%", "75%", "max"];
 
@@ -78,6 +78,8 @@ fn print_tables(stats: &stats::Stats, out: &mut Output) -> io::Result<()> {
             table.row([label.unwrap_or("all").to_owned()].into_iter().chain(cells));
         }
         out.table(&table)?;
+        out.gap()?;
+        out.table(&histograms(stats, column, decimals[3], out.width))?;
     }
 
     out.heading("Correlations")?;
@@ -99,6 +101,27 @@ fn print_tables(stats: &stats::Stats, out: &mut Output) -> io::Result<()> {
         .iter()
         .for_each(|column| table.row([&column.name, &column.min_id, &column.max_id]));
     out.table(&table)
+}
+
+/// A line of bars for each group, all on one logarithmic scale.
+fn histograms(stats: &stats::Stats, column: &Column, decimals: usize, width: usize) -> Table {
+    const BARS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+    let bins = Bins::spanning(&column.values, width / 2);
+    let scale = format!("{:.decimals$} to {:.decimals$}, log scale", bins.low, bins.high);
+    let mut table = Table::new([("", Align::Left), (&scale, Align::Left)]);
+    let all: Vec<_> = (0..column.values.len()).collect();
+    for (label, rows) in [("all", &all)]
+        .into_iter()
+        .chain(stats.labels.iter().map(|group| (&*group.label, &group.rows)))
+    {
+        let counts = bins.tally(rows.iter().map(|&row| column.values[row]));
+        let tallest = counts.iter().copied().max().unwrap_or(1);
+        table.row([
+            label.to_owned(),
+            counts.iter().map(|count| BARS[(count * 8).div_ceil(tallest)]).collect(),
+        ]);
+    }
+    table
 }
 
 fn number(value: Option<f64>, decimals: usize) -> String {

@@ -12,6 +12,7 @@ use super::text::{escape, fit, fit_start, is_unsafe, mark, printable, wrap};
 use super::{Bar, Table};
 use crate::error::{IoContext, Result};
 use crate::files::CsvWriter;
+use crate::progress::Progress;
 
 const WIDTH: usize = 80;
 const INDENT: &str = "    ";
@@ -47,6 +48,26 @@ impl Output {
             width,
         };
         print(&mut output).and_then(|()| output.out.flush()).writing(Path::new("standard output"))
+    }
+
+    /// Prints results as they are made, below a CSV `header` if there is one.
+    pub fn with_waves<T>(
+        bar: &Bar,
+        header: Option<[&str; 4]>,
+        waves: impl Iterator<Item = Result<Vec<T>>>,
+        print: impl Fn(&T, &mut Self) -> io::Result<()>,
+    ) -> Result<()> {
+        let mut failure = None;
+        Self::with(bar, |out| {
+            out.csv(header)?;
+            waves.map_while(|wave| wave.map_err(|error| failure = Some(error)).ok()).try_for_each(
+                |wave| {
+                    bar.advance(wave.len() as u64);
+                    wave.iter().try_for_each(|result| print(result, out))
+                },
+            )
+        })?;
+        failure.map_or(Ok(()), Err)
     }
 
     /// A line that is known to be safe.

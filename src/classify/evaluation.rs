@@ -1,0 +1,149 @@
+//! How good a model's answers were on documents that it had not seen.
+
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+
+use super::targets::Target;
+use crate::corpus::label_order;
+
+const CALIBRATION_BINS: usize = 10;
+pub const SUGGESTED_TAGS: usize = 3;
+
+/// One test document.
+pub struct Trial {
+    pub truth: BTreeSet<String>,
+    /// The model's answers, best first, and its confidence in the first.
+    pub answers: Vec<String>,
+    pub confidence: f64,
+    /// The answers that are commonest in the training rows.
+    pub baseline: Vec<String>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Evaluation {
+    /// Which documents, as in "5 stratified folds".
+    pub method: String,
+    pub tested: usize,
+    pub labels: Option<LabelScores>,
+    pub tags: Option<TagScores>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct LabelScores {
+    pub accuracy: f64,
+    pub macro_f1: f64,
+    /// Of always answering the commonest class.
+    pub baseline_accuracy: f64,
+    /// The mean gap between confidence and accuracy, over ten bins of confidence.
+    pub calibration_error: f64,
+    pub classes: Vec<ClassScores>,
+    /// A row for each true class and a column for each answer, in the order of `classes`.
+    pub confusion: Vec<Vec<usize>>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct ClassScores {
+    pub label: String,
+    pub precision: f64,
+    pub recall: f64,
+    pub f1: f64,
+    pub support: usize,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct TagScores {
+    pub precision_at_3: f64,
+    /// Of always answering the commonest tags.
+    pub baseline_precision_at_3: f64,
+}
+
+impl Evaluation {
+    pub fn of(trials: &[Trial], target: Target, method: String) -> Self {
+        let tags = || TagScores {
+            precision_at_3: precision(trials, SUGGESTED_TAGS, |trial| &trial.answers),
+            baseline_precision_at_3: precision(trials, SUGGESTED_TAGS, |trial| &trial.baseline),
+        };
+        let labels = (target == Target::Label).then(|| LabelScores::of(trials));
+        Self { method, tested: trials.len(), labels, tags: (target == Target::Tags).then(tags) }
+    }
+}
+
+impl LabelScores {
+    fn of(trials: &[Trial]) -> Self {
+        let names = trials.iter().flat_map(|trial| trial.truth.iter().chain(&trial.answers[..1]));
+        let labels: Vec<_> =
+            names.map(|name| label_order(name)).collect::<BTreeSet<_>>().into_iter().collect();
+        let place = |name: &str| labels.partition_point(|label| *label < label_order(name));
+        let mut confusion = vec![vec![0; labels.len()]; labels.len()];
+        let mut gaps = [0.0; CALIBRATION_BINS];
+        for trial in trials {
+            trial
+                .truth
+                .iter()
+                .for_each(|truth| confusion[place(truth)][place(&trial.answers[0])] += 1);
+            let bin =
+                ((trial.confidence * CALIBRATION_BINS as f64) as usize).min(CALIBRATION_BINS - 1);
+            gaps[bin] += trial.confidence - f64::from(trial.truth.contains(&trial.answers[0]));
+        }
+        let scores = |(at, (.., label)): (usize, &(_, _, &str))| {
+            let (right, support, answered) = (
+                confusion[at][at],
+                confusion[at].iter().sum(),
+                confusion.iter().map(|row| row[at]).sum(),
+            );
+            let f1 = share(2 * right, support + answered);
+            ClassScores {
+                label: (*label).into(),
+                precision: share(right, answered),
+                recall: share(right, support),
+                f1,
+                support,
+            }
+        };
+        let classes: Vec<_> = labels.iter().enumerate().map(scores).collect();
+        Self {
+            accuracy: precision(trials, 1, |trial| &trial.answers),
+            macro_f1: classes.iter().map(|class| class.f1).sum::<f64>() / classes.len() as f64,
+            baseline_accuracy: precision(trials, 1, |trial| &trial.baseline),
+            calibration_error: gaps.iter().map(|gap| gap.abs()).sum::<f64>() / trials.len() as f64,
+            classes,
+            confusion,
+        }
+    }
+}
+
+/// The share of the first `top` answers that are true.
+fn precision(trials: &[Trial], top: usize, answers: fn(&Trial) -> &Vec<String>) -> f64 {
+    let right = |trial: &Trial| {
+        answers(trial).iter().take(top).filter(|answer| trial.truth.contains(*answer)).count()
+    };
+    share(trials.iter().map(right).sum(), top * trials.len())
+}
+
+fn share(part: usize, whole: usize) -> f64 {
+    part as f64 / whole.max(1) as f64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_measures_can_be_checked_on_paper() {
+        let trial = |(truth, answer): (&str, &str)| Trial {
+            truth: [truth.into()].into(),
+            answers: vec![answer.into()],
+            confidence: 0.75,
+            baseline: vec!["c".into()],
+        };
+        let scores = LabelScores::of(&[("a", "a"), ("a", "b"), ("b", "b"), ("c", "b")].map(trial));
+        assert_eq!(scores.confusion, [[1, 1, 0], [0, 1, 0], [0, 1, 0]]);
+        assert_eq!(
+            (scores.accuracy, scores.baseline_accuracy, scores.calibration_error),
+            (0.5, 0.25, 0.25)
+        );
+        assert_eq!((scores.classes[1].precision, scores.classes[0].recall), (1.0 / 3.0, 0.5));
+        assert_eq!(scores.macro_f1, (2.0 / 3.0 + 0.5) / 3.0);
+    }
+}

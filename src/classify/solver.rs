@@ -1,0 +1,105 @@
+//! Linear support vector machines by dual coordinate descent (Hsieh et al., ICML 2008), the
+//! method of LIBLINEAR and of scikit-learn's `LinearSVC`.
+//!
+//! The time goes into fetching weights, and one fetch brings a whole cache line. So sixteen
+//! two-class problems over the same rows are solved together, one in each lane of that line.
+
+use rand_mt::Mt;
+
+use crate::tfidf::shuffle;
+
+pub const LANES: usize = 16;
+const MOST_PASSES: usize = 200;
+
+/// One value for each problem, aligned as a cache line is.
+pub type Lanes = wide::f32x16;
+
+/// A sparse row: columns and values.
+pub type Example = Box<[(u32, f32)]>;
+
+/// Minimizes ½‖w‖² + `cost` · Σ max(0, 1 − y·w·x)² in each lane, and returns the weights by column.
+///
+/// `signs` has each example's y: 1, −1, or 0 to leave it out of that lane. The passes end once one
+/// moves the duals by less than `tolerance` of their size.
+pub fn solve(
+    examples: &[Example],
+    signs: &[Lanes],
+    width: usize,
+    cost: f32,
+    tolerance: f32,
+) -> Vec<Lanes> {
+    let ridge = 0.5 / cost;
+    let curvatures: Vec<f32> = examples
+        .iter()
+        .map(|row| row.iter().map(|(_, value)| value * value).sum::<f32>() + ridge)
+        .collect();
+    let (mut weights, mut duals) = (vec![Lanes::ZERO; width], vec![Lanes::ZERO; examples.len()]);
+    let (mut order, mut random): (Vec<usize>, _) = ((0..examples.len()).collect(), Mt::new(0));
+    for pass in 1..=MOST_PASSES {
+        shuffle(&mut order, &mut random);
+        let (mut moved, mut size) = (0.0, 0.0);
+        for &at in &order {
+            let (sign, dual) = (signs[at], duals[at]);
+            let gradient = sign * (score(&weights, &examples[at]) - sign) + dual * ridge;
+            let step = (-gradient / curvatures[at]).max(-dual);
+            duals[at] += step;
+            if step != Lanes::ZERO {
+                let change = step * sign;
+                examples[at]
+                    .iter()
+                    .for_each(|&(column, value)| weights[column as usize] += change * value);
+            }
+            let square = |lanes: Lanes| (lanes * lanes).to_array().iter().sum::<f32>();
+            (moved, size) = (moved + square(step), size + square(duals[at]));
+        }
+        if moved <= tolerance * tolerance * size {
+            tracing::debug!("the solver took {pass} passes");
+            break;
+        }
+    }
+    weights
+}
+
+#[inline]
+pub fn score(weights: &[Lanes], example: &Example) -> Lanes {
+    example
+        .iter()
+        .fold(Lanes::ZERO, |sums, &(column, value)| sums + weights[column as usize] * value)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_weights_are_scikit_learns() {
+        #[derive(serde::Deserialize)]
+        struct Golden {
+            cost: f32,
+            rows: Vec<Vec<f32>>,
+            signs: Vec<Vec<f32>>,
+            weights: Vec<Vec<f32>>,
+        }
+        let golden: Golden =
+            serde_json::from_str(&std::fs::read_to_string("tests/golden/linear_svc.json").unwrap())
+                .unwrap();
+        let examples: Vec<Example> =
+            golden.rows.iter().map(|row| (0..).zip(row.iter().copied()).collect()).collect();
+        let lanes = |signs: &Vec<f32>| {
+            Lanes::from(std::array::from_fn::<_, LANES, _>(|lane| {
+                signs.get(lane).copied().unwrap_or(0.0)
+            }))
+        };
+        let signs: Vec<_> = golden.signs.iter().map(lanes).collect();
+        let weights = solve(&examples, &signs, golden.rows[0].len(), golden.cost, 1e-6);
+        for (lane, expected) in golden.weights.iter().enumerate() {
+            assert!(
+                weights
+                    .iter()
+                    .zip(expected)
+                    .all(|(ours, theirs)| (ours.to_array()[lane] - theirs).abs() < 1e-4),
+                "lane {lane}"
+            );
+        }
+    }
+}

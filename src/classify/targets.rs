@@ -1,0 +1,131 @@
+//! What a model is to learn: each document's label, or its tags.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+use crate::corpus::{Layout, Record, label_order, rows_by_label};
+use crate::error::{Error, Result};
+use crate::page::is_class_tag;
+
+/// Two labels must have this many examples: one to hold out, and two to learn from.
+const FEWEST_EXAMPLES: usize = 3;
+/// A tag is learnt from this many documents on; a small corpus asks for one document in as many.
+const TAG_DOCUMENTS: usize = 20;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Target {
+    Label,
+    Tags,
+}
+
+/// The classes of some training rows.
+pub struct Targets {
+    pub names: Vec<String>,
+    /// For each of those rows, its classes as indexes into `names`, in order.
+    pub of_rows: Vec<Vec<usize>>,
+}
+
+impl Target {
+    /// What `record` says of itself.
+    pub fn answers<'a>(self, record: &'a Record, layout: &Layout) -> BTreeSet<&'a str> {
+        // A leading underscore marks the wiki's housekeeping, and every article is tagged `scp`.
+        let is_about_content = |tag: &&str| {
+            !(tag.starts_with('_')
+                || *layout == Layout::Article && (is_class_tag(tag) || *tag == "scp"))
+        };
+        match self {
+            Self::Label => record.label.as_deref().into_iter().collect(),
+            Self::Tags => record.tags.iter().map(String::as_str).filter(is_about_content).collect(),
+        }
+    }
+
+    /// The rows that have an answer. `name` is the corpus's, for messages.
+    pub fn usable_rows(
+        self,
+        records: &[Record],
+        layout: &Layout,
+        name: &str,
+    ) -> Result<Vec<usize>> {
+        let rows: Vec<_> = (0..records.len())
+            .filter(|&row| !self.answers(&records[row], layout).is_empty())
+            .collect();
+        let (what, hint) = match self {
+            Self::Label => (
+                "a label",
+                "name its field with --label-field, or sort the files into a sub-folder for each label",
+            ),
+            Self::Tags => (
+                "tags",
+                "they come from a field called tags, which `scp crawl` and `scp process` fill",
+            ),
+        };
+        if rows.is_empty() {
+            return Err(Error::data(format!("no document of {name} has {what}")).with_hint(hint));
+        }
+        if rows.len() < records.len() {
+            tracing::warn!(
+                "{name}: {} of {} documents lack {what} and are left out",
+                records.len() - rows.len(),
+                records.len()
+            );
+        }
+        Ok(rows)
+    }
+
+    /// Fails if the whole corpus is too small or too uniform to learn labels from.
+    pub fn check(self, records: &[Record]) -> Result<()> {
+        let groups = rows_by_label(records);
+        let message = match &groups[..] {
+            _ if self == Self::Tags
+                || groups.iter().filter(|(_, rows)| rows.len() >= FEWEST_EXAMPLES).count() >= 2 =>
+            {
+                return Ok(());
+            }
+            [(only, _)] => {
+                format!("there is only one class, {only:?}, so there is nothing to tell apart")
+            }
+            _ => format!(
+                "too few examples: at least two of the {} classes need {FEWEST_EXAMPLES} documents each",
+                groups.len()
+            ),
+        };
+        Err(Error::data(message).with_hint("add documents, or check --label-field"))
+    }
+
+    /// The classes that can be learnt from `rows`.
+    pub fn of(self, records: &[Record], layout: &Layout, rows: &[usize]) -> Result<Targets> {
+        let answers: Vec<_> = rows.iter().map(|&row| self.answers(&records[row], layout)).collect();
+        let mut counts = BTreeMap::new();
+        answers.iter().flatten().for_each(|&name| *counts.entry(name).or_insert(0) += 1);
+        let fewest = if self == Self::Label {
+            1
+        } else {
+            (rows.len() / TAG_DOCUMENTS).clamp(2, TAG_DOCUMENTS)
+        };
+        let mut names: Vec<&str> = counts
+            .into_iter()
+            .filter(|&(_, count)| count >= fewest)
+            .map(|(name, _)| name)
+            .collect();
+        if names.len() < if self == Self::Label { 2 } else { 1 } {
+            let lack = if self == Self::Label {
+                "only one class".into()
+            } else {
+                format!("no tag that {fewest} of them share")
+            };
+            return Err(Error::data(format!(
+                "too few examples: the {} training rows have {lack}",
+                rows.len()
+            ))
+            .with_hint("add documents, or hold fewer out with --test-size"));
+        }
+        names.sort_by_key(|name| label_order(name));
+        let places: BTreeMap<_, _> = names.iter().zip(0..).collect();
+        let of_rows = answers
+            .iter()
+            .map(|answers| answers.iter().filter_map(|name| places.get(name).copied()).collect())
+            .collect();
+        Ok(Targets { names: names.into_iter().map(String::from).collect(), of_rows })
+    }
+}

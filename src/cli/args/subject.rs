@@ -1,0 +1,80 @@
+//! Which documents a question is about.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::DataArgs;
+use crate::corpus::{Corpus, Document, Layout, Record, find_row};
+use crate::error::Result;
+
+/// Some documents, each with its row.
+type Wave = Result<Vec<(usize, Document)>>;
+
+#[derive(Args)]
+#[group(required = true, multiple = false)]
+pub struct SubjectArgs {
+    /// Documents of the corpus, such as scp-682, SCP-682 or 682
+    #[arg(value_name = "ID")]
+    pub ids: Vec<String>,
+
+    /// Every document of the corpus
+    #[arg(long)]
+    pub all: bool,
+
+    /// A text that is not in the corpus; - is standard input
+    #[arg(long, value_name = "FILE")]
+    pub file: Option<PathBuf>,
+}
+
+impl SubjectArgs {
+    /// The rows that are asked for. A `--file` is expected as the last of `records`.
+    pub fn rows(&self, records: &[Record], data: &Path) -> Result<Vec<usize>> {
+        if self.ids.is_empty() {
+            return Ok((if self.all { 0 } else { records.len() - 1 }..records.len()).collect());
+        }
+        self.ids
+            .iter()
+            .map(|typed| find_row(records.iter().map(|record| &*record.id), typed, data))
+            .collect()
+    }
+
+    /// The `--file`, if that is the subject.
+    pub fn draft(&self, layout: &Layout, data: &DataArgs) -> Result<Option<Document>> {
+        self.file
+            .as_ref()
+            .map(|file| layout.draft(&file.to_string_lossy(), &data.read_beside(file)?))
+            .transpose()
+    }
+
+    /// The documents in `rows`, in that order. A whole corpus is never in memory at once.
+    pub fn documents<'a>(
+        &self,
+        corpus: Corpus,
+        rows: &'a [usize],
+    ) -> Box<dyn Iterator<Item = Wave> + 'a> {
+        let mut numbers = 0..;
+        let waves = corpus.waves().map(move |wave| {
+            Ok(wave?
+                .into_iter()
+                .zip(&mut numbers)
+                .map(|(document, row)| (row, document))
+                .collect::<Vec<_>>())
+        });
+        if self.all {
+            // A file that has grown since its rows were listed ends where it did then.
+            return Box::new(waves.map(|wave: Wave| {
+                Ok(wave?.into_iter().filter(|(row, _)| *row < rows.len()).collect())
+            }));
+        }
+        let gather = || {
+            let mut found = HashMap::new();
+            for wave in waves {
+                found.extend(wave?.into_iter().filter(|(row, _)| rows.contains(row)));
+            }
+            Ok(rows.iter().filter_map(|row| Some((*row, found.get(row)?.clone()))).collect())
+        };
+        Box::new(std::iter::once_with(gather))
+    }
+}

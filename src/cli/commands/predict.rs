@@ -1,0 +1,132 @@
+//! `scp predict`
+
+use std::io;
+use std::path::PathBuf;
+
+use serde_json::{Map, json};
+
+use super::DEFAULT_MODEL;
+use crate::classify::{Guess, Model, Prediction, Target};
+use crate::cli::args::{DataArgs, FormatArgs, SubjectArgs, positive};
+use crate::cli::terminal::{Align, Bar, Format, Output, Table};
+use crate::corpus::{Corpus, Document, Record};
+use crate::error::{Error, Result};
+use crate::keywords::Keyword;
+use crate::progress::Progress;
+
+/// Predict the class of documents or of a draft, or suggest tags
+///
+/// A --file is raw text, with or without a class line and headings, or a saved page. A model has
+/// seen the documents that it was trained on, so only `scp train` tells how good it is.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  scp predict scp-173
+  scp predict --file draft.txt
+  scp predict --model data/tags.bin --top 3 --file draft.txt")]
+pub struct Predict {
+    #[command(flatten)]
+    subject: SubjectArgs,
+
+    /// The model that `scp train` wrote
+    #[arg(long, value_name = "FILE", default_value = DEFAULT_MODEL)]
+    model: PathBuf,
+
+    /// How many tags to suggest, or how many classes to list in a table
+    #[arg(long, value_name = "N", default_value_t = 5, value_parser = positive)]
+    top: usize,
+
+    #[command(flatten)]
+    output: FormatArgs,
+
+    #[command(flatten)]
+    data: DataArgs,
+}
+
+impl Predict {
+    pub fn run(self, bar: &Bar) -> Result<()> {
+        let model = Model::load(&self.model)?;
+        let [listed, read] = match self.subject.draft(model.layout(), &self.data)? {
+            Some(draft) if draft.texts.iter().all(|text| text.trim().is_empty()) => {
+                return Err(Error::data(format!("{} has no text to go by", draft.record.id))
+                    .with_hint("check the file"));
+            }
+            Some(draft) => {
+                [draft.clone(), draft].map(|draft| Corpus::of(model.layout().clone(), vec![draft]))
+            }
+            None => Corpus::open_twice(&self.data.path, &self.data.read.options())?,
+        };
+        listed.expect_layout(model.layout(), "model")?;
+        let records = listed.records(bar)?;
+        let rows = self.subject.rows(&records, &self.data.path)?;
+        bar.begin("predicting", Some(rows.len() as u64));
+        let predict = |wave: Result<Vec<(usize, Document)>>| {
+            let (rows, documents): (Vec<_>, Vec<_>) = wave?.into_iter().unzip();
+            Ok(rows.into_iter().zip(model.predict(documents, self.top)?).collect())
+        };
+        let header = (self.output.format == Format::Csv).then_some(match model.target {
+            Target::Label => ["id", "rank", "label", "probability"],
+            Target::Tags => ["id", "rank", "tag", "score"],
+        });
+        Output::with_waves(
+            bar,
+            header,
+            self.subject.documents(read, &rows).map(predict),
+            |(row, prediction), out| self.print(&records[*row], prediction, model.target, out),
+        )
+    }
+
+    fn print(
+        &self,
+        record: &Record,
+        Prediction { guesses }: &Prediction,
+        target: Target,
+        out: &mut Output,
+    ) -> io::Result<()> {
+        match (self.output.format, target) {
+            (Format::Jsonl, Target::Label) => {
+                let probabilities: Map<_, _> =
+                    guesses.iter().map(|guess| (guess.name.clone(), json!(guess.score))).collect();
+                out.json(&json!({"id": record.id, "label": guesses[0].name, "probabilities": probabilities, "evidence": guesses[0].evidence}))
+            }
+            (Format::Jsonl, Target::Tags) => {
+                let tag = |guess: &Guess| json!({"tag": guess.name, "score": guess.score, "evidence": guess.evidence});
+                out.json(
+                    &json!({"id": record.id, "tags": guesses.iter().map(tag).collect::<Vec<_>>()}),
+                )
+            }
+            (Format::Csv, _) => {
+                let ranked = (1_usize..).zip(guesses);
+                out.csv(ranked.map(|(rank, guess)| {
+                    [
+                        record.id.clone(),
+                        rank.to_string(),
+                        guess.name.clone(),
+                        guess.score.to_string(),
+                    ]
+                }))
+            }
+            (Format::Table, _) => {
+                out.heading(&record.caption())?;
+                let (name, score) = if target == Target::Label {
+                    ("class", "probability")
+                } else {
+                    ("tag", "score")
+                };
+                let mut table = Table::new([
+                    (name, Align::Left),
+                    (score, Align::Right),
+                    ("because of", Align::Left),
+                ]);
+                for guess in guesses.iter().take(self.top) {
+                    table.row([
+                        &guess.name,
+                        &format!("{:.3}", guess.score),
+                        &Keyword::listed(&guess.evidence),
+                    ]);
+                }
+                out.table(&table)
+            }
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! A loose text, or a saved page, as a document.
+
+use super::document::{Document, Layout, Record};
+use crate::article::{Sections, split_class};
+use crate::error::Result;
+use crate::page::{self, Label, Parsed, PlainPage, Slug, wiki_url};
+
+impl Layout {
+    /// What cannot be told apart goes in the last field.
+    pub fn draft(&self, id: &str, text: &str) -> Result<Document> {
+        let text = &plain_text(text).map_err(|error| error.at(id))?;
+        let texts = match self {
+            Self::Article => {
+                let is_class = |line: &str| {
+                    Label::exactly(line.split([' ', '-']).next().unwrap_or(line)).is_some()
+                        && line.len() < 40
+                };
+                let body = split_class(text)
+                    .filter(|(class, _)| is_class(class))
+                    .map_or(&**text, |(_, body)| body);
+                let Sections { procedures, description, .. } = Sections::of_draft(body);
+                vec![procedures, description]
+            }
+            Self::Fields(names) => {
+                names[1..].iter().map(|_| String::new()).chain([text.clone()]).collect()
+            }
+        };
+        Ok(Document::new(Record { id: id.into(), ..Record::default() }, texts))
+    }
+}
+
+fn plain_text(text: &str) -> Result<String> {
+    let start = text.trim_start().get(..5).map(str::to_ascii_lowercase);
+    if !start.is_some_and(|start| {
+        ["<!doc", "<html", "<head", "<body", "<div ", "<?xml", "<!-- "].contains(&&*start)
+            || start.starts_with("<p>")
+    }) {
+        return Ok(text.into());
+    }
+    if text.len() > page::MAX_PAGE_BYTES {
+        return Err(page::page_too_large());
+    }
+    Ok(match page::parse(text, &Slug::numbered(0), &wiki_url())? {
+        Parsed::Article(draft) => draft.finish().paragraphs.join("\n"),
+        _ => PlainPage::parse(text, &wiki_url(), None)?.text,
+    })
+}

@@ -1,0 +1,42 @@
+//! How much of each series was crawled, and how much of that reached the dataset.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use crate::corpus::{Record, Skipped};
+use crate::crawl::{Entry, State};
+use crate::page::Slug;
+
+#[derive(Default, Serialize)]
+pub struct Series {
+    name: String,
+    kept: usize,
+    skipped: usize,
+    /// Slots for which the wiki has no page.
+    unwritten: usize,
+}
+
+/// Empty unless some ids are numbered articles.
+pub fn by_series(records: &[Record], skipped: &[Skipped], crawl: &State) -> Vec<Series> {
+    let thousand = |id: &str| Slug::new(id).ok()?.series();
+    let mut series = BTreeMap::<u32, Series>::new();
+    let mut count = |id: &str, field: fn(&mut Series) -> &mut usize| {
+        *field(series.entry(thousand(id).unwrap_or(u32::MAX)).or_default()) += 1;
+    };
+    records.iter().for_each(|record| count(&record.id, |series| &mut series.kept));
+    skipped.iter().for_each(|skipped| count(&skipped.id, |series| &mut series.skipped));
+    let unwritten = crawl
+        .entries
+        .iter()
+        .filter(|(id, entry)| **entry == Entry::Unwritten && thousand(id).is_some());
+    unwritten.for_each(|(id, _)| count(id, |series| &mut series.unwritten));
+    if series.keys().all(|&number| number == u32::MAX) {
+        return Vec::new();
+    }
+    let name = |number: u32| match u64::from(number) * u64::from(Slug::SERIES_LENGTH) {
+        _ if number == u32::MAX => "Other pages".into(),
+        first => format!("SCP-{first:03} to {}", first + u64::from(Slug::SERIES_LENGTH) - 1),
+    };
+    series.into_iter().map(|(number, series)| Series { name: name(number), ..series }).collect()
+}

@@ -1,0 +1,65 @@
+// The article list. Only a page of rows is in the document at a time, and text is only ever set as text.
+"use strict";
+const PAGE = 100;
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+const articles = data.rows.map(([id, title, label, length, rating, keywords, authors, url], order) => ({
+  id, title, label, length, rating, keywords, authors, url, order,
+  searched: [id, title, label, keywords, authors].join(" ").toLowerCase(),
+}));
+let matching = articles;
+let shown = 0;
+
+function element(tag, className, ...children) {
+  const made = Object.assign(document.createElement(tag), { className });
+  made.append(...children.filter((child) => child !== null));
+  return made;
+}
+
+function rowOf(article) {
+  const link = article.url && Object.assign(element("a", "", article.id), { href: article.url, rel: "noreferrer" });
+  const credit = article.authors ? ` by ${article.authors}` : "";
+  const colour = data.labels.indexOf(article.label);
+  return element("tr", colour < 0 ? "" : `colour-${colour % 6}`,
+    element("td", "", link ?? article.id),
+    element("td", "", (article.title ?? "") + credit, element("small", "", article.keywords)),
+    element("td", "", element("b", "", article.label)),
+    element("td", "number", article.length.toLocaleString("en")),
+    element("td", "number", article.rating));
+}
+
+function showMore() {
+  byId("rows").append(...matching.slice(shown, shown + PAGE).map(rowOf));
+  shown += PAGE;
+  byId("more").hidden = shown >= matching.length;
+}
+
+function refresh() {
+  const words = byId("filter").value.toLowerCase().split(/\s+/);
+  matching = articles.filter((article) => words.every((word) => article.searched.includes(word)));
+  byId("count").textContent = `${matching.length.toLocaleString("en")} of ${articles.length.toLocaleString("en")}`;
+  byId("rows").replaceChildren();
+  shown = 0;
+  showMore();
+}
+
+// Unknown values go last in either direction.
+function sortBy(header, key) {
+  const direction = header.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+  document.querySelectorAll("[aria-sort]").forEach((other) => other.removeAttribute("aria-sort"));
+  header.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
+  const alphabet = new Intl.Collator("en", { numeric: true });
+  const compare = (a, b) => (typeof a === "string" ? alphabet.compare(a, b) : a - b);
+  articles.sort((a, b) => {
+    const unknown = (a[key] === null) - (b[key] === null);
+    return unknown || (a[key] !== null && direction * compare(a[key], b[key])) || a.order - b.order;
+  });
+  refresh();
+}
+
+document.querySelectorAll("[data-key]").forEach((button) => {
+  button.addEventListener("click", () => sortBy(button.parentElement, button.dataset.key));
+});
+byId("filter").addEventListener("input", refresh);
+byId("more").addEventListener("click", showMore);
+refresh();
