@@ -10,7 +10,7 @@ SOURCES := Cargo.toml Cargo.lock $(shell find src -type f)
 DEMO := target/demo
 export SCP
 
-.PHONY: help setup data data/raw features demo test lint lint-python parity quality bench golden clean
+.PHONY: help setup data data/raw features demo test lint lint-python browser parity quality bench golden clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z][^ ]*:.*## / { printf "  %-14s %s\n", $$1, $$2 }' Makefile
@@ -48,7 +48,10 @@ demo: $(SCP) ## Run the whole pipeline on the invented sample, offline
 	scp tfidf && \
 	scp keywords --top 5 scp-90003 && \
 	scp keywords --top 5 --phrases scp-90003 && \
-	scp search --top 3 reptile that regenerates
+	scp train --folds 5 && \
+	scp search --top 3 reptile that regenerates && \
+	scp predict --file ../../data/sample/draft.txt && \
+	scp report
 
 test: ## Run the tests
 	$(CARGO) test --locked
@@ -69,6 +72,9 @@ lint-python: $(VENV)/installed ## Check the Python scripts with ruff and mypy
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m mypy benches
 
+browser: $(SCP) $(VENV)/installed ## Test the report in headless Chromium
+	$(PYTHON) benches/browser.py
+
 parity: $(SCP) $(VENV)/installed ## Compare with scikit-learn and pandas (needs SCP_CORPORA)
 	$(PYTHON) benches/run.py parity $(ONLY)
 
@@ -82,4 +88,4 @@ golden: $(VENV)/installed ## Make the tests' reference values again
 	$(PYTHON) benches/golden.py
 
 clean: ## Remove what can be made again offline; crawled data stays
-	rm -rf data/features data/processed logs target
+	rm -rf data/features data/processed data/model.bin data/report.html logs target

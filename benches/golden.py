@@ -1,9 +1,12 @@
-"""Writes tests/golden/sklearn.jsonl: what scikit-learn makes of tests/golden/texts.json."""
+"""Writes the tests' reference values: what scikit-learn makes of our own texts and numbers."""
 
 import json
 import warnings
 from collections.abc import Iterator
 from typing import Any
+
+import numpy as np
+from sklearn.svm import LinearSVC
 
 from harness import ROOT, write_jsonl
 from option_sets import PATTERNS, WORDS_PRESET, Parameters, draw, flags, reference
@@ -42,6 +45,18 @@ def cases(texts: list[str]) -> Iterator[dict[str, Any]]:
             yield made
 
 
+def linear_svc() -> dict[str, Any]:
+    """Three problems over the same rows; a sign of 0 leaves a row out."""
+    chance = np.random.default_rng(0)
+    rows = chance.normal(size=(24, 5)).round(1) / 2
+    signs = np.sign(rows[:, :3] + chance.normal(size=(24, 3)) / 4)
+    signs[::4, 2] = 0
+    solver = LinearSVC(C=0.7, fit_intercept=False, tol=1e-10, max_iter=100_000)
+    weights = [solver.fit(rows[y != 0], y[y != 0]).coef_[0].tolist() for y in signs.T]
+    return {"cost": 0.7, "rows": rows.tolist(), "signs": signs.tolist(), "weights": weights}
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
+    write_jsonl(GOLDEN / "linear_svc.json", [linear_svc()])
     write_jsonl(GOLDEN / "sklearn.jsonl", cases(json.loads((GOLDEN / "texts.json").read_bytes())))

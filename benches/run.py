@@ -14,8 +14,8 @@ import harness
 
 MODULES = {
     "parity": ["dataset", "vectorizer", "searching"],
-    "quality": ["crawling", "dataset", "language", "searching"],
-    "bench": ["crawling", "vectorizer", "language", "searching"],
+    "quality": ["crawling", "dataset", "language", "searching", "classifier"],
+    "bench": ["crawling", "vectorizer", "language", "searching", "classifier"],
 }
 
 

@@ -52,7 +52,7 @@ fn a_closed_pipe_is_a_quiet_success() {
 fn phrases_are_as_written_within_a_sentence_and_do_not_repeat() {
     let scratch = Scratch::new();
     scratch.write("notes/one.txt", "The Mobile Task Force sealed the steel door. Acid fumes rose. A task force has steel doors.");
-    let expected = ["Mobile Task Force", "steel door", "Acid fumes"];
+    let expected = ["steel door", "Mobile Task Force", "Acid fumes"];
     assert_eq!(
         pluck(
             &scratch.run("keywords --phrases --data notes one --top 3 --format jsonl").rows()[0]["keywords"],

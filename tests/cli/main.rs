@@ -3,6 +3,7 @@
 mod server;
 mod support;
 
+mod classify;
 mod crawl;
 mod crawl_manners;
 mod crawl_recovery;
@@ -10,6 +11,7 @@ mod crawl_site;
 mod keywords;
 mod logging;
 mod process;
+mod report;
 mod search;
 #[cfg(feature = "semantic")]
 mod semantic;

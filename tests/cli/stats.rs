@@ -26,5 +26,8 @@ fn the_table_and_the_csv_say_the_same() {
         Scratch::new().pipe(&format!("stats --data - --format {format}"), TABLE).succeeds().stdout
     };
     assert!(print("table").contains("all         3  3.00  2.65    1  1.50  2.00  4.00    6"));
+    assert!(
+        print("table").contains(&format!("\nSAFE    █\nEUCLID  {:15}█\nKETER   {:39}█\n", "", ""))
+    );
     assert!(print("csv").contains("Procedures_Length,,75%,4\n"));
 }

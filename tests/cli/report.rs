@@ -1,0 +1,39 @@
+//! What the page holds. How it behaves in a browser is checked by `make browser`.
+
+use serde_json::json;
+
+use crate::support::Scratch;
+
+#[test]
+fn the_page_has_every_part_once_there_is_a_model() {
+    let scratch = Scratch::with_sample();
+    let sections = || {
+        scratch.run("report").succeeds().says("report.html");
+        let html = scratch.read("data/report.html");
+        assert!(
+            html.contains("https://scp-wiki.wikidot.com/scp-90003")
+                && html.contains("2 skipped: other class")
+        );
+        html.split("<section id=\"")
+            .skip(1)
+            .map(|section| section.split('"').next().unwrap())
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
+    assert_eq!(sections(), "balance terms lengths correlations coverage articles");
+    scratch.run("train").succeeds();
+    assert_eq!(sections(), "balance terms lengths correlations model coverage articles");
+}
+
+#[test]
+fn text_stays_text_and_one_empty_document_is_enough() {
+    let (scratch, markup) = (Scratch::new(), "</script><img src=x onerror=alert(1)>");
+    let row = json!({"id": markup, "label": markup, "title": markup, "authors": [markup], "url": "javascript:alert(1)", "text": ""});
+    scratch.pipe("report --data - --output r.html", &row.to_string()).succeeds();
+    let html = scratch.read("r.html");
+    assert!(
+        !html.contains("<img")
+            && !html.contains("javascript:")
+            && html.matches("</script>").count() == 2
+    );
+}
