@@ -3,6 +3,7 @@
 mod args;
 mod commands;
 mod logging;
+mod name;
 mod terminal;
 
 use std::io;
@@ -61,23 +62,37 @@ struct Cli {
 
 /// Runs the `scp` command with this process's arguments.
 pub fn run_command_line() -> ExitCode {
-    let mut definition = Cli::command();
-    let parsed = definition
-        .try_get_matches_from_mut(std::env::args_os())
-        .and_then(|matches| Cli::from_arg_matches(&matches));
-    let cli = parsed.unwrap_or_else(|refusal| refusal.exit());
+    let (mut definition, arguments): (_, Vec<_>) = (definition(), std::env::args_os().collect());
+    let cli = match definition
+        .try_get_matches_from_mut(&arguments)
+        .and_then(|matches| Cli::from_arg_matches(&matches))
+    {
+        Ok(cli) => cli,
+        Err(refusal) => {
+            let mistaken =
+                name::meant_for_openssh(&arguments, &definition).filter(|_| refusal.use_stderr());
+            return mistaken.map_or_else(|| refusal.exit(), |error| fail(&error));
+        }
+    };
     let bar = Bar::new(!cli.quiet);
     exit_on_ctrl_c(bar.clone());
     let result = run(cli, &bar);
     bar.clear();
-    let Err(error) = result else { return ExitCode::SUCCESS };
+    result.map_or_else(|error| fail(&error), |()| ExitCode::SUCCESS)
+}
+
+fn definition() -> clap::Command {
+    name::rename(Cli::command()).name(name::NAME.clone())
+}
+
+fn fail(error: &Error) -> ExitCode {
     let code = match error.kind() {
         ErrorKind::Io(io::ErrorKind::BrokenPipe) => return ExitCode::SUCCESS,
         ErrorKind::Usage => 2,
         ErrorKind::Interrupted => INTERRUPTED,
         _ => 1,
     };
-    logging::report(&error);
+    logging::report(error);
     ExitCode::from(code)
 }
 

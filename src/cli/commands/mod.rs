@@ -1,7 +1,9 @@
 //! A file for each subcommand.
 
+mod completions;
 mod crawl;
 mod keywords;
+mod man;
 mod predict;
 mod process;
 mod report;
@@ -28,6 +30,8 @@ pub enum Command {
     Stats(stats::Stats),
     Report(report::Report),
     Tokens(tokens::Tokens),
+    Completions(completions::Completions),
+    Man(man::Man),
 }
 
 impl Command {
@@ -43,6 +47,8 @@ impl Command {
             Self::Stats(command) => command.run(bar),
             Self::Report(command) => command.run(bar),
             Self::Tokens(command) => command.run(bar),
+            Self::Completions(command) => command.run(bar),
+            Self::Man(command) => command.run(bar),
         }
     }
 }

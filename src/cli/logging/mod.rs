@@ -13,6 +13,7 @@ use tracing::level_filters::LevelFilter;
 use tracing::{Event, Level, Metadata, Subscriber};
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 
+use super::name::renamed;
 use super::terminal::{Bar, printable};
 use crate::error::{Error, IoContext, Result};
 use config::Config;
@@ -67,7 +68,7 @@ pub fn report(error: &Error) {
         printable(&error.to_string())
     );
     if let Some(hint) = error.hint() {
-        text += &format!("{} {}\n", style("hint:").for_stderr().cyan(), printable(hint));
+        text += &format!("{} {}\n", style("hint:").for_stderr().cyan(), printable(&renamed(hint)));
     }
     let _ = std::io::stderr().write_all(text.as_bytes());
 }
