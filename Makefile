@@ -3,14 +3,20 @@ CARGO ?= cargo
 VENV ?= target/venv
 # Names from benches/run.py, to run only some of `make quality` or `make bench`.
 ONLY ?=
+# Where `make install` puts the binary, and what it calls it.
+PREFIX ?= $(or $(CARGO_HOME),$(HOME)/.cargo)
+NAME = scp
+# Which of cargo's profiles the binary is built with: release or dev.
+PROFILE ?= release
 
-SCP := $(abspath $(or $(CARGO_TARGET_DIR),target))/release/scp
+SCP := $(abspath $(or $(CARGO_TARGET_DIR),target))/$(patsubst dev,debug,$(PROFILE))/scp
 PYTHON := $(abspath $(VENV))/bin/python
 SOURCES := Cargo.toml Cargo.lock $(shell find src -type f)
 DEMO := target/demo
 export SCP
 
-.PHONY: help setup data data/raw features demo test lint lint-python browser parity quality bench golden clean
+.PHONY: help setup install data data/raw features demo test lint lint-python browser parity \
+	quality bench scale fuzz check-install docs golden clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z][^ ]*:.*## / { printf "  %-14s %s\n", $$1, $$2 }' Makefile
@@ -18,8 +24,18 @@ help: ## List the targets
 setup: $(SCP) ## Build the binary
 
 $(SCP): $(SOURCES)
-	$(CARGO) build --release --locked
+	$(CARGO) build --profile $(PROFILE) --locked
 	@touch $@
+
+install: $(SCP) ## Install the binary; NAME=scpwiki keeps OpenSSH's scp visible
+	@other=$$(IFS=:; for folder in $$PATH; do \
+		[ "$$folder" != "$(PREFIX)/bin" ] && [ -x "$$folder/$(NAME)" ] && echo "$$folder/$(NAME)"; \
+	done | head -n 1); \
+	if [ "$(NAME)" = scp ] && [ -n "$$other" ]; then \
+		echo "warning: this can hide $$other, OpenSSH's file copier; make install NAME=scpwiki does not" >&2; \
+	fi
+	mkdir -p "$(PREFIX)/bin"
+	install -m 755 "$(SCP)" "$(PREFIX)/bin/$(NAME)"
 
 data/raw: data/raw/.complete ## Crawl SCP-002..3000 from the live wiki
 
@@ -56,9 +72,11 @@ demo: $(SCP) ## Run the whole pipeline on the invented sample, offline
 test: ## Run the tests
 	$(CARGO) test --locked
 
-lint: ## Check the Rust code's format and lints
+lint: ## Check the Rust code's format, lints and docs
 	$(CARGO) fmt --check
 	$(CARGO) clippy --locked --all-targets -- -D warnings
+	$(CARGO) clippy --locked --no-default-features -- -D warnings
+	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --locked --no-deps
 
 $(VENV)/installed: benches/requirements.txt
 	python3 -m venv $(VENV)
@@ -83,6 +101,18 @@ quality: $(SCP) $(VENV)/installed ## Measure results against their targets (need
 
 bench: $(SCP) $(VENV)/installed ## Measure speed and memory beside peers (needs SCP_CORPORA)
 	$(PYTHON) benches/run.py bench $(ONLY)
+
+scale: $(SCP) $(VENV)/installed ## Run every command on 100,000 articles (needs SCP_CORPORA)
+	$(PYTHON) benches/run.py bench scale
+
+fuzz: ## Fuzz every reader for ten minutes (needs cargo-fuzz)
+	scripts/fuzz 600
+
+check-install: ## Install from git and from the package, and run both
+	scripts/check-install
+
+docs: ## Write the help into docs/commands.md
+	WRITE_DOCS=1 $(CARGO) test --locked --test cli the_docs_show_the_help
 
 golden: $(VENV)/installed ## Make the tests' reference values again
 	$(PYTHON) benches/golden.py

@@ -3,6 +3,7 @@
 //! The library offers the [`Vectorizer`]. Crawling, search and classification are reached through
 //! the command line, whose formats are documented in the package's `docs` folder.
 
+// In the order in which data flows. A module imports only from the groups above it.
 mod error;
 mod interrupt;
 mod parallel;
@@ -32,6 +33,11 @@ mod stats;
 mod report;
 
 mod cli;
+
+#[cfg(fuzzing)]
+pub mod fuzzing;
+#[cfg(all(test, not(fuzzing)))]
+mod fuzzing;
 
 pub use analysis::{AnalyzerOptions, NgramRange, Normalize, StopWords, StripAccents, Unit};
 pub use cli::run_command_line;

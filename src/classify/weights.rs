@@ -47,13 +47,17 @@ impl Weights {
 
     /// Each class's score for `row`.
     pub fn scores(&self, row: &Row) -> Vec<f64> {
-        let mut scores = vec![0.0; self.classes];
+        let mut scores = vec![0.0_f64; self.classes];
         for (column, value) in row.iter() {
+            // Only a forged file has weights or scales that lead here.
+            scores.iter_mut().filter(|score| !score.is_finite()).for_each(|score| *score = 0.0);
             scores
                 .iter_mut()
                 .zip(self.of_column(column))
                 .for_each(|(score, weight)| *score += weight * value);
         }
+        // Only a forged file has weights or scales that lead here.
+        scores.iter_mut().filter(|score| !score.is_finite()).for_each(|score| *score = 0.0);
         scores
     }
 }

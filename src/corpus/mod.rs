@@ -1,6 +1,7 @@
 //! Reading and writing datasets.
 
 mod dataset;
+mod dialect;
 mod document;
 mod draft;
 mod folder;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
+use super::dialect::Dialect;
 use super::document::Document;
 use super::reader::{Batch, Batches};
 use super::schema::{FieldNames, Schema};
@@ -12,6 +13,7 @@ use crate::files::{Piece, Pieces, unguard_cell};
 
 /// How far down the header may be.
 const HEADER_LINES: usize = 20;
+const HEADER_BYTES: usize = 1 << 20;
 
 pub struct Header {
     pub columns: Vec<String>,
@@ -22,16 +24,11 @@ pub struct Header {
     end: usize,
 }
 
-#[derive(Clone, Copy)]
-struct Dialect {
-    delimiter: u8,
-    has_quoting: bool,
-}
-
 /// The header is the first line that, with some delimiter, names a text field.
 pub fn find_header(pieces: &mut Pieces, fields: &FieldNames, prefers_tabs: bool) -> Result<Header> {
     let path = pieces.path().display().to_string();
     let (text, _) = pieces.peek(|text| text.trim_start().contains(['\n', '\r']))?;
+    let text = &text[..text.floor_char_boundary(HEADER_BYTES)];
     let delimiters = if prefers_tabs { *b"\t,;|" } else { *b",;\t|" };
     let mut end = 0;
     let lines = text.split_inclusive(['\n', '\r']).map(|line| {
@@ -119,10 +116,7 @@ pub fn open(mut pieces: Pieces, mut header: Header) -> Result<(Schema, Batches)>
         // Most TSV has no quoting at all, and there a quotation mark is only text.
         let (sample, is_all) = pieces.peek(|text| text.len() > 1 << 20)?;
         let whole = if is_all { sample.len() } else { header.dialect.last_cut(sample) };
-        header.dialect.has_quoting = header
-            .dialect
-            .rows(&sample[..whole])
-            .all(|(raw, _)| header.dialect.is_well_quoted(&sample[raw]));
+        header.dialect.has_quoting = header.dialect.is_well_quoted(&sample[..whole]);
     }
     let (schema, header) = (header.schema.clone(), Arc::new(header));
     let batches = std::iter::from_fn(move || {
@@ -187,53 +181,4 @@ fn is_blank(cells: &csv::StringRecord) -> bool {
     cells
         .iter()
         .all(|cell| cell.trim_matches(|c: char| c.is_whitespace() || c == '\x1a').is_empty())
-}
-
-impl Dialect {
-    /// Each row's place in `text`, and its cells.
-    fn rows(self, text: &str) -> impl Iterator<Item = (std::ops::Range<usize>, csv::StringRecord)> {
-        let mut builder = csv::ReaderBuilder::new();
-        builder
-            .has_headers(false)
-            .flexible(true)
-            .delimiter(self.delimiter)
-            .quoting(self.has_quoting);
-        let mut reader = builder.from_reader(text.as_bytes());
-        std::iter::from_fn(move || {
-            let (start, mut cells) = (reader.position().byte() as usize, csv::StringRecord::new());
-            // Valid text in memory, read flexibly, has no errors.
-            reader.read_record(&mut cells).ok()?.then_some(())?;
-            let end = reader.position().byte() as usize;
-            Some((end - text[start..end].trim_start_matches(['\r', '\n']).len()..end, cells))
-        })
-    }
-
-    /// The last row may be incomplete, so the cut comes before it.
-    fn last_cut(self, text: &str) -> usize {
-        self.rows(text).last().map_or(0, |(raw, _)| raw.start)
-    }
-
-    /// The csv crate forgives a stray quote by swallowing the rows after it, which would lose them.
-    fn is_well_quoted(self, row: &str) -> bool {
-        let delimiter = char::from(self.delimiter);
-        let mut rest = row.trim_end_matches(['\r', '\n']);
-        while self.has_quoting {
-            while let Some(quoted) = rest.strip_prefix('"') {
-                let Some((_, after)) = quoted.split_once('"') else { return false };
-                rest = after;
-                if !rest.starts_with('"')
-                    && !rest
-                        .trim_start_matches(' ')
-                        .chars()
-                        .next()
-                        .is_none_or(|next| next == delimiter)
-                {
-                    return false;
-                }
-            }
-            let Some((_, next)) = rest.split_once(delimiter) else { break };
-            rest = next;
-        }
-        true
-    }
 }

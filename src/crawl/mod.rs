@@ -7,6 +7,7 @@ mod pacing;
 mod retry;
 mod robots;
 mod saved;
+mod selection;
 mod site;
 mod sitemap;
 mod source;
@@ -16,10 +17,11 @@ mod summary;
 mod wiki;
 
 pub use client::{Manners, USER_AGENT};
+pub use selection::Selection;
 pub use site::SiteCrawl;
 pub use state::{Entry, State};
 pub use summary::{Outcome, Summary};
-pub use wiki::{Origin, Selection, WikiCrawl};
+pub use wiki::{Origin, WikiCrawl};
 #[cfg(feature = "semantic")]
 pub use {client::Client, retry::root_cause};
 

@@ -111,7 +111,7 @@ impl State {
     }
 
     /// The whole file, sorted by page.
-    pub(super) fn to_text(&self) -> String {
+    pub fn to_text(&self) -> String {
         let header = serde_json::json!(Header { format: FORMAT.into(), version: VERSION });
         self.entries
             .iter()

@@ -1,7 +1,6 @@
 //! Crawling the wiki's articles, from the site, from saved pages or from the dump.
 
 use std::collections::HashMap;
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -11,6 +10,7 @@ use url::Url;
 use super::client::{Client, Manners, shown};
 use super::dump::Dump;
 use super::saved::{self, SavedPages};
+use super::selection::{Selection, is_index};
 use super::source::{Fetched, Source};
 use super::state::{ArticleEntry, Entry};
 use super::store::Store;
@@ -23,37 +23,12 @@ use crate::page::{self, ClassSource, Label, Page, Parsed, PartLink, Slug};
 use crate::progress::Progress;
 
 const PARTS_AT_ONCE: usize = 8;
-const SERIES_PREFIX: &str = "scp-series";
 
 /// Where the pages come from.
 pub enum Origin {
     Site(Manners),
     /// A folder of saved pages, one saved page, or a dump file.
     Disk(PathBuf),
-}
-
-/// Which pages. With neither numbers nor names, all that a folder or dump holds.
-#[derive(Clone)]
-pub struct Selection {
-    pub numbers: Option<RangeInclusive<u32>>,
-    pub names: Vec<Slug>,
-}
-
-impl Selection {
-    fn has_number(&self, slug: &Slug) -> bool {
-        self.numbers
-            .as_ref()
-            .zip(slug.number())
-            .is_some_and(|(numbers, number)| numbers.contains(&number))
-    }
-
-    fn is_everything(&self) -> bool {
-        self.numbers.is_none() && self.names.is_empty()
-    }
-
-    fn includes(&self, slug: &Slug) -> bool {
-        self.is_everything() || self.has_number(slug) || self.names.contains(slug)
-    }
 }
 
 pub struct WikiCrawl {
@@ -117,7 +92,10 @@ impl Run {
             }
             _ => HashMap::new(),
         };
-        let (slugs, total) = self.slugs(source);
+        let (slugs, total) = match source {
+            Source::Site(..) => self.settings.selection.on_site(),
+            Source::Saved(pages) => self.settings.selection.among(pages.slugs()),
+        };
         progress.begin("crawling", Some(total));
         let jobs = slugs.map(|slug| {
             let (run, edited) = (&self, edit_times.get(slug.as_str()).copied());
@@ -139,36 +117,6 @@ impl Run {
             tokio::task::coop::consume_budget().await;
         }
         Ok(())
-    }
-
-    /// The pages to visit, each series' index before its articles, and the number of articles.
-    fn slugs<'a>(&'a self, source: &'a Source) -> (Box<dyn Iterator<Item = Slug> + 'a>, u64) {
-        let selection = &self.settings.selection;
-        let mut named: Vec<Slug> = match source {
-            Source::Saved(pages) => pages
-                .slugs()
-                .filter(|slug| is_index(slug) || selection.includes(slug))
-                .cloned()
-                .collect(),
-            Source::Site(..) => Vec::new(),
-        };
-        let is_site = matches!(source, Source::Site(..));
-        named.extend(
-            selection.names.iter().filter(|name| !(is_site && selection.has_number(name))).cloned(),
-        );
-        named.sort();
-        named.dedup();
-        let numbers = selection.numbers.clone().filter(|_| is_site);
-        let in_range =
-            numbers.as_ref().map_or(0, |range| u64::from(range.end() - range.start()) + 1);
-        let total = in_range + named.iter().filter(|slug| !is_index(slug)).count() as u64;
-        let mut indexed = std::collections::HashSet::new();
-        let articles = numbers.into_iter().flatten().map(Slug::numbered).chain(named);
-        let with_indexes = articles.flat_map(move |slug| {
-            let index = index_of(&slug).filter(|index| is_site && indexed.insert(index.clone()));
-            index.into_iter().chain([slug])
-        });
-        (Box::new(with_indexes), total)
     }
 
     /// Whether what the store has for `slug` may stand without a look at the source.
@@ -400,18 +348,5 @@ impl Run {
             // Gives Ctrl-C its turn.
             tokio::task::yield_now().await;
         }
-    }
-}
-
-fn is_index(slug: &Slug) -> bool {
-    slug.as_str()
-        .strip_prefix(SERIES_PREFIX)
-        .is_some_and(|rest| rest.is_empty() || rest[1..].parse::<u32>().is_ok())
-}
-
-fn index_of(slug: &Slug) -> Option<Slug> {
-    match slug.series()? {
-        0 => Slug::new(SERIES_PREFIX).ok(),
-        thousands => Slug::new(&format!("{SERIES_PREFIX}-{}", thousands + 1)).ok(),
     }
 }

@@ -13,3 +13,5 @@ pub use pieces::{JsonMembers, Piece, Pieces, json_ends};
 pub use spreadsheet::{CsvWriter, unguard_cell};
 pub use text::{DecodeErrors, Decoding, TextReader, decode_html, read_text};
 pub use versioned::Format;
+#[cfg(any(test, fuzzing))]
+pub use versioned::resealed;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use super::text::{MAX_DOCUMENT_BYTES, TextReader, too_large};
+use super::text::{BLOCK_BYTES, MAX_DOCUMENT_BYTES, TextReader, too_large};
 use crate::error::{Error, Result};
 
 /// Some whole records.
@@ -32,24 +32,27 @@ impl Pieces {
 
     /// Reads on until `is_enough` accepts the unread text, and says whether that is all there is.
     pub fn peek(&mut self, mut is_enough: impl FnMut(&str) -> bool) -> Result<(&str, bool)> {
-        while !self.at_end && !is_enough(&self.buffer) {
-            if self.buffer.len() > MAX_DOCUMENT_BYTES {
+        loop {
+            let within_limit = &self.buffer[..self.buffer.floor_char_boundary(MAX_DOCUMENT_BYTES)];
+            let is_whole = within_limit.len() == self.buffer.len();
+            if self.at_end && is_whole || is_enough(within_limit) {
+                return Ok((&self.buffer[..within_limit.len()], self.at_end && is_whole));
+            }
+            if !is_whole {
                 return Err(too_large().at(format_args!(
                     "{}, line {}",
                     self.path().display(),
                     self.line
                 )));
             }
-            // Doubling keeps the rescans of one long record linear.
-            let wanted = (self.buffer.len() * 2).min(MAX_DOCUMENT_BYTES);
-            self.buffer
-                .reserve_exact(wanted.saturating_sub(self.buffer.len()) + super::text::BLOCK_BYTES);
+            // Growing by a factor keeps the rescans of one long record linear.
+            let wanted = (self.buffer.len() * 4).min(MAX_DOCUMENT_BYTES);
+            self.buffer.reserve_exact(wanted - self.buffer.len() + BLOCK_BYTES);
             while !self.at_end && self.buffer.len() <= wanted {
                 self.reader.read_block(&mut self.buffer)?;
                 self.at_end = self.reader.is_finished();
             }
         }
-        Ok((&self.buffer, self.at_end))
     }
 
     /// Takes the first `length` bytes of what [`Pieces::peek`] showed.

@@ -118,6 +118,10 @@ impl TextReader {
     pub fn read_document(mut self) -> Result<String> {
         let mut text = String::new();
         while !self.finished {
+            // Doubling past the limit would ask for twice what is ever used.
+            if text.len() > MAX_DOCUMENT_BYTES / 4 {
+                text.reserve_exact(MAX_DOCUMENT_BYTES + 4 * BLOCK_BYTES - text.len());
+            }
             self.read_block(&mut text)?;
             if text.len() > MAX_DOCUMENT_BYTES {
                 return Err(too_large().at(self.path.display()));

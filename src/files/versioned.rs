@@ -85,6 +85,18 @@ impl Format {
     }
 }
 
+/// `file` with a checksum that matches whatever its payload has become.
+#[cfg(any(test, fuzzing))]
+pub fn resealed(file: &[u8]) -> Vec<u8> {
+    let mut file = file.to_vec();
+    if let Some((header, rest)) = file.split_first_chunk_mut::<28>() {
+        let length = little_endian(&header[12..20]).min(rest.len() as u64);
+        header[12..20].copy_from_slice(&length.to_le_bytes());
+        header[20..].copy_from_slice(&xxh3_64(&rest[..length as usize]).to_le_bytes());
+    }
+    file
+}
+
 fn little_endian(bytes: &[u8]) -> u64 {
     bytes.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte))
 }

@@ -174,3 +174,21 @@ fn entry_and_text(Document { record, texts }: Document, layout: &Layout) -> (Ent
         text,
     )
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_version_1_index_opens() {
+        let index = Index::open(Path::new("tests/formats/v1/index.bin")).unwrap();
+        assert_eq!(
+            (&*index.head.entries[3].id, &*index.text(3).unwrap()),
+            ("d", "A red door.\nFlee.")
+        );
+        let door = (0..index.head.terms.len() as u32)
+            .find(|&term| index.head.terms.term(term) == "door")
+            .unwrap();
+        assert!(index.head.postings.of_term(door).eq([(3, 1), (4, 1), (5, 1)]));
+    }
+}

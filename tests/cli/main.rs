@@ -8,6 +8,10 @@ mod crawl;
 mod crawl_manners;
 mod crawl_recovery;
 mod crawl_site;
+mod first_contact;
+mod formats;
+#[cfg(unix)]
+mod hardship;
 mod keywords;
 mod logging;
 mod process;

@@ -134,3 +134,17 @@ fn a_broken_encoder_is_named() {
         .run("search red --data notes.csv --method hybrid --encoder absent")
         .fails(1, "config.json");
 }
+
+#[test]
+fn version_1_embeddings_are_used_as_they_are() {
+    let (fresh, cached) = (with_encoder(), with_encoder());
+    let expected = search(&fresh, "--like a --method semantic").rows();
+    let name = fresh.names(".cache/embeddings").remove(0);
+    cached.write(
+        &format!(".cache/embeddings/{name}"),
+        include_bytes!("../formats/v1/embeddings.bin"),
+    );
+    let done = search(&cached, "--like a --method semantic");
+    assert!(!done.stderr.contains("embedding"));
+    assert_eq!(pluck(&done.rows()[0]["hits"], "id"), pluck(&expected[0]["hits"], "id"));
+}

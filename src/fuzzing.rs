@@ -1,0 +1,223 @@
+//! What the fuzz targets and the seeded property tests feed arbitrary bytes to.
+//!
+//! Each function may meet any error, but panics only if something is wrong with the code.
+
+use std::io::Cursor;
+use std::path::Path;
+
+use crate::analysis::{NgramRange, Normalize, StopWords, StripAccents, Unit};
+use crate::article::{Article, Classes, split_class};
+use crate::classify::Model;
+use crate::corpus::{Corpus, FieldNames, Layout};
+use crate::crawl::State;
+use crate::files::{Decoding, TextReader, decode_html, resealed};
+use crate::page::{self, Parsed, PlainPage, Slug, wiki_url};
+use crate::search::{Filter, Index, Method, Searcher, Subject, default_options};
+use crate::tfidf::{Options, Rows, Vectorizer, load_featurizer};
+
+const DRAFT: &str =
+    "Special Containment Procedures: Lock the red door.\nDescription: A blue kettle.";
+
+/// A page, which also stands in for each of its parts and for an index.
+pub fn page(bytes: &[u8]) {
+    let (html, base) = (decode_html(bytes, None), wiki_url());
+    let _ = (page::series_titles(&html, &base), PlainPage::parse(&html, &base, None));
+    let Ok(Parsed::Article(mut draft)) = page::parse(&html, &Slug::numbered(90_035), &base) else {
+        return;
+    };
+    for link in draft.next_parts().iter().take(2) {
+        let _ = draft.add_part(link, &html);
+    }
+    let page = draft.finish();
+    let raw = page.to_raw_text(page.class.as_deref().unwrap_or(page::NO_CLASS));
+    assert!(
+        raw.lines().skip(1).eq(&page.paragraphs)
+            && page.paragraphs.iter().all(|text| !text.is_empty())
+    );
+    article(raw.as_bytes());
+}
+
+/// A raw article, which is also tried as a draft.
+pub fn article(bytes: &[u8]) {
+    let raw = String::from_utf8_lossy(bytes);
+    let _ = Layout::Article.draft("draft", &raw);
+    if let Some(Ok(Article { sections, .. })) =
+        split_class(&raw).map(|(class, body)| Article::new(class, body, Classes::All))
+    {
+        assert!(
+            [sections.procedures, sections.description]
+                .iter()
+                .all(|text| !text.is_empty() && text.trim() == text)
+        );
+    }
+}
+
+/// Two bytes of options, perhaps a token pattern on the first line, and a document a line.
+pub fn analyzer(bytes: &[u8]) {
+    let [kind, size, text @ ..] = bytes else { return };
+    let (kind, size, text) =
+        (usize::from(*kind), usize::from(*size), String::from_utf8_lossy(text));
+    let mut options = if kind & 1 == 0 { Options::sklearn() } else { Options::words() };
+    let analyzer = &mut options.analyzer;
+    analyzer.unit = [Unit::Word, Unit::Word, Unit::Char, Unit::CharWb][kind >> 1 & 3];
+    analyzer.normalize = [Normalize::None, Normalize::Stem, Normalize::Lemma][(kind >> 3) % 3];
+    analyzer.strip_accents =
+        [StripAccents::None, StripAccents::Unicode, StripAccents::Ascii][size % 3];
+    analyzer.ngram_range = NgramRange {
+        min: 1 + (size >> 2 & 1),
+        max: 2 + (size >> 3 & 3) - usize::from(size & 4 == 0),
+    };
+    analyzer.lowercase = size & 32 == 0;
+    let documents: Vec<_> = text.split('\n').collect();
+    if size & 192 == 192 && documents[0].len() < 24 {
+        (analyzer.token_pattern, analyzer.stop_words) = (documents[0].into(), StopWords::None);
+    }
+    if let Ok((vectorizer, matrix)) = Vectorizer::fit_transform(&options, &documents) {
+        assert!(matrix.data().iter().all(|&weight| weight > 0.0 && weight < 1.0 + 1e-12));
+        assert_eq!(vectorizer.transform(&documents).ok(), Some(matrix));
+    }
+}
+
+/// A corpus file, whose first byte picks its name.
+pub fn corpus(bytes: &[u8]) {
+    let [kind, content @ ..] = bytes else { return };
+    let name = ["a.json", "a.jsonl", "a.csv", "a.tsv", "a.txt", "a"][usize::from(*kind) % 6];
+    let reader =
+        TextReader::new(Cursor::new(content.to_vec()), Path::new(name), Decoding::default());
+    let _ =
+        reader.and_then(|reader| Corpus::from_text(reader, &FieldNames::default())?.documents(&()));
+}
+
+/// A crawl's state, which must come back the same once it is written again.
+pub fn state(bytes: &[u8]) {
+    if let Ok(state) = State::parse(&String::from_utf8_lossy(bytes), Path::new("state")) {
+        assert_eq!(
+            State::parse(&state.to_text(), Path::new("state")).map(|again| again.entries).ok(),
+            Some(state.entries)
+        );
+    }
+}
+
+/// A saved vectorizer, which is then used.
+pub fn vectorizer(bytes: &[u8]) {
+    with_file(bytes, |path| {
+        let (featurizer, _) = load_featurizer(path)?;
+        let counts = featurizer
+            .count(Corpus::of(Layout::Article, vec![Layout::Article.draft("a", DRAFT)?]), &())?;
+        let features = featurizer.transform(&counts);
+        assert_eq!(featurizer.column_names().count(), features.width());
+        assert_eq!(features.row(0).values.len(), features.stored(0));
+        Ok(())
+    });
+}
+
+/// A saved model, which is then used.
+pub fn model(bytes: &[u8]) {
+    with_file(bytes, |path| {
+        let model = Model::load(path)?;
+        model.telling_terms(3);
+        let predictions = model.predict(vec![model.layout().draft("a", DRAFT)?], 3)?;
+        assert!(!predictions[0].guesses.is_empty());
+        Ok(())
+    });
+}
+
+/// A saved index, which is then searched.
+pub fn index(bytes: &[u8]) {
+    with_file(bytes, |path| {
+        let (index, options) = (Index::open(path)?, default_options());
+        for method in [Method::Bm25, Method::Tfidf] {
+            let searcher = Searcher::new(
+                &index,
+                &options,
+                method,
+                &Filter { labels: &[], tags: &[] },
+                None,
+                &(),
+            )?;
+            searcher.search(&Subject::Text(DRAFT.into()), 3)?;
+            searcher.search(&Subject::Like(0), 3)?;
+        }
+        Ok(())
+    });
+}
+
+/// The checksum is mended first, or hardly any input would get past it.
+fn with_file(bytes: &[u8], read: impl FnOnce(&Path) -> crate::Result<()>) {
+    let file = tempfile::NamedTempFile::new().expect("a temporary file");
+    std::fs::write(&file, resealed(bytes)).expect("room for a temporary file");
+    let _ = read(file.path());
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::sample::Index;
+
+    use super::*;
+
+    /// One of the files in `folder` whose name has `part`, with some stretches replaced.
+    fn damaged(folder: &str, part: &str) -> impl Strategy<Value = Vec<u8>> + use<> {
+        let files = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().flatten();
+        let seeds = files
+            .filter(|file| file.path().to_string_lossy().contains(part))
+            .filter_map(|file| std::fs::read(file.path()).ok());
+        let edits = prop::collection::vec(
+            (any::<Index>(), 0..3_usize, prop::collection::vec(any::<u8>(), 0..3)),
+            0..3,
+        );
+        (prop::sample::select(seeds.collect::<Vec<_>>()), edits).prop_map(|(mut bytes, edits)| {
+            for (at, length, new) in edits {
+                let at = at.index(bytes.len() + 1);
+                bytes.splice(at..bytes.len().min(at + length), new);
+            }
+            bytes
+        })
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(128))]
+
+        #[test]
+        fn no_page_panics(bytes in damaged("data/sample", "")) {
+            page(&bytes);
+            article(&bytes);
+        }
+
+        #[test]
+        fn no_text_panics(options in any::<[u8; 2]>(), text in r"([\[\]()\\wb+*|^$ \n]|\PC|the |Σ){0,60}") {
+            analyzer(&[&options, text.as_bytes()].concat());
+        }
+
+        #[test]
+        fn no_corpus_panics(kind in any::<u8>(), text in r#"(text|id|"text":|null|[\[\]{},;"\t\r\n1é])*"#) {
+            corpus(&[&[kind], text.as_bytes()].concat());
+        }
+
+        #[test]
+        fn no_saved_file_panics(bytes in damaged("tests/formats/v1", "")) {
+            [state, vectorizer, model, index].iter().for_each(|read| read(&bytes));
+        }
+
+        #[test]
+        fn an_article_survives_the_way_from_page_to_sections(texts in prop::array::uniform2("[a-z<&é█]{1,9}( [a-z>:]{1,9}){0,9}")) {
+            let [procedures, description] = texts.each_ref().map(|text| text.replace('&', "&amp;").replace('<', "&lt;"));
+            let html = format!("<div id=page-content><p>Object Class: Keter<p>Special Containment Procedures: {procedures}<p>Description: {description}");
+            let Ok(Parsed::Article(draft)) = page::parse(&html, &Slug::numbered(2), &wiki_url()) else { panic!("no article") };
+            let raw = draft.finish().to_raw_text("KETER");
+            let (class, body) = split_class(&raw).unwrap();
+            let sections = Article::new(class, body, Classes::Main).unwrap().sections;
+            prop_assert_eq!([sections.procedures, sections.description], texts);
+        }
+
+        #[test]
+        fn any_text_survives_the_way_through_csv(text in r#"[='"+,;\n a-c█]{0,20}"#) {
+            let mut bytes = Vec::new();
+            let mut csv = crate::files::CsvWriter::new(&mut bytes);
+            [["id", "text"], ["a", &text]].into_iter().try_for_each(|row| csv.row(row)).and_then(|()| csv.finish()).unwrap();
+            let reader = TextReader::new(Cursor::new(bytes), Path::new("a.csv"), Decoding::default()).unwrap();
+            let documents = Corpus::from_text(reader, &FieldNames::default()).unwrap().documents(&()).unwrap();
+            prop_assert_eq!(&documents[0].texts, &[text]);
+        }
+    }
+}
