@@ -23,11 +23,9 @@ mod analysis;
 
 mod tfidf;
 
+mod classify;
 mod keywords;
 mod search;
-
-mod classify;
-
 mod stats;
 
 mod report;

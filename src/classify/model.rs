@@ -15,8 +15,7 @@ use crate::analysis::FunctionWord;
 use crate::corpus::{Corpus, Document, Layout};
 use crate::error::{Error, Result};
 use crate::files::{Format, write_durably};
-use crate::keywords::Keyword;
-use crate::tfidf::{Row, Rows, best};
+use crate::tfidf::{Keyword, Row, Rows, best};
 
 const FORMAT: Format = Format {
     name: "model",

@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::Keyword;
 use super::chunks::{self, Token};
 use super::word_class::WordClass;
 use crate::analysis::{Analyzer, FunctionWord, TermId};
@@ -11,7 +10,7 @@ use crate::corpus::{Corpus, Layout, Record};
 use crate::error::Result;
 use crate::parallel::PerThread;
 use crate::progress::Progress;
-use crate::tfidf::{CorpusCounts, KnownWords, Options, WeightedTerms};
+use crate::tfidf::{CorpusCounts, Keyword, KnownWords, Options, WeightedTerms};
 
 /// People choose a lone word less often than a phrase of the same weight.
 const LONE_WORD_FACTOR: f64 = 0.4;

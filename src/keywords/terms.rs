@@ -1,8 +1,7 @@
 //! A document's highest TF-IDF weights.
 
-use super::Keyword;
 use crate::error::Result;
-use crate::tfidf::{CorpusCounts, Features, Featurizer, Options, Rows, best};
+use crate::tfidf::{CorpusCounts, Features, Featurizer, Keyword, Options, Rows, best};
 
 /// Ranks terms by weights that are fitted on the whole corpus.
 pub struct TermRanker<'a> {

@@ -26,7 +26,7 @@ pub use folder::{FeatureFolder, load_featurizer};
 pub use lookup::{KnownWords, WeightedTerms};
 pub use matrix::{Matrix, Row, Rows};
 pub use options::{DocumentFrequency, Idf, Norm, Options, TermFrequency};
-pub use ranking::best;
+pub use ranking::{Keyword, best};
 pub use scaler::Scaler;
 pub use split::{Split, shuffle};
 pub use vectorizer::Vectorizer;

@@ -1,5 +1,21 @@
 //! The top of a list of scores.
 
+use serde::Serialize;
+
+/// A term, and how much it stands out.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Keyword {
+    pub term: String,
+    pub score: f64,
+}
+
+impl Keyword {
+    /// The terms alone, between commas.
+    pub fn listed(keywords: &[Self]) -> String {
+        keywords.iter().map(|keyword| &*keyword.term).collect::<Vec<_>>().join(", ")
+    }
+}
+
 /// The `top` highest scores, highest first. Ties go to the smaller key.
 pub fn best<K: Ord>(scores: impl IntoIterator<Item = (K, f64)>, top: usize) -> Vec<(K, f64)> {
     let order = |a: &(K, f64), b: &(K, f64)| b.1.total_cmp(&a.1).then_with(|| a.0.cmp(&b.0));

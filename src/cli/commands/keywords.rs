@@ -10,9 +10,9 @@ use crate::cli::args::{DataArgs, FormatArgs, SubjectArgs, VectorizerArgs, positi
 use crate::cli::terminal::{Align, Bar, Format, Output, Table};
 use crate::corpus::{Corpus, Record};
 use crate::error::Result;
-use crate::keywords::{Keyword, PhraseRanker, TermRanker};
+use crate::keywords::{PhraseRanker, TermRanker};
 use crate::progress::Progress;
-use crate::tfidf::{CorpusCounts, Options};
+use crate::tfidf::{CorpusCounts, Keyword, Options};
 
 /// Show what documents are about: their weightiest terms, or keyphrases
 ///

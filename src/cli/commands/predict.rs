@@ -11,8 +11,8 @@ use crate::cli::args::{DataArgs, FormatArgs, SubjectArgs, positive};
 use crate::cli::terminal::{Align, Bar, Format, Output, Table};
 use crate::corpus::{Corpus, Document, Record};
 use crate::error::{Error, Result};
-use crate::keywords::Keyword;
 use crate::progress::Progress;
+use crate::tfidf::Keyword;
 
 /// Predict the class of documents or of a draft, or suggest tags
 ///

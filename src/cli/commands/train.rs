@@ -10,7 +10,7 @@ use crate::classify::{LabelScores, Model, Plan, Recipe, Target, Training};
 use crate::cli::args::{DataArgs, FormatArgs, SplitArgs, VectorizerArgs, choice};
 use crate::cli::terminal::{Align, Bar, Format, Output, Table};
 use crate::error::Result;
-use crate::keywords::Keyword;
+use crate::tfidf::Keyword;
 
 const TELLING_TERMS: usize = 8;
 /// A table shows the telling terms of no more classes than this; the other formats have them all.
