@@ -21,14 +21,14 @@ def opened(browser: Any, name: str, width: int = 1200, scheme: str = "light") ->
     """Fails on any request, script error, dialog or sideways scrolling."""
     page = browser.new_page(viewport={"width": width, "height": 1010}, color_scheme=scheme)
     url, trouble = Path(name).resolve().as_uri(), []
-    page.on("request", lambda request: request.url == url or trouble.append(request.url))
+    page.on("request", lambda request: trouble.append(request.url))
     page.on("pageerror", lambda error: trouble.append(error))
     page.on("console", lambda message: trouble.append(message.text))
     page.on("dialog", lambda dialog: trouble.append(dialog.message))
     page.goto(url)
     yield page
     assert page.evaluate("document.documentElement.scrollWidth") <= width, f"{name} is too wide"
-    assert not trouble, trouble
+    assert trouble == [url], trouble
     page.close()
 
 

@@ -7,14 +7,15 @@ from typing import Any
 import duckdb
 import numpy as np
 import pandas as pd
-from harness import corpus, report, scp
-from option_sets import WORDS_PRESET
 from scipy import io, sparse
 from sklearn.compose import ColumnTransformer
 from sklearn.datasets import load_svmlight_file
 from sklearn.feature_extraction.text import TfidfVectorizer
 from sklearn.model_selection import train_test_split
 from sklearn.preprocessing import StandardScaler
+
+from harness import corpus, report, scp
+from option_sets import WORDS_PRESET
 
 LENGTHS = ["Procedures_Length", "Description_Length", "Procedures_Description_Ratio"]
 EXPECTED_FOR_682 = {

@@ -46,7 +46,7 @@ def make_input(size: int) -> None:
         procedures, description = ((chr(ord("a") + lap)).join(it) for it in pieces[at])
         raw = f"Special Containment Procedures: {procedures}\nDescription: {description}\n"
         Path(f"data/raw/scp-{number:03}.txt").write_text(f"{real[at]['label']}\n{raw}", "utf-8")
-        return real[at] | {"id": number, "procedures": procedures, "description": description}
+        return {**real[at], "id": number, "procedures": procedures, "description": description}
 
     write_jsonl(Path("tagged.jsonl"), map(article, range(size)))
 

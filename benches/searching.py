@@ -11,7 +11,7 @@ from pathlib import Path
 
 from harness import ROOT, Run, corpus, median_run, peer, read_jsonl, report, scp, write_jsonl
 
-TARGETS = {
+TARGETS: dict[str, dict[str, float | None]] = {
     "bm25": {"cranfield": 0.375, "scifact": 0.685},
     "tfidf": {"cranfield": None, "scifact": None},
     "semantic": {"cranfield": None, "scifact": None},

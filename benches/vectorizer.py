@@ -7,6 +7,8 @@ import unicodedata
 import warnings
 from pathlib import Path
 
+from scipy import sparse
+
 from harness import (
     ROOT,
     Failed,
@@ -20,7 +22,6 @@ from harness import (
     write_jsonl,
 )
 from option_sets import WORDS_PRESET, Parameters, draw, flags, reference
-from scipy import sparse
 
 OPTION_SETS = 300
 # Characters whose properties changed after Python 3.11's Unicode 14.

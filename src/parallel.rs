@@ -7,15 +7,18 @@ use rayon::prelude::*;
 
 use crate::error::Result;
 
+/// A result, after the index of the state that made it.
+pub type ByWorker<T> = (usize, T);
+
 /// Each thread takes the next item as it gets free, and works on it with a state of its own.
 ///
-/// Returns the states, and the results in the items' order, each with the index of the state that
-/// made it. Of several errors, the earliest item's is returned, as it would be on one thread.
+/// Returns the states, and the results in the items' order. Of several errors, the earliest item's
+/// is returned, as it would be on one thread.
 pub fn map_with_state<I, S: Send, T: Send>(
     items: impl Iterator<Item = Result<I>> + Send,
     new_state: impl Fn() -> S + Sync,
     work: impl Fn(&mut S, I) -> Result<T> + Sync,
-) -> Result<(Vec<S>, Vec<(usize, T)>)> {
+) -> Result<(Vec<S>, Vec<ByWorker<T>>)> {
     let queue = Mutex::new(Some(items.enumerate()));
     let next = || {
         let mut queue = queue.lock().unwrap();

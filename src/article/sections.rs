@@ -66,12 +66,23 @@ impl Sections {
         })
     }
 
-    /// A writer's draft. Without both headings, all of it counts as description.
+    /// A writer's draft, in which a section may be missing. Text without a heading is description.
     pub fn of_draft(text: &str) -> Self {
-        Self::parse(text).unwrap_or_else(|_| Self {
-            name: String::new(),
-            procedures: String::new(),
-            description: without_class_fields(text).trim().to_owned(),
+        Self::parse(text).unwrap_or_else(|_| {
+            let text = &without_class_fields(text);
+            let headings: Vec<_> = find_headings(text).filter(|heading| heading.is_sure).collect();
+            let below = |section| {
+                let start = best(&headings, section, 0)?.end;
+                let next =
+                    headings.iter().find(|next| next.start >= start && next.section != section);
+                Some(text[start..next.map_or(text.len(), |next| next.start)].trim().to_owned())
+            };
+            let loose = || if headings.is_empty() { text.trim().to_owned() } else { String::new() };
+            let (procedures, description) = (
+                below(Section::Procedures).unwrap_or_default(),
+                below(Section::Description).unwrap_or_else(loose),
+            );
+            Self { name: String::new(), procedures, description }
         })
     }
 }
@@ -143,6 +154,18 @@ mod tests {
             "Item #: SCP-1\nDescription: A cup.\nSpecial Containment Procedures: Lock it.",
         ] {
             assert_eq!(parts(text), ["Item #: SCP-1", "Lock it.", "A cup."], "{text}");
+        }
+    }
+
+    #[test]
+    fn a_draft_may_lack_a_section_or_all_headings() {
+        for (text, expected) in [
+            ("Containment Procedures: Lock it.\nDescription:", ["Lock it.", ""]),
+            ("Item #: 1\nDescription: A cup.", ["", "A cup."]),
+            ("A cup.", ["", "A cup."]),
+        ] {
+            let Sections { procedures, description, .. } = Sections::of_draft(text);
+            assert_eq!([procedures, description], expected);
         }
     }
 

@@ -4,6 +4,7 @@ use crate::page::is_class_tag;
 
 /// What every class name becomes.
 const CLASS_MASK: &str = "classname";
+pub const NUMBER_MASK: &str = "0";
 /// Articles' numbers have at least three digits. Smaller ones, as in `Level 4`, stay.
 const LONG_NUMBER: usize = 3;
 
@@ -29,7 +30,7 @@ pub fn masked(text: &str) -> String {
         } else if first.is_ascii_digit() {
             let length = run(u8::is_ascii_digit);
             let is_designation = at >= 4 && bytes[at - 4..at].eq_ignore_ascii_case(b"scp-");
-            (length, (length >= LONG_NUMBER || is_designation).then_some("0"))
+            (length, (length >= LONG_NUMBER || is_designation).then_some(NUMBER_MASK))
         } else {
             (1, None)
         };

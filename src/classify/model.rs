@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::calibration::softmax;
 use super::evaluation::Evaluation;
 use super::inputs::Inputs;
+use super::mask::NUMBER_MASK;
 use super::targets::Target;
 use super::weights::Weights;
 use crate::analysis::FunctionWord;
@@ -135,14 +136,15 @@ impl Model {
         (0..self.classes.len()).into_par_iter().map(of_class).collect()
     }
 
-    /// Adds up a term's columns, and leaves out terms that are nothing but grammar or digits.
+    /// Adds up a term's columns, and leaves out terms that are nothing but grammar, or hold a masked number.
     fn top_terms(&self, pushes: impl Iterator<Item = (u32, f64)>, top: usize) -> Vec<Keyword> {
         let has_content = |term: &&str| {
-            term.split(' ').any(|word| {
-                word.len() > 1
-                    && word.contains(char::is_alphabetic)
-                    && FunctionWord::of(word).is_none()
-            })
+            !term.split(' ').any(|word| word == NUMBER_MASK)
+                && term.split(' ').any(|word| {
+                    word.len() > 1
+                        && word.contains(char::is_alphabetic)
+                        && FunctionWord::of(word).is_none()
+                })
         };
         let mut totals = BTreeMap::new();
         for (column, push) in best(pushes.filter(|&(_, push)| push > 0.0), top * COLUMNS_PER_TERM) {

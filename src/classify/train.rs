@@ -1,5 +1,7 @@
 //! A training run: evaluate on rows that were kept apart, and fit the final model on all.
 
+use std::collections::HashSet;
+
 use rayon::prelude::*;
 
 use super::evaluation::{Evaluation, SUGGESTED_TAGS, Trial};
@@ -53,8 +55,9 @@ impl Training {
         let mut trials: Vec<Trial> =
             trials.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
         if let Plan::OtherCorpus(corpus) = plan {
-            let (counts, rows) = self.count(corpus, progress)?;
-            trials = self.trials(&last, &last.model.inputs.rows(&counts), &counts.records, &rows);
+            let (tested, rows) = self.count(corpus, progress)?;
+            warn_of_overlap(&counts.records, &tested.records);
+            trials = self.trials(&last, &last.model.inputs.rows(&tested), &tested.records, &rows);
         }
         Ok(Model {
             evaluation: (!trials.is_empty()).then(|| Evaluation::of(&trials, self.target, method)),
@@ -181,5 +184,20 @@ impl Training {
             }
         };
         rows.par_iter().map(trial).collect()
+    }
+}
+
+fn warn_of_overlap(trained: &[Record], tested: &[Record]) {
+    let known: HashSet<_> =
+        trained.iter().map(|record| (&record.id, &record.label, &record.lengths)).collect();
+    let shared = tested
+        .iter()
+        .filter(|record| known.contains(&(&record.id, &record.label, &record.lengths)))
+        .count();
+    if shared > 0 {
+        tracing::warn!(
+            "{shared} of {} test documents have the id, label and length of a training document; if they are the same, the figures are too good",
+            tested.len()
+        );
     }
 }

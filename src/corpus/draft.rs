@@ -8,7 +8,11 @@ use crate::page::{self, Label, Parsed, PlainPage, Slug, wiki_url};
 impl Layout {
     /// What cannot be told apart goes in the last field.
     pub fn draft(&self, id: &str, text: &str) -> Result<Document> {
-        let text = &plain_text(text).map_err(|error| error.at(id))?;
+        let text = &if looks_like_html(text) {
+            page_text(text).map_err(|error| error.at(id))?
+        } else {
+            text.to_owned()
+        };
         let texts = match self {
             Self::Article => {
                 let is_class = |line: &str| {
@@ -29,14 +33,15 @@ impl Layout {
     }
 }
 
-fn plain_text(text: &str) -> Result<String> {
-    let start = text.trim_start().get(..5).map(str::to_ascii_lowercase);
-    if !start.is_some_and(|start| {
-        ["<!doc", "<html", "<head", "<body", "<div ", "<?xml", "<!-- "].contains(&&*start)
-            || start.starts_with("<p>")
-    }) {
-        return Ok(text.into());
-    }
+fn looks_like_html(text: &str) -> bool {
+    let start = text.trim_start().chars().take(5).collect::<String>().to_ascii_lowercase();
+    ["<!doc", "<html", "<head", "<body", "<div", "<?xml", "<!--", "<p>"]
+        .iter()
+        .any(|tag| start.starts_with(tag))
+}
+
+/// The article on a wiki page, or the main text of any other.
+pub fn page_text(text: &str) -> Result<String> {
     if text.len() > page::MAX_PAGE_BYTES {
         return Err(page::page_too_large());
     }

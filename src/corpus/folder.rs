@@ -3,10 +3,12 @@
 use std::path::Path;
 
 use super::document::{Document, Record};
+use super::draft::page_text;
 use super::reader::{Batches, ReadOptions, batches_of, in_memory, no_documents};
 use super::schema::Schema;
 use crate::error::{Error, ErrorKind, Result};
-use crate::files::{Pieces, read_text, visible_files};
+use crate::files::{Pieces, is_page, read_text, visible_files};
+use crate::page::Slug;
 
 const TABLE_ENDINGS: [&str; 6] = [".json", ".jsonl", ".ndjson", ".csv", ".tsv", ".parquet"];
 
@@ -26,13 +28,30 @@ pub fn open(folder: &Path, options: &ReadOptions) -> Result<(Schema, Batches)> {
             tracing::warn!("{} is a table, not a document; it is left out", table.display())
         }),
     }
+    let is_article = |file: &std::path::PathBuf| {
+        file.parent() == Some(folder)
+            && file.file_stem().and_then(|stem| Slug::new(stem.to_str()?).ok()?.number()).is_some()
+    };
+    if files.iter().all(|file| is_article(file) && !is_page(file)) {
+        tracing::warn!(
+            "{} looks like raw articles, and is read as plain text; `scp process` makes a dataset of it",
+            folder.display()
+        );
+    }
     let fields = &options.fields;
     if !fields.text.is_empty() || fields.label.is_some() || fields.id.is_some() {
         tracing::warn!("--text-field, --label-field and --id-field have no effect on a folder");
     }
     let (folder, decoding) = (folder.to_owned(), options.decoding);
     let read = move |file: std::path::PathBuf| match read_text(&file, decoding) {
-        Ok(text) => Ok(Some(document(file.strip_prefix(&folder).unwrap_or(&file), text))),
+        Ok(text) => {
+            let text = if is_page(&file) {
+                page_text(&text).map_err(|error| error.at(file.display()))?
+            } else {
+                text
+            };
+            Ok(Some(document(file.strip_prefix(&folder).unwrap_or(&file), text)))
+        }
         Err(error) if error.kind() == ErrorKind::NotText => {
             tracing::warn!("{error}; it is left out");
             Ok(None)

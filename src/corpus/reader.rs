@@ -10,7 +10,7 @@ use super::schema::{FieldNames, Schema};
 use super::{folder, json, table};
 use crate::error::{Error, Result};
 use crate::files::{Decoding, Pieces, TextReader};
-use crate::parallel;
+use crate::parallel::{self, ByWorker};
 use crate::progress::Progress;
 
 #[derive(Debug, Clone, Default)]
@@ -37,8 +37,8 @@ pub struct Scan<S, T> {
     pub records: Vec<Record>,
     /// Each thread's state.
     pub states: Vec<S>,
-    /// Each document's result, and the index of the state that made it.
-    pub results: Vec<(usize, T)>,
+    /// Each document's result.
+    pub results: Vec<ByWorker<T>>,
 }
 
 impl Corpus {
@@ -57,6 +57,13 @@ impl Corpus {
         let path = Self::locate(path)?;
         if path.is_dir() {
             return Ok(Self::new(&path, folder::open(&path, options)?));
+        }
+        if path.extension().is_some_and(|extension| extension == "parquet") {
+            return Err(Error::data(format!(
+                "{}: scp writes Parquet, but does not read it",
+                path.display()
+            ))
+            .with_hint("name the data.json beside it, or save it as JSON Lines or CSV"));
         }
         Self::from_text(TextReader::open(&path, options.decoding)?, &options.fields)
     }
@@ -248,5 +255,5 @@ fn name_of(path: &Path) -> String {
 
 pub(super) fn no_documents(name: &str) -> Error {
     Error::data(format!("{name} holds no documents"))
-        .with_hint("run `scp crawl` and `scp process` first, or name another corpus")
+        .with_hint("check the file, or run `scp crawl` and `scp process` first")
 }

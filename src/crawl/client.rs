@@ -4,17 +4,16 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
-use reqwest::header::{CONTENT_TYPE, HeaderMap, LOCATION, TRANSFER_ENCODING};
+use reqwest::header::HeaderMap;
 use tokio::sync::{OnceCell, Semaphore};
 use url::Url;
 
 use super::health::Streak;
 use super::pacing::Pacer;
+use super::reply::{Answer, Reply};
 use super::retry::{Fault, FaultKind, back_off, root_cause};
 use super::robots::Robots;
 use crate::error::{Error, Result};
-use crate::files::decode_html;
-use crate::page::{MAX_PAGE_BYTES, page_too_large};
 
 /// Says what we are, and pretends to be no browser.
 pub const USER_AGENT: &str =
@@ -24,6 +23,7 @@ const MAX_REDIRECTS: usize = 10;
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
 /// How long a host that has never answered is waited for.
 const FIRST_CONTACT: Duration = Duration::from_secs(10);
+const NOTICEABLE_PAUSE: Duration = Duration::from_secs(3);
 const LONGEST_RETRY_AFTER: Duration = Duration::from_secs(600);
 
 /// How to behave towards a site.
@@ -36,34 +36,6 @@ pub struct Manners {
     pub user_agent: String,
     /// Sent to the home host alone.
     pub headers: HeaderMap,
-}
-
-pub struct Body {
-    /// Where the redirects ended.
-    pub url: Url,
-    pub content_type: Option<String>,
-    pub bytes: Vec<u8>,
-}
-
-impl Body {
-    pub fn text(&self) -> String {
-        decode_html(&self.bytes, self.content_type.as_deref())
-    }
-}
-
-pub enum Answer {
-    Found(Body),
-    /// 404 or 410.
-    Missing,
-    /// robots.txt forbids it.
-    Disallowed,
-    /// It is a picture or the like, or a redirect led out of bounds.
-    Unwanted,
-}
-
-enum Reply {
-    Done(Answer),
-    Redirect(Url),
 }
 
 struct Host {
@@ -236,7 +208,12 @@ impl Client {
                 );
                 return result;
             }
-            FaultKind::Overloaded(wait) => host.pacer.slow_down(started, wait),
+            FaultKind::Overloaded(wait) => {
+                if let Some(wait) = wait.filter(|wait| *wait >= NOTICEABLE_PAUSE) {
+                    tracing::info!("the server asks for a pause of {} s", wait.as_secs());
+                }
+                host.pacer.slow_down(started, wait);
+            }
             FaultKind::TimedOut => host.pacer.slow_down(started, None),
             _ => {}
         }
@@ -254,51 +231,9 @@ impl Client {
         if is_same_host(&self.home, url) {
             request = request.headers(self.manners.headers.clone());
         }
-        let mut response = request.send().await.map_err(|error| Fault::of_transport(&error))?;
-        let header = |name| {
-            Some(String::from_utf8_lossy(response.headers().get(name)?.as_bytes()).into_owned())
-        };
-        let (status, content_type, location) =
-            (response.status(), header(CONTENT_TYPE), header(LOCATION));
-        let is_framed = response.content_length().is_some() || header(TRANSFER_ENCODING).is_some();
-        tracing::debug!("{}: {status}", shown(url));
-        let reply = match (status.as_u16(), location) {
-            (200 | 203, _) if content_type.as_deref().is_some_and(is_media) => {
-                return Ok(Reply::Done(Answer::Unwanted));
-            }
-            (200 | 203, _) => {
-                let bytes = read_body(&mut response).await?;
-                if !is_framed && is_cut_off_wiki_page(&bytes) {
-                    return Err(Fault::new(
-                        FaultKind::Passing,
-                        "the page broke off before its end",
-                    ));
-                }
-                return Ok(Reply::Done(Answer::Found(Body {
-                    url: url.clone(),
-                    content_type,
-                    bytes,
-                })));
-            }
-            (301 | 302 | 303 | 307 | 308, Some(location)) => {
-                let target = url
-                    .join(&location)
-                    .ok()
-                    .filter(|target| matches!(target.scheme(), "http" | "https"));
-                let refusal = || {
-                    Fault::new(
-                        FaultKind::Final,
-                        format!("it redirects to {location:?}, which is no web address"),
-                    )
-                };
-                Reply::Redirect(target.ok_or_else(refusal)?)
-            }
-            (404 | 410, _) => Reply::Done(Answer::Missing),
-            _ => return Err(Fault::of_status(status, response.headers())),
-        };
-        // Reading a body that we do not need keeps the connection open for the next request.
-        let _ = read_body(&mut response).await;
-        Ok(reply)
+        let response = request.send().await.map_err(|error| Fault::of_transport(&error))?;
+        tracing::debug!("{}: {}", shown(url), response.status());
+        Reply::read(response, url).await
     }
 }
 
@@ -311,37 +246,10 @@ impl Host {
     }
 }
 
-async fn read_body(response: &mut reqwest::Response) -> Result<Vec<u8>, Fault> {
-    let too_large = || Fault::new(FaultKind::Final, page_too_large().to_string());
-    let announced = response.content_length().unwrap_or(0);
-    if announced > MAX_PAGE_BYTES as u64 {
-        return Err(too_large());
-    }
-    let mut bytes = Vec::with_capacity(announced as usize);
-    while let Some(chunk) = response.chunk().await.map_err(|error| Fault::of_transport(&error))? {
-        if bytes.len() + chunk.len() > MAX_PAGE_BYTES {
-            return Err(too_large());
-        }
-        bytes.extend_from_slice(&chunk);
-    }
-    Ok(bytes)
-}
-
 /// Another port is another host, but for the step up from plain HTTP to HTTPS.
 fn is_same_host(home: &Url, url: &Url) -> bool {
     let is_upgrade = url.scheme() == "https" && url.port().is_none() && home.port().is_none();
     url.origin() == home.origin() || is_upgrade && url.host() == home.host()
-}
-
-fn is_media(content_type: &str) -> bool {
-    let prefixes = ["image/", "audio/", "video/", "font/", "application/pdf", "application/zip"];
-    prefixes.iter().any(|prefix| content_type.starts_with(prefix))
-}
-
-/// Where only the closing of the connection ends a body, HTTP cannot tell that it was cut.
-fn is_cut_off_wiki_page(bytes: &[u8]) -> bool {
-    let has = |needle: &str| memchr::memmem::find(bytes, needle.as_bytes()).is_some();
-    has("<html") && (has("page-content") || has("WIKIREQUEST")) && !has("</html>")
 }
 
 /// `url` without a password, for messages and records.

@@ -4,6 +4,8 @@ mod client;
 mod dump;
 mod health;
 mod pacing;
+mod record;
+mod reply;
 mod retry;
 mod robots;
 mod saved;

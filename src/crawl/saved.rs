@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use crate::error::{Error, IoContext, Result};
-use crate::files::{decode_html, visible_files, write_quickly};
+use crate::files::{decode_html, is_page, visible_files, write_quickly};
 use crate::page::{MAX_PAGE_BYTES, Slug, page_too_large};
 
 /// Offset pages and frames lie here, out of the way of the articles.
@@ -27,17 +27,12 @@ impl SavedPages {
             true => (path.parent().unwrap_or(path), vec![path.to_owned()]),
             false => (path, visible_files(path, usize::MAX)?),
         };
-        let is_html = |file: &&PathBuf| {
-            file.extension().is_some_and(|end| {
-                end.eq_ignore_ascii_case("html") || end.eq_ignore_ascii_case("htm")
-            })
-        };
         // Browsers put a page's frames and pictures in `NAME_files`.
         let is_asset = |file: &Path| {
             file.parent().is_some_and(|up| up != folder && up.to_string_lossy().ends_with("_files"))
         };
         let mut pages = BTreeMap::new();
-        for file in files.iter().filter(is_html).filter(|file| !is_asset(file)) {
+        for file in files.iter().filter(|file| is_page(file) && !is_asset(file)) {
             match slug_of(file) {
                 Ok(slug) => {
                     if let Some(other) = pages.insert(slug, file.clone()) {
@@ -53,7 +48,7 @@ impl SavedPages {
         }
         if pages.is_empty() {
             return Err(Error::data(format!("{} holds no saved pages", path.display()))
-                .with_hint("--from takes a folder of files such as scp-682.html, or a .json file of the public dump"));
+                .with_hint("--from takes a folder of files such as scp-682.html, or one .json file of the public dump at a time"));
         }
         Ok(Self { folder: folder.to_owned(), pages })
     }

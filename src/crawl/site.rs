@@ -8,8 +8,9 @@ use futures_util::{StreamExt, stream};
 use scraper::Selector;
 use url::{Position, Url};
 
-use super::client::{Answer, Body, Client, Manners, shown};
+use super::client::{Client, Manners, shown};
 use super::off_thread;
+use super::reply::{Answer, Body};
 use super::state::{Entry, LinkedEntry};
 use super::store::Store;
 use super::summary::{Outcome, Summary};
@@ -114,7 +115,7 @@ impl Run {
         key: &str,
     ) -> Result<(Outcome, Option<LinkedEntry>)> {
         match self.store.entry(key).filter(|_| !self.settings.refresh) {
-            Some(Entry::Unwritten) => return Ok((Outcome::Unwritten, None)),
+            Some(Entry::Unwritten) => return Ok((Outcome::KnownUnwritten, None)),
             Some(Entry::Linked(entry))
                 if entry.selector == self.settings.selector
                     && entry.file.as_ref().is_none_or(|stem| self.store.has_file(stem)) =>

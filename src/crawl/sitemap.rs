@@ -6,7 +6,8 @@ use std::io::Read;
 use jiff::Timestamp;
 use url::Url;
 
-use super::client::{Answer, Body, Client};
+use super::client::Client;
+use super::reply::{Answer, Body};
 use crate::page::{MAX_PAGE_BYTES, own_path};
 
 const MAX_SITEMAPS: usize = 200;

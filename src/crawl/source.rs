@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use url::Url;
 
-use super::client::{Answer, Body, Client};
+use super::client::Client;
 use super::off_thread;
+use super::reply::{Answer, Body};
 use super::saved::SavedPages;
 use crate::error::{Error, Result};
 
@@ -50,7 +51,15 @@ impl Source {
                     .join(&format!("./{path}"))
                     .map_err(|cause| Error::data(format!("{path}: {cause}")))?;
                 Ok(match client.get(&url, |_| true).await? {
-                    Answer::Found(body) => Fetched::Html(Html::Received(Box::new(body))),
+                    Answer::Found(body) => {
+                        if !path.contains('/') && !body.url.path().contains(path) {
+                            tracing::warn!(
+                                "{path} redirects to {}, which is saved under its name",
+                                body.url.path()
+                            );
+                        }
+                        Fetched::Html(Html::Received(Box::new(body)))
+                    }
                     Answer::Missing | Answer::Unwanted => Fetched::Missing,
                     Answer::Disallowed => Fetched::Disallowed,
                 })

@@ -44,6 +44,13 @@ pub struct ArticleEntry {
     pub edited: Option<i64>,
 }
 
+impl ArticleEntry {
+    /// Every page of the wiki has a date of editing or tags, and nearly every one a class.
+    pub(super) fn may_be_error_page(&self) -> bool {
+        self.article_class.is_none() && self.tags.is_none() && self.edited.is_none()
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct LinkedEntry {
     /// The stem of its text file, if it had any text.

@@ -36,6 +36,10 @@ impl Store {
         let result = crawl(&store, &mut summary);
         let mut inner = store.inner.lock().unwrap();
         inner.journal = None;
+        // Nothing but 404s is more likely a wrong address than a fact about the site.
+        if inner.state.entries.values().all(|entry| *entry == Entry::Unwritten) {
+            inner.state.entries.clear();
+        }
         summary.stopped = result.and(rewrite(folder, &inner.state)).err();
         Ok(summary)
     }

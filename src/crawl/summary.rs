@@ -11,6 +11,8 @@ pub enum Outcome {
     /// An earlier crawl has it.
     Kept,
     Unwritten,
+    /// It was, when an earlier crawl looked.
+    KnownUnwritten,
     NoText,
     Disallowed,
     Failed,
@@ -55,6 +57,7 @@ impl fmt::Display for Summary {
                 Outcome::Saved => continue,
                 Outcome::Kept => "already there",
                 Outcome::Unwritten => "unwritten (404)",
+                Outcome::KnownUnwritten => "unwritten last time (--refresh looks again)",
                 Outcome::NoText => "without text",
                 Outcome::Disallowed => "disallowed by robots.txt",
                 Outcome::Failed => "failed",

@@ -7,19 +7,19 @@ use std::sync::Arc;
 use futures_util::{StreamExt, stream};
 use url::Url;
 
-use super::client::{Client, Manners, shown};
+use super::client::{Client, Manners};
 use super::dump::Dump;
 use super::saved::{self, SavedPages};
 use super::selection::{Selection, is_index};
 use super::source::{Fetched, Source};
-use super::state::{ArticleEntry, Entry};
+use super::state::Entry;
 use super::store::Store;
 use super::summary::{Outcome, Summary};
 use super::{off_thread, sitemap};
 use crate::error::{Error, Result};
-use crate::files::sweep;
+use crate::files::{is_page, sweep};
 use crate::interrupt::run_interruptibly;
-use crate::page::{self, ClassSource, Label, Page, Parsed, PartLink, Slug};
+use crate::page::{self, ClassSource, Parsed, PartLink, Slug};
 use crate::progress::Progress;
 
 const PARTS_AT_ONCE: usize = 8;
@@ -40,18 +40,14 @@ pub struct WikiCrawl {
 }
 
 /// A crawl under way.
-struct Run {
-    settings: WikiCrawl,
-    store: Arc<Store>,
+pub(super) struct Run {
+    pub settings: WikiCrawl,
+    pub store: Arc<Store>,
 }
 
 impl WikiCrawl {
     /// Fills `folder`. An error once pages are being fetched is in [`Summary::stopped`].
     pub fn run(self, origin: Origin, folder: &Path, progress: &dyn Progress) -> Result<Summary> {
-        let is_page = |path: &Path| {
-            path.extension()
-                .is_some_and(|end| end.to_string_lossy().to_lowercase().starts_with("htm"))
-        };
         let source = match origin {
             Origin::Site(manners) => {
                 Source::Site(Box::new(Client::new(&self.base, manners)?), self.base.clone())
@@ -167,7 +163,7 @@ impl Run {
         let refresh = self.settings.refresh;
         match self.store.entry(slug.as_str())? {
             Entry::Unwritten if !refresh && self.may_reuse(source, slug, false) => {
-                Some(Outcome::Unwritten)
+                Some(Outcome::KnownUnwritten)
             }
             Entry::Article(entry) => {
                 let is_current = !refresh || edited.is_some() && edited <= entry.edited;
@@ -175,7 +171,8 @@ impl Run {
                     entry.label == self.label(entry.article_class.as_deref(), &entry.tags);
                 let is_whole =
                     self.store.has_file(&slug.file_stem()) && self.may_reuse(source, slug, true);
-                (is_current && is_same_label && is_whole).then_some(Outcome::Kept)
+                (is_current && is_same_label && is_whole && !entry.may_be_error_page())
+                    .then_some(Outcome::Kept)
             }
             _ => None,
         }
@@ -248,81 +245,6 @@ impl Run {
             run.save(&slug, page, None, &pages)
         })
         .await
-    }
-
-    /// A page that has gone from the wiki stays in the folder.
-    fn unwritten(&self, slug: &Slug) -> Result<Outcome> {
-        if self.store.has_file(&slug.file_stem()) {
-            tracing::warn!("{slug} is no longer on the wiki; its file is kept");
-        } else {
-            self.store.save(slug.as_str(), Entry::Unwritten, None)?;
-        }
-        Ok(Outcome::Unwritten)
-    }
-
-    fn save(
-        &self,
-        slug: &Slug,
-        page: Page,
-        title: Option<&str>,
-        html: &[(String, String)],
-    ) -> Result<Outcome> {
-        let stem = slug.file_stem();
-        if !page.is_authentic() && self.store.has_file(&stem) && !self.was_classless(slug) {
-            return Err(Error::data(format!(
-                "{slug}: the answer looks like an error page; the earlier file is kept"
-            )));
-        }
-        let label = self.label(page.class.as_deref(), &page.metadata.tags);
-        match &page.class {
-            Some(class) if *class != label => {
-                tracing::warn!("{slug}: the article says {class:?}, but its tag {label} wins")
-            }
-            None if label != page::NO_CLASS => {
-                tracing::warn!("{slug}: the article names no class, so its tag {label} is used")
-            }
-            None => tracing::warn!("{slug}: no object class found"),
-            Some(_) if Label::of(&label).is_none() => {
-                tracing::warn!("{slug}: class {label:?} is not Safe, Euclid or Keter")
-            }
-            Some(_) => {}
-        }
-        html.iter().rev().try_for_each(|(path, html)| self.keep(path, html))?;
-        let (text, has_text) = (page.to_raw_text(&label), !page.paragraphs.is_empty());
-        let page::Metadata { authors, rating, tags, edited, .. } = page.metadata;
-        let (url, title) = (self.public_url(slug), title.map(String::from));
-        let entry = ArticleEntry {
-            url,
-            label,
-            article_class: page.class,
-            title,
-            authors,
-            rating,
-            tags,
-            edited,
-        };
-        self.store.save(slug.as_str(), Entry::Article(entry), Some((&stem, &text)))?;
-        Ok(if has_text { Outcome::Saved } else { Outcome::NoText })
-    }
-
-    fn was_classless(&self, slug: &Slug) -> bool {
-        matches!(self.store.entry(slug.as_str()), Some(Entry::Article(entry)) if entry.label == page::NO_CLASS)
-    }
-
-    fn label(&self, class: Option<&str>, tags: &Option<Vec<String>>) -> String {
-        page::resolve_class(class, tags.as_deref().unwrap_or_default(), self.settings.class_source)
-    }
-
-    fn keep(&self, path: &str, html: &str) -> Result<()> {
-        self.settings.keep_html.as_ref().map_or(Ok(()), |folder| saved::keep(folder, path, html))
-    }
-
-    /// A mirror on this machine is no address to credit, so the wiki's own stands in for it.
-    fn public_url(&self, slug: &Slug) -> String {
-        let base = &self.settings.base;
-        let is_local = matches!(base.host_str(), Some("localhost" | "[::1]"))
-            || base.host_str().is_some_and(|host| host.starts_with("127."));
-        format!("{}{slug}", if is_local { page::wiki_url() } else { shown(base) })
     }
 
     async fn import(

@@ -31,6 +31,12 @@ pub fn visible_files(folder: &Path, depth: usize) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
+/// Whether the name is that of an HTML file.
+pub fn is_page(file: &Path) -> bool {
+    file.extension()
+        .is_some_and(|end| end.eq_ignore_ascii_case("html") || end.eq_ignore_ascii_case("htm"))
+}
+
 /// New contents for a folder, invisible until [`StagedFolder::commit`].
 pub struct StagedFolder {
     target: PathBuf,

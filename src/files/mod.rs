@@ -1,6 +1,7 @@
 //! Whole-or-nothing writes, versioned files, and decoding text.
 
 mod atomic;
+mod charset;
 mod folder;
 mod pieces;
 mod spreadsheet;
@@ -8,10 +9,11 @@ mod text;
 mod versioned;
 
 pub use atomic::{sweep, write_durably, write_quickly};
-pub use folder::{StagedFolder, visible_files};
+pub use charset::decode_html;
+pub use folder::{StagedFolder, is_page, visible_files};
 pub use pieces::{JsonMembers, Piece, Pieces, json_ends};
 pub use spreadsheet::{CsvWriter, unguard_cell};
-pub use text::{DecodeErrors, Decoding, TextReader, decode_html, read_text};
+pub use text::{DecodeErrors, Decoding, TextReader, read_text};
 pub use versioned::Format;
 #[cfg(any(test, fuzzing))]
 pub use versioned::resealed;

@@ -3,11 +3,10 @@
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, WINDOWS_1252};
 
+use super::charset::{guess_encoding, has_utf8_letters, is_binary, unmarked_utf16};
 use crate::error::{Error, ErrorKind, IoContext, Result};
 
 /// The largest document that is read.
@@ -194,58 +193,10 @@ pub fn too_large() -> Error {
         .with_hint("split it into smaller documents")
 }
 
-/// Decodes a page as a browser would: byte-order mark, then the header's charset, then `<meta>`.
-/// Without a header, valid UTF-8 is believed first, because saving a page often outdates its `<meta>`.
-pub fn decode_html(bytes: &[u8], content_type: Option<&str>) -> String {
-    static CHARSET: LazyLock<regex::bytes::Regex> = LazyLock::new(|| {
-        regex::bytes::Regex::new(r#"(?i-u)(?:^[^<]*?|<meta[^>]*?)charset\s*=\s*["']?([\w:.-]+)"#)
-            .unwrap()
-    });
-    let declared = |text: &[u8]| Encoding::for_label_no_replacement(&CHARSET.captures(text)?[1]);
-    let encoding = content_type
-        .and_then(|header| declared(header.as_bytes()))
-        .or_else(|| unmarked_utf16(&bytes[..bytes.len().min(512)]))
-        .or_else(|| simdutf8::basic::from_utf8(bytes).ok().map(|_| UTF_8))
-        .or_else(|| declared(&bytes[..bytes.len().min(4096)]).map(Encoding::output_encoding))
-        .unwrap_or_else(|| guess_encoding(bytes));
-    encoding.decode(bytes).0.into_owned()
-}
-
 fn read_head(input: &mut impl Read) -> io::Result<Vec<u8>> {
     let mut head = Vec::with_capacity(512);
     input.take(512).read_to_end(&mut head)?;
     Ok(head)
-}
-
-/// Latin text in UTF-16 has a zero in every other byte.
-fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
-    let zeros = |offset| head.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
-    let (even, odd) = (zeros(0), zeros(1));
-    let dominates = |most: usize, fewest: usize| most > head.len() / 4 && fewest <= most / 8;
-    dominates(odd, even).then_some(UTF_16LE).or(dominates(even, odd).then_some(UTF_16BE))
-}
-
-fn is_binary(head: &[u8]) -> bool {
-    const SIGNATURES: [&[u8]; 4] = [b"%PDF-", b"PK\x03\x04", b"PAR1\x15", b"\xfd7zXZ"];
-    SIGNATURES.iter().any(|signature| head.starts_with(signature))
-        || head.iter().filter(|&&byte| byte == 0).count() > (head.len() / 64).max(2)
-}
-
-/// A file that mixes UTF-8 with stray bytes is damaged, not in a legacy encoding.
-fn has_utf8_letters(bytes: &[u8]) -> bool {
-    let (valid, invalid) = bytes.utf8_chunks().fold((0, 0), |(valid, invalid), chunk| {
-        (
-            valid + chunk.valid().chars().filter(|c| !c.is_ascii()).count(),
-            invalid + chunk.invalid().len(),
-        )
-    });
-    valid * 4 >= invalid
-}
-
-fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(&bytes[..bytes.len().min(1 << 20)], false);
-    detector.guess(None, Utf8Detection::Deny)
 }
 
 fn invalid_bytes(encoding: &'static Encoding, guess: Option<&'static Encoding>) -> Error {
@@ -312,12 +263,5 @@ mod tests {
                 .unwrap()
                 .contains("windows-1251")
         );
-    }
-
-    #[test]
-    fn a_page_is_decoded_by_header_then_meta_then_guess() {
-        assert_eq!(decode_html(b"\xe4", Some("text/html; charset=\"KOI8-R\"")), "Д");
-        assert!(decode_html(b"<meta charset=koi8-r>\xe4", Some("text/html")).ends_with('Д'));
-        assert_eq!(decode_html(b"<p>un caf\xe9 tr\xe8s noir", None), "<p>un café très noir");
     }
 }

@@ -27,6 +27,7 @@ pub enum ClassSource {
     Article,
 }
 
+/// Whether a tag, in lower case, names an object class.
 pub fn is_class_tag(tag: &str) -> bool {
     tag == ESOTERIC_TAG || STANDARD_CLASSES.contains(&tag)
 }

@@ -30,7 +30,23 @@ impl Query {
 }
 
 /// The queries in `text`, which came from `path`: a table with `id` and `text`, or a query a line.
-pub fn read_queries(text: String, path: &Path) -> Result<Vec<Query>> {
+pub fn read_queries(mut text: String, path: &Path) -> Result<Vec<Query>> {
+    // Test collections ship their queries as `id<TAB>text`, without a header.
+    let first_cells = text
+        .lines()
+        .next()
+        .and_then(|line| line.split_once('\t'))
+        .filter(|(_, second)| !second.contains('\t'));
+    let is_tsv = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("tsv"));
+    if is_tsv
+        && first_cells.is_some_and(|(first, second)| {
+            ![first, second]
+                .iter()
+                .any(|cell| ["id", "qid", "text"].contains(&&*cell.trim().to_lowercase()))
+        })
+    {
+        text.insert_str(0, "id\ttext\n");
+    }
     let is_table = path.extension().is_some_and(|end| {
         ["json", "jsonl", "csv", "tsv"].iter().any(|known| end.eq_ignore_ascii_case(known))
     });
@@ -38,7 +54,8 @@ pub fn read_queries(text: String, path: &Path) -> Result<Vec<Query>> {
         let corpus = Corpus::from_text(
             TextReader::new(Cursor::new(text), path, Decoding::default())?,
             &FieldNames::default(),
-        )?;
+        )
+        .map_err(|error| error.with_hint("a table of queries has the fields id and text"))?;
         let rows = corpus.documents(&())?.into_iter();
         return Ok(rows
             .map(|row| Query {

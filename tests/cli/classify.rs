@@ -131,3 +131,12 @@ fn tags_are_about_content() {
     tags.sort_unstable();
     assert_eq!(tags, ["auditory", "contagion", "memetic"]);
 }
+
+#[test]
+fn the_corpus_is_neither_overwritten_nor_quietly_tested_on() {
+    let scratch = Scratch::with_sample();
+    scratch.run("train --model data/processed/data.json").fails(2, "would replace");
+    scratch.run("report --output data/processed/data.json").fails(2, "would replace");
+    scratch.run("train --test data/processed").succeeds().says("38 of 38 test documents");
+    scratch.run("stats --data data/raw").succeeds().says("`scp process`");
+}

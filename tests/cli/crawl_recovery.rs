@@ -140,3 +140,19 @@ fn refresh_goes_by_the_sitemap_and_never_trades_a_good_file_for_an_error_page() 
         }
     }
 }
+
+#[test]
+fn neither_a_wrong_address_nor_an_apology_is_remembered_as_the_truth() {
+    let server = Server::start(|request| match (&*request.path, request.repeat) {
+        ("/scp-002", 0) => Reply::ok(page("The database is on fire.")),
+        _ => plain_wiki(request),
+    });
+    let scratch = clean_run();
+    scratch
+        .run(&format!("crawl --upper 9 --base-url {}/wrong raw", server.url))
+        .succeeds()
+        .says("check --base-url");
+    scratch.run(&crawl(&server, "raw")).succeeds().says("80 saved");
+    scratch.run(&crawl(&server, "raw")).succeeds().says("1 saved");
+    assert_eq!(scratch.files("raw"), scratch.files("clean"));
+}

@@ -18,7 +18,16 @@ fn an_unknown_id_says_why() {
 #[test]
 fn a_word_that_the_corpus_lacks_can_tag_a_new_text() {
     let scratch = Scratch::new();
-    scratch.write("notes/one.txt", "The garden needs water.");
+    scratch
+        .write("notes/one.txt", "The garden needs water.")
+        .write("notes/two.html", "<body><p>Kiwi</p>");
+    assert_eq!(
+        pluck(
+            &scratch.run("keywords --data notes two.html --format jsonl").rows()[0]["keywords"],
+            "term"
+        ),
+        ["kiwi"]
+    );
     let rows =
         scratch.pipe("keywords --data notes --file - --format jsonl", "Water the zucchini.").rows();
     assert_eq!(pluck(&rows[0]["keywords"], "term"), ["zucchini", "water"]);

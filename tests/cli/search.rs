@@ -98,6 +98,11 @@ fn a_batch_keeps_its_ids_and_its_order() {
         run("jsonl", "{\"id\": 7, \"text\": \"173\"}\n{\"id\": \"q2\", \"text\": \"absent\"}\n")
             .rows();
     assert_eq!(pluck(&json!(rows), "query"), ["7", "q2"]);
+    let headerless = notes()
+        .write("q.tsv", "q1\t173\n")
+        .run("search --data notes.csv --queries q.tsv --format jsonl")
+        .rows();
+    assert_eq!(headerless[0]["query"], "q1");
     let trec = run("trec", "173\n\nfire system\n").succeeds().stdout;
     assert_eq!(trec.lines().map(|line| &line[..9]).collect::<Vec<_>>(), ["1 Q0 b 1 ", "2 Q0 a 1 "]);
 }

@@ -78,6 +78,22 @@ impl DataArgs {
         self.read.open(&self.path)
     }
 
+    /// Refuses to write `output`, which `flag` names, over the corpus or over another input.
+    pub fn protect(&self, other: Option<&Path>, flag: &str, output: &Path) -> Result<()> {
+        let is_output = |input: &Path| {
+            let input = Corpus::locate(input).ok().and_then(|input| input.canonicalize().ok());
+            input.is_some() && input == output.canonicalize().ok()
+        };
+        match is_output(&self.path) || other.is_some_and(is_output) {
+            true => Err(Error::usage(format!(
+                "{flag} {} would replace a file that is being read",
+                output.display()
+            ))
+            .with_hint("name another file")),
+            false => Ok(()),
+        }
+    }
+
     /// Reads a text file that is given beside the corpus.
     pub fn read_beside(&self, file: &Path) -> Result<String> {
         if file == Path::new("-") && self.path == file {

@@ -165,9 +165,7 @@ fn conclude(summary: Summary) -> Result<()> {
     let (failed, disallowed, total) =
         (summary.count(Outcome::Failed), summary.count(Outcome::Disallowed), summary.total());
     if summary.count(Outcome::Unwritten) == total && total > 1 {
-        tracing::warn!(
-            "none of these pages exists; check --base-url, or look again with --refresh"
-        );
+        tracing::warn!("none of these pages exists; check --base-url");
     }
     Err(match summary.stopped {
         Some(error) => error,

@@ -83,6 +83,9 @@ impl Predict {
         target: Target,
         out: &mut Output,
     ) -> io::Result<()> {
+        if self.subject.file.is_some() && guesses.iter().all(|guess| guess.evidence.is_empty()) {
+            tracing::warn!("no word of {} speaks for this answer", record.id);
+        }
         match (self.output.format, target) {
             (Format::Jsonl, Target::Label) => {
                 let probabilities: Map<_, _> =

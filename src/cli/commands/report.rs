@@ -44,6 +44,7 @@ pub struct Report {
 impl Report {
     pub fn run(self, bar: &Bar) -> Result<()> {
         let options = self.options.options_for_question(Options::words())?;
+        self.data.protect(self.model.as_deref(), "--output", &self.output)?;
         let corpus = self.data.open()?;
         let file = Corpus::locate(&self.data.path)?;
         let skipped = Skipped::beside(&file);

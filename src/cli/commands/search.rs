@@ -147,7 +147,16 @@ impl Search {
         }
         let filter = Filter { labels: &self.label, tags: &self.tag };
         if !entries.iter().any(|entry| filter.admits(entry)) {
-            tracing::warn!("no document of {} passes --label and --tag", self.data.path.display());
+            let wanted = self
+                .label
+                .iter()
+                .map(|label| format!("--label {label}"))
+                .chain(self.tag.iter().map(|tag| format!("--tag {tag}")));
+            tracing::warn!(
+                "no document of {} passes {}",
+                self.data.path.display(),
+                wanted.collect::<Vec<_>>().join(" ")
+            );
         }
         let mut searcher =
             Searcher::new(index, options, self.method, &filter, self.encoder.as_deref(), bar)?;

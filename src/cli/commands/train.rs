@@ -64,6 +64,7 @@ pub struct Train {
 impl Train {
     pub fn run(self, bar: &Bar) -> Result<()> {
         let options = self.options.options_for_question(Recipe::default_options(self.target))?;
+        self.data.protect(self.test.as_deref(), "--model", &self.model)?;
         let corpus = self.data.open()?;
         let chose = |flags: &[&str]| self.options.given().iter().any(|flag| flags.contains(flag));
         let recipe = Recipe::new(
@@ -228,7 +229,10 @@ fn print_tables(model: &Model, terms: &[Vec<Keyword>], out: &mut Output) -> io::
     } else {
         "Telling terms".into()
     })?;
-    let mut table = Table::new([("class", Align::Left), ("terms", Align::Left)]);
+    let mut table = Table::new([
+        (if model.target == Target::Tags { "tag" } else { "class" }, Align::Left),
+        ("terms", Align::Left),
+    ]);
     model
         .classes
         .iter()
