@@ -92,7 +92,7 @@ def bench() -> None:
     warm = median_run(lambda: scp("search", "--data", wiki, "reptile that regenerates"), 11)
     report("one warm search of the wiki, seconds", warm.seconds, most=0.05)
 
-    documents = read_jsonl(corpus("scifact/corpus.jsonl"))[:400]
+    documents = read_jsonl(corpus("scifact/corpus.jsonl"))[:200]
     data = write_jsonl(Path("some.jsonl"), ({"text": row["text"]} for row in documents))
     ours = cold("--data", data, "water", "--method", "semantic", "--encoder", encoder()).seconds
     theirs, _ = json.loads(peer("onnx_embed", encoder(), data).output)

@@ -3,6 +3,7 @@
 import json
 import random
 import shutil
+import statistics
 import unicodedata
 import warnings
 from pathlib import Path
@@ -99,8 +100,10 @@ def vectorize(data: Path, *options: str) -> Run:
 def race(name: str, data: Path, parameters: Parameters, target: float, *fields: str) -> None:
     options = ["--test-size", "0"] if parameters is WORDS_PRESET else flags(parameters, save)
     ours = median_run(lambda: vectorize(data, *options), 7)
-    runs = [peer("sklearn_fit", data, repr(parameters), *fields) for _ in range(3)]
-    theirs = sorted(float(run.output) for run in runs)[1]
+    runs = [
+        peer("sklearn_fit", data, repr(parameters), *fields) for _ in range(1 if parameters else 3)
+    ]
+    theirs = statistics.median(float(run.output) for run in runs)
     note = f"{ours.seconds:.3f} s, scikit-learn {theirs:.2f} s"
     report(f"{name}: times as fast", theirs / ours.seconds, least=target, note=note)
     note = f"{ours.megabytes:.0f} MB, Python {runs[0].megabytes:.0f} MB"

@@ -91,8 +91,12 @@ pub fn corpus(bytes: &[u8]) {
 /// A crawl's state, which must come back the same once it is written again.
 pub fn state(bytes: &[u8]) {
     if let Ok(state) = State::parse(&String::from_utf8_lossy(bytes), Path::new("state")) {
+        let mut written = Vec::new();
+        state.write(&mut written).expect("room in memory");
         assert_eq!(
-            State::parse(&state.to_text(), Path::new("state")).map(|again| again.entries).ok(),
+            State::parse(&String::from_utf8_lossy(&written), Path::new("state"))
+                .map(|again| again.entries)
+                .ok(),
             Some(state.entries)
         );
     }

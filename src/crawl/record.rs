@@ -60,7 +60,7 @@ impl Run {
             tags,
             edited,
         };
-        self.store.save(slug.as_str(), Entry::Article(entry), Some((&stem, &text)))?;
+        self.store.save(slug.as_str(), Entry::Article(entry.into()), Some((&stem, &text)))?;
         Ok(if has_text { Outcome::Saved } else { Outcome::NoText })
     }
 

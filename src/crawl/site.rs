@@ -122,7 +122,7 @@ impl Run {
             {
                 return Ok((
                     if entry.file.is_some() { Outcome::Kept } else { Outcome::NoText },
-                    Some(entry),
+                    Some(*entry),
                 ));
             }
             _ => {}
@@ -168,7 +168,7 @@ impl Run {
         }
         self.store.save(
             key,
-            Entry::Linked(entry.clone()),
+            Entry::Linked(entry.clone().into()),
             entry.file.as_deref().map(|stem| (stem, &*text)),
         )?;
         Ok((if entry.file.is_some() { Outcome::Saved } else { Outcome::NoText }, Some(entry)))

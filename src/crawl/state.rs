@@ -3,6 +3,7 @@
 //! It holds no clock time, so that any two crawls of the same site leave the same bytes.
 
 use std::collections::BTreeMap;
+use std::io::{self, Write};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -17,16 +18,17 @@ pub const STATE_FILE: &str = ".crawl-state.jsonl";
 const FORMAT: &str = "scp-crawl-state";
 const VERSION: u32 = 1;
 
+/// Boxed where large, since a wide range is mostly unwritten slots.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Entry {
-    Article(ArticleEntry),
+    Article(Box<ArticleEntry>),
     /// The wiki has no such page.
     Unwritten,
     /// A series index and the titles on it.
     Index(BTreeMap<Slug, String>),
     /// A page that was reached by following links.
-    Linked(LinkedEntry),
+    Linked(Box<LinkedEntry>),
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -84,7 +86,7 @@ impl State {
     pub fn load(folder: &Path) -> Result<Self> {
         let path = folder.join(STATE_FILE);
         match std::fs::read(&path) {
-            Err(error) if error.kind() == std::io::ErrorKind::NotFound => Ok(Self::default()),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(Self::default()),
             bytes => Self::parse(&String::from_utf8_lossy(&bytes.reading(&path)?), &path),
         }
     }
@@ -118,11 +120,9 @@ impl State {
     }
 
     /// The whole file, sorted by page.
-    pub fn to_text(&self) -> String {
-        let header = serde_json::json!(Header { format: FORMAT.into(), version: VERSION });
-        self.entries
-            .iter()
-            .fold(format!("{header}\n"), |text, (key, entry)| text + &line(key, entry))
+    pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
+        writeln!(out, "{}", serde_json::json!(Header { format: FORMAT.into(), version: VERSION }))?;
+        self.entries.iter().try_for_each(|(key, entry)| out.write_all(line(key, entry).as_bytes()))
     }
 
     pub fn article(&self, id: &str) -> Option<&ArticleEntry> {
@@ -160,18 +160,19 @@ fn checksum(text: &str) -> String {
 mod tests {
     use super::*;
 
+    const HEADER: &str = "{\"format\":\"scp-crawl-state\",\"version\":1}\n";
+
     #[test]
     fn torn_and_altered_lines_are_forgotten_and_the_rest_kept() {
         let [a, b, c] = ["scp-002", "scp-003", "scp-004"].map(|key| line(key, &Entry::Unwritten));
-        let text =
-            format!("{}{a}{}{}", State::default().to_text(), b.replace("003", "033"), &c[..30]);
+        let text = format!("{HEADER}{a}{}{}", b.replace("003", "033"), &c[..30]);
         let state = State::parse(&text, Path::new("state")).unwrap();
         assert_eq!(state.entries.keys().collect::<Vec<_>>(), ["scp-002"]);
     }
 
     #[test]
     fn a_newer_version_is_refused() {
-        let newer = State::default().to_text().replace('1', "2");
+        let newer = HEADER.replace('1', "2");
         assert!(
             State::parse(&newer, Path::new("state")).unwrap_err().to_string().contains("newer")
         );

@@ -98,5 +98,5 @@ impl Store {
 }
 
 fn rewrite(folder: &Path, state: &State) -> Result<()> {
-    write_durably(&folder.join(STATE_FILE), |out| out.write_all(state.to_text().as_bytes()))
+    write_durably(&folder.join(STATE_FILE), |out| state.write(out))
 }

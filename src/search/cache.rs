@@ -1,7 +1,7 @@
 //! Keeps an index in the user's cache folder, and never uses one that is stale or damaged.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
@@ -9,10 +9,13 @@ use xxhash_rust::xxh3::{Xxh3, xxh3_128};
 
 use super::index::Index;
 use crate::corpus::{Corpus, ReadOptions};
-use crate::error::{Error, ErrorKind, IoContext, Result};
+use crate::error::{ErrorKind, IoContext, Result};
 use crate::files::{visible_files, write_quickly};
 use crate::progress::Progress;
 use crate::tfidf::Options;
+
+/// A large file is hashed in parts, on all threads.
+const PART_BYTES: u64 = 2 << 20;
 
 /// `$SCP_CACHE_DIR`, or our folder in the system's place for caches.
 pub fn cache_folder() -> Option<PathBuf> {
@@ -76,18 +79,27 @@ impl IndexSource<'_> {
 fn fingerprint(data: &Path) -> Result<u128> {
     let files =
         if data.is_dir() { visible_files(data, usize::MAX)? } else { vec![data.to_owned()] };
-    let hash = |buffer: &mut Vec<u8>, path: &PathBuf| {
-        let (mut file, mut hasher) = (File::open(path).reading(path)?, Xxh3::new());
+    let mut parts = Vec::new();
+    for path in &files {
+        let length = path.metadata().reading(path)?.len();
+        parts.extend((0..=length / PART_BYTES).map(|part| (path, part * PART_BYTES)));
+    }
+    let hash = |buffer: &mut Vec<u8>, &(path, start): &(&PathBuf, u64)| {
+        let (mut file, mut hasher) = (File::open(path)?, Xxh3::new());
         hasher.update(path.strip_prefix(data).unwrap_or(path).as_os_str().as_encoded_bytes());
         hasher.update(&[0]);
+        file.seek(SeekFrom::Start(start))?;
+        let mut part = file.take(PART_BYTES);
         loop {
-            match file.read(buffer).reading(path)? {
-                0 => return Ok::<_, Error>(hasher.digest128().to_le_bytes()),
+            match part.read(buffer)? {
+                0 => return Ok(hasher.digest128().to_le_bytes()),
                 length => hasher.update(&buffer[..length]),
             }
         }
     };
-    let hashes: Vec<_> =
-        files.par_iter().map_init(|| vec![0; 1 << 17], hash).collect::<Result<_>>()?;
+    let hashes: Vec<_> = parts
+        .par_iter()
+        .map_init(|| vec![0; 1 << 17], |buffer, part| hash(buffer, part).reading(part.0))
+        .collect::<Result<_>>()?;
     Ok(xxh3_128(&[env!("CARGO_PKG_VERSION").as_bytes(), hashes.as_flattened()].concat()))
 }

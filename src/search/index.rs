@@ -25,7 +25,7 @@ pub fn default_options() -> Options {
     Options { tf: TermFrequency::Sublinear, ..Options::stems() }
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub struct Entry {
     pub id: String,
     pub title: Option<String>,

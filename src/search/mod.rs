@@ -8,10 +8,11 @@ mod scoring;
 mod searcher;
 #[cfg(feature = "semantic")]
 mod semantic;
+mod sieve;
 mod snippet;
 
 pub use cache::IndexSource;
-pub use index::{Entry, Index, default_options};
+pub use index::{Index, default_options};
 pub use query::{Query, Subject, read_queries};
 pub use searcher::{Filter, Hit, Method, Searcher};
 

@@ -20,21 +20,29 @@ pub fn bm25_tf(count: u32, half_point: f64) -> f64 {
     f64::from(count) * (K1 + 1.0) / (f64::from(count) + half_point)
 }
 
-/// The mean of two lists of scores, each first scaled so that it runs from 0 to 1.
-pub fn fuse(a: &[f64], b: &[f64]) -> Vec<f64> {
+/// For each of `rows`, the mean of its two scores, once those of `rows` are scaled to run from 0 to 1.
+pub fn fuse(
+    mut by_words: Vec<f64>,
+    by_meaning: &[f64],
+    rows: impl Iterator<Item = usize> + Clone,
+) -> Vec<f64> {
     let scaler = |scores: &[f64]| {
-        let (low, high) = scores
-            .iter()
-            .fold((f64::MAX, f64::MIN), |(low, high), &score| (low.min(score), high.max(score)));
+        let (low, high) = rows.clone().fold((f64::MAX, f64::MIN), |(low, high), row| {
+            (low.min(scores[row]), high.max(scores[row]))
+        });
         // Where all are equal, as in a corpus of one, what matches at all matches best.
         move |score: f64| {
             if high > low { (score - low) / (high - low) } else { f64::from(score > 0.0) }
         }
     };
-    let (scale_a, scale_b) = (scaler(a), scaler(b));
-    // A document that is last in both lists is still a hit if it has the words.
-    let floor = |score: f64| if score > 0.0 { 1e-6 } else { 0.0 };
-    a.iter().zip(b).map(|(&a, &b)| f64::midpoint(scale_a(a), scale_b(b)).max(floor(a))).collect()
+    let (scale_words, scale_meaning) = (scaler(&by_words), scaler(by_meaning));
+    for row in rows {
+        // A document that is last in both lists is still a hit if it has the words.
+        let floor = if by_words[row] > 0.0 { 1e-6 } else { 0.0 };
+        by_words[row] =
+            f64::midpoint(scale_words(by_words[row]), scale_meaning(by_meaning[row])).max(floor);
+    }
+    by_words
 }
 
 #[cfg(test)]
@@ -49,7 +57,7 @@ mod tests {
 
     #[test]
     fn fusion_scales_each_list_and_survives_equal_scores() {
-        assert_eq!(fuse(&[0.0, 5.0, 10.0], &[0.5, 0.25, 0.5]), [0.5, 0.25, 1.0]);
-        assert_eq!(fuse(&[0.0], &[0.3]), [0.5]);
+        assert_eq!(fuse(vec![0.0, 5.0, 10.0], &[0.5, 0.25, 0.5], 0..3), [0.5, 0.25, 1.0]);
+        assert_eq!(fuse(vec![0.0], &[0.3], 0..1), [0.5]);
     }
 }

@@ -2,12 +2,17 @@
 
 use std::path::Path;
 
+use serde::Serialize;
+
 use super::index::{Entry, Index};
 use super::query::Subject;
 use super::scoring::{bm25_half_point, bm25_idf, bm25_tf, fuse};
 use super::semantic::Embeddings;
+use super::sieve::Sieve;
 use super::snippet::Snippet;
-use crate::analysis::{Analyzer, FunctionWord, TermId, Unit, is_word_part};
+use crate::analysis::{
+    ALL_WORDS_PATTERN, Analyzer, FunctionWord, Normalize, TermId, Unit, is_word_part,
+};
 use crate::error::Result;
 use crate::parallel::PerThread;
 use crate::progress::Progress;
@@ -42,9 +47,13 @@ impl Filter<'_> {
     }
 }
 
+#[derive(Serialize)]
 pub struct Hit {
-    pub row: usize,
+    pub id: String,
     pub score: f64,
+    pub title: Option<String>,
+    pub label: Option<String>,
+    #[serde(flatten)]
     pub snippet: Snippet,
 }
 
@@ -101,20 +110,31 @@ impl<'a> Searcher<'a> {
     pub fn search(&self, subject: &Subject, top: usize) -> Result<Vec<Hit>> {
         let (terms, telling) = self.terms(subject)?;
         let is_other = |&row: &usize| !matches!(subject, Subject::Like(own) if *own == row);
-        let rows: Vec<usize> = self.admitted.iter().copied().filter(is_other).collect();
-        let of_rows = |scores: Vec<f64>| rows.iter().map(|&row| scores[row]).collect::<Vec<_>>();
+        let rows = self.admitted.iter().copied().filter(is_other);
         let scores = match (&self.embeddings, self.method) {
             (Some(embeddings), Method::Hybrid) => {
-                fuse(&of_rows(self.bm25(&telling)), &of_rows(embeddings.similarities(subject)?))
+                fuse(self.bm25(&telling), &embeddings.similarities(subject)?, rows.clone())
             }
-            (Some(embeddings), _) => of_rows(embeddings.similarities(subject)?),
-            (None, Method::Tfidf) => of_rows(self.cosine(&terms)),
-            (None, _) => of_rows(self.bm25(&telling)),
+            (Some(embeddings), _) => embeddings.similarities(subject)?,
+            (None, Method::Tfidf) => self.cosine(&terms),
+            (None, _) => self.bm25(&telling),
         };
-        let ranked = best(rows.iter().copied().zip(scores).filter(|&(_, score)| score > 0.0), top);
+        let ranked = best(rows.map(|row| (row, scores[row])), top);
+        let sieve = self.sieve(&telling);
         ranked
             .into_iter()
-            .map(|(row, score)| Ok(Hit { row, score, snippet: self.snippet(row, &telling)? }))
+            .filter(|&(_, score)| score > 0.0)
+            .map(|(row, score)| {
+                let Entry { id, title, label, .. } = &self.index.head.entries[row];
+                let snippet = self.snippet(row, &telling, &sieve)?;
+                Ok(Hit {
+                    id: id.clone(),
+                    score,
+                    title: title.clone(),
+                    label: label.clone(),
+                    snippet,
+                })
+            })
             .collect()
     }
 
@@ -196,13 +216,29 @@ impl<'a> Searcher<'a> {
         scores
     }
 
-    fn snippet(&self, row: usize, terms: &QueryTerms) -> Result<Snippet> {
+    /// A lemma may start otherwise than its word does, and so may what a user's pattern finds in it.
+    fn sieve(&self, terms: &QueryTerms) -> Sieve<'_> {
+        let analyzer = &self.options.analyzer;
+        let keeps_starts = analyzer.unit == Unit::Word
+            && analyzer.normalize != Normalize::Lemma
+            && analyzer.token_pattern == ALL_WORDS_PATTERN;
+        if keeps_starts {
+            Sieve::of(terms.iter().map(|&(term, _)| self.index.head.terms.term(term)))
+        } else {
+            Sieve::of([""])
+        }
+    }
+
+    fn snippet(&self, row: usize, terms: &QueryTerms, sieve: &Sieve<'_>) -> Result<Snippet> {
         if !self.makes_snippets {
             return Ok(Snippet::default());
         }
         let (text, mut words) = (self.index.text(row)?, self.words.get());
         let weights: Vec<_> = terms.iter().map(|&(term, _)| self.rarity(term)).collect();
         Snippet::cut(self.index.body(row, &text), &weights, |word| {
+            if !sieve.passes(word) {
+                return Ok(None);
+            }
             let (_, found) = words.look_up(word, &self.analyzer, &self.index.head.terms)?;
             Ok(found
                 .iter()

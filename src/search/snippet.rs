@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+
 use crate::analysis::{Span, Words};
 use crate::error::Result;
 
@@ -17,6 +19,22 @@ pub struct Snippet {
     pub text: String,
     /// The bytes of each match.
     pub matches: Vec<Range<usize>>,
+}
+
+/// Scripts count characters, not bytes.
+impl Serialize for Snippet {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let in_characters = |bytes: &Range<usize>| {
+            [bytes.start, bytes.end].map(|at| self.text[..at].chars().count())
+        };
+        let mut fields = serializer.serialize_struct("Snippet", 2)?;
+        fields.serialize_field("snippet", &self.text)?;
+        fields.serialize_field(
+            "highlights",
+            &self.matches.iter().map(in_characters).collect::<Vec<_>>(),
+        )?;
+        fields.end()
+    }
 }
 
 impl Snippet {
@@ -54,7 +72,8 @@ impl Snippet {
     }
 
     fn of(text: &str, shown: Range<usize>, matches: impl Iterator<Item = Span>) -> Self {
-        let mut snippet = Self::default();
+        let mut snippet =
+            Self { text: String::with_capacity(shown.len() + 8), matches: Vec::new() };
         snippet.push(if text[..shown.start].trim().is_empty() { "" } else { "…" });
         let mut at = shown.start;
         for word in matches

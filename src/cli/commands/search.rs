@@ -4,7 +4,7 @@ use std::io;
 use std::path::PathBuf;
 
 use rayon::prelude::*;
-use serde_json::json;
+use serde::Serialize;
 
 use crate::cli::args::{DataArgs, VectorizerArgs, choice, positive};
 use crate::cli::terminal::{Bar, Output, printable};
@@ -12,7 +12,7 @@ use crate::corpus::find_row;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::search::{
-    Entry, Filter, Hit, Index, IndexSource, Method, Query, Searcher, Subject, default_options,
+    Filter, Hit, Index, IndexSource, Method, Query, Searcher, Subject, default_options,
     read_queries,
 };
 use crate::tfidf::Options;
@@ -87,8 +87,7 @@ pub struct Search {
     options: VectorizerArgs,
 }
 
-/// A query's hits, each with what the index knows of its document.
-type Answer = (Query, Vec<(Entry, Hit)>);
+type Answer = (Query, Vec<Hit>);
 
 impl Search {
     pub fn run(self, bar: &Bar) -> Result<()> {
@@ -166,7 +165,7 @@ impl Search {
         let answers = queries.into_par_iter().map(|query| {
             let hits = searcher.search(&query.subject, self.top)?;
             bar.advance(1);
-            Ok((query, hits.into_iter().map(|hit| (entries[hit.row].clone(), hit)).collect()))
+            Ok((query, hits))
         });
         answers.collect()
     }
@@ -174,13 +173,23 @@ impl Search {
     fn print(&self, (query, hits): &Answer, out: &mut Output) -> io::Result<()> {
         let mut ranked = (1_usize..).zip(hits);
         match self.format {
-            Format::Jsonl => out.json(&json!({"query": query.name, "hits": hits.iter().map(hit_json).collect::<Vec<_>>()})),
-            Format::Csv => out.csv(ranked.map(|(rank, (entry, hit))| {
-                let [title, label] = [&entry.title, &entry.label].map(|known| known.clone().unwrap_or_default());
-                [query.name.clone(), rank.to_string(), entry.id.clone(), hit.score.to_string(), title, label, hit.snippet.text.clone()]
+            Format::Jsonl => out.json(&AnswerLine { query: &query.name, hits }),
+            Format::Csv => out.csv(ranked.map(|(rank, hit)| {
+                let [title, label] =
+                    [&hit.title, &hit.label].map(|known| known.clone().unwrap_or_default());
+                [
+                    query.name.clone(),
+                    rank.to_string(),
+                    hit.id.clone(),
+                    hit.score.to_string(),
+                    title,
+                    label,
+                    hit.snippet.text.clone(),
+                ]
             })),
-            Format::Trec => ranked.try_for_each(|(rank, (entry, hit))| {
-                let [query, document] = [&query.id, &entry.id].map(|id| printable(id).replace(char::is_whitespace, "%20"));
+            Format::Trec => ranked.try_for_each(|(rank, hit)| {
+                let [query, document] = [&query.id, &hit.id]
+                    .map(|id| printable(id).replace(char::is_whitespace, "%20"));
                 out.line(format_args!("{query} Q0 {document} {rank} {} scp", hit.score))
             }),
             Format::Table => {
@@ -190,9 +199,20 @@ impl Search {
                 if hits.is_empty() {
                     return out.line("no hits");
                 }
-                ranked.try_for_each(|(rank, (entry, hit))| {
-                    let name = format!("{rank:>2}. {}  {}", entry.id, entry.title.as_deref().unwrap_or_default());
-                    out.justified(&name, &format!("{}  {:>6.3}", entry.label.as_deref().unwrap_or_default(), hit.score))?;
+                ranked.try_for_each(|(rank, hit)| {
+                    let name = format!(
+                        "{rank:>2}. {}  {}",
+                        hit.id,
+                        hit.title.as_deref().unwrap_or_default()
+                    );
+                    out.justified(
+                        &name,
+                        &format!(
+                            "{}  {:>6.3}",
+                            hit.label.as_deref().unwrap_or_default(),
+                            hit.score
+                        ),
+                    )?;
                     out.passage(&hit.snippet.text, &hit.snippet.matches)
                 })
             }
@@ -200,11 +220,8 @@ impl Search {
     }
 }
 
-fn hit_json((entry, hit): &(Entry, Hit)) -> serde_json::Value {
-    let text = &hit.snippet.text;
-    let in_characters = |bytes: &std::ops::Range<usize>| {
-        [bytes.start, bytes.end].map(|at| text[..at].chars().count())
-    };
-    let highlights: Vec<_> = hit.snippet.matches.iter().map(in_characters).collect();
-    json!({"id": entry.id, "score": hit.score, "title": entry.title, "label": entry.label, "snippet": text, "highlights": highlights})
+#[derive(Serialize)]
+struct AnswerLine<'a> {
+    query: &'a str,
+    hits: &'a [Hit],
 }

@@ -122,6 +122,9 @@ impl Output {
     /// JSON itself lets some control characters through, so those are escaped too.
     pub fn json(&mut self, value: &impl Serialize) -> io::Result<()> {
         let json = serde_json::to_string(value)?;
+        if json.bytes().fold(0, u8::max) < 0x7f {
+            return self.line(json);
+        }
         self.line(escape(&json, is_unsafe, |c| format!("\\u{:04x}", u32::from(c))))
     }
 
