@@ -83,6 +83,8 @@ fn part(text: &str, tokens: &[Token], at: usize, before: Part) -> Part {
     let is_before_gap = matches!(next, Break | Function(_));
     let is_before_amount =
         next == Adverb || next == Break && next_word.starts_with(char::is_alphanumeric);
+    let is_after_subject =
+        last_word == "and" || last == Break && last_word.ends_with(|c: char| c.is_ascii_digit());
     let is_verb = match tokens[at].class {
         // `a creature measuring two metres`, `a sound coming from it`
         Gerund { .. }
@@ -100,6 +102,10 @@ fn part(text: &str, tokens: &[Token], at: usize, before: Part) -> Part {
         }
         NounOrAdjective if is_before_gap || matches!(next, Adverb | Verb | Participle) => false,
         NounOrAdjective => return Part::Modifier,
+        // `SCP-682 gains energy and sheds material`
+        PluralOrVerb if is_after_subject && matches!(next, Noun | Adjective | NounOrAdjective) => {
+            true
+        }
         class @ (NounOrVerb | PluralOrVerb) => {
             let is_after_plural = last_word.ends_with('s')
                 && !["ss", "is", "us", "ics"].iter().any(|ending| last_word.ends_with(ending));
@@ -164,5 +170,6 @@ mod tests {
         );
         assert_eq!(phrases("\nInterviewer: The kettle is very old"), ["kettle"]);
         assert_eq!(phrases("a creature measuring 2 metres"), ["creature", "metres"]);
+        assert_eq!(phrases("it melts and gains energy"), ["energy"]);
     }
 }

@@ -148,9 +148,10 @@ impl<'a> Searcher<'a> {
             Subject::Like(row) => {
                 let (all, known) = (self.count(&self.index.text(*row)?)?, &self.index.head.terms);
                 // Numbers are rare, but two texts that share one are seldom alike.
-                let is_telling = |term| {
-                    known.frequency(term) > 1 && !known.term(term).contains(char::is_numeric)
+                let has_meaning = |stem: &str| {
+                    !stem.contains(char::is_numeric) && FunctionWord::of(stem).is_none()
                 };
+                let is_telling = |term| known.frequency(term) > 1 && has_meaning(known.term(term));
                 let shared = all.iter().filter(|(term, _)| is_telling(*term));
                 let weights = shared
                     .map(|&(term, count)| (term, f64::from(count).sqrt() * self.rarity(term)));
