@@ -15,7 +15,7 @@ use crate::tfidf::Options;
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  scp tokens \"SCP-173 is animate and extremely hostile\"
+  scp tokens \"The kettle boils when nobody is waiting\"
   scp tokens --preset sklearn --ngram-range 1,2 --file draft.txt")]
 pub struct Tokens {
     /// The text
