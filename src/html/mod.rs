@@ -1,5 +1,6 @@
 //! Any web page to text and links. No I/O.
 
+mod content;
 pub mod dom;
 mod markup;
 mod paragraphs;
@@ -9,6 +10,7 @@ mod scripts;
 mod segments;
 mod spacing;
 
+pub use content::{content_text, page_title};
 pub use dom::{MAX_PAGE_BYTES, page_too_large};
 pub use markup::{Boundary, Markup};
 pub use paragraphs::{into_paragraphs, is_navigation};

@@ -1,0 +1,95 @@
+//! What class names and ids say. Sites in every language name their parts in English.
+
+use super::hints::Hint;
+
+/// Longer words are in none of the lists.
+const MAX_WORD_BYTES: usize = 16;
+
+/// Of the names in a `class` or an `id`.
+pub fn hint(names: &str) -> Hint {
+    names.split_ascii_whitespace().map(of_name).max().unwrap_or(Hint::None)
+}
+
+pub fn is_for_screen_readers(names: &str) -> bool {
+    names.split_ascii_whitespace().any(|name| {
+        matches!(name, "sr-only" | "visually-hidden" | "visuallyhidden" | "screen-reader-text")
+    })
+}
+
+pub fn is_note(names: &str) -> bool {
+    const NOTES: [&str; 8] =
+        ["note", "footnote", "tip", "warning", "caution", "danger", "admonition", "callout"];
+    words(names).any(|word| NOTES.iter().any(|note| word.eq_ignore_ascii_case(note.as_bytes())))
+}
+
+fn of_name(name: &str) -> Hint {
+    // Utility classes such as `md:pt-[var(--nav)]` describe looks.
+    if name.contains([':', '[']) {
+        return Hint::None;
+    }
+    let mut hint = Hint::None;
+    let mut buffer = [0; MAX_WORD_BYTES];
+    let mut follows_cookie = false;
+    for word in words(name) {
+        let Some(lower) = buffer.get_mut(..word.len()) else { continue };
+        lower.copy_from_slice(word);
+        lower.make_ascii_lowercase();
+        let word = str::from_utf8(lower).unwrap_or_default();
+        match word {
+            // What follows these describes the content: `has-sidebar`, `category-social`.
+            "has" | "with" | "no" | "without" | "category" | "tag" => break,
+            "banner" | "bar" | "notice" | "law" if follows_cookie => return Hint::Boilerplate,
+            _ => hint = hint.max(of_word(word)),
+        }
+        follows_cookie = matches!(word, "cookie" | "cookies");
+    }
+    hint
+}
+
+/// Splits `site-footer`, `site_footer` and `siteFooter` alike.
+fn words(name: &str) -> impl Iterator<Item = &[u8]> {
+    let continues = |a: &u8, b: &u8| {
+        a.is_ascii_alphabetic() && b.is_ascii_lowercase()
+            || a.is_ascii_uppercase() && b.is_ascii_uppercase()
+    };
+    name.as_bytes().chunk_by(continues).filter(|word| word[0].is_ascii_alphabetic())
+}
+
+#[rustfmt::skip]
+fn of_word(word: &str) -> Hint {
+    match word {
+        // The site's frame
+        "nav" | "navbar" | "navigation" | "menu" | "megamenu" | "submenu" | "breadcrumb"
+        | "breadcrumbs" | "pagination" | "pager" | "toc" | "toolbar" | "skip" | "dropdown"
+        | "footer" | "sidebar" | "masthead" | "topbar" | "copyright" | "disclaimer"
+        // Overlays and controls
+        | "cookie" | "cookies" | "modal" | "popup" | "dialog" | "drawer" | "tooltip" | "login"
+        | "btn" | "button" | "filters" | "facets" | "feedback" | "respond" | "headerlink"
+        // Promotion
+        | "newsletter" | "subscribe" | "signup" | "share" | "sharing" | "social" | "ad" | "ads"
+        | "advert" | "advertisement" | "promo" | "sponsor" | "cta" | "related" | "recommended"
+        | "recommendations" | "popular" | "trending" | "upsell" | "similar" | "carousel"
+        // About the text
+        | "author" | "byline" | "bio" | "meta" | "tags" | "reactions" => Hint::Suspect,
+        "consent" | "gdpr" | "reviews" => Hint::Boilerplate,
+        "comment" | "comments" | "commentlist" | "disqus" => Hint::Comments,
+        "article" | "entry" | "post" | "prose" | "markdown" | "story" => Hint::Content,
+        _ => Hint::None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_are_read_word_by_word() {
+        for name in ["site-footer", "siteFooter", "SITE_FOOTER", "footer2", "post share"] {
+            assert_eq!(hint(name), Hint::Suspect, "{name}");
+        }
+        for name in ["", "canvas", "shadow", "has-sidebar", "tag-social", "md:nav", "меню"] {
+            assert_eq!(hint(name), Hint::None, "{name}");
+        }
+        assert_eq!(hint("cookieBanner"), Hint::Boilerplate);
+    }
+}

@@ -1,0 +1,57 @@
+//! Writes out what is kept, a paragraph a line.
+
+use std::collections::HashSet;
+
+use scraper::{ElementRef, Html};
+
+use super::hints::{is_block, is_never_text, is_streamed};
+use super::outline::Outline;
+use crate::html::markup::StandardMarkup;
+use crate::html::{Role, flatten};
+
+pub fn of_part(outline: &Outline<'_>, index: usize) -> String {
+    let mut removed = HashSet::new();
+    for part in &outline.parts[outline.descendants(index)] {
+        if part.is_removed && !outline.parts[part.parent].is_removed {
+            removed.insert(part.element.id());
+        }
+    }
+    let is_removed = |element: ElementRef<'_>| removed.contains(&element.id());
+    let mut text = lines(outline.parts[index].element, is_removed);
+    // `flatten` passes over what is hidden, unless it starts there.
+    for part in &outline.parts[outline.descendants(index)] {
+        if part.size.text > 0.0 && is_streamed(part.element) {
+            text.push_str(&lines(part.element, is_removed));
+        }
+    }
+    text
+}
+
+pub fn of_page(document: &Html) -> String {
+    lines(document.root_element(), |_| false)
+}
+
+fn lines(within: ElementRef<'_>, is_removed: impl Fn(ElementRef<'_>) -> bool) -> String {
+    let segments = flatten(within, &StandardMarkup, |element, writer| {
+        let is_kept = !is_never_text(element) && !is_removed(element);
+        if !is_kept && is_block(element.value().name()) {
+            // The text on its two sides must not run together.
+            writer.insert(Role::Text, String::new());
+        }
+        is_kept
+    });
+    // Not `into_paragraphs`, which takes `{$name}` out of code.
+    let mut text = String::new();
+    for segment in &segments {
+        let run = segment.text.trim();
+        if run.is_empty() {
+            continue;
+        }
+        if segment.continues && text.pop().is_some() {
+            text.push(' ');
+        }
+        text.push_str(run);
+        text.push('\n');
+    }
+    text
+}
