@@ -5,7 +5,9 @@ test_checks.py must show each one failing on a wrong, an empty and a NaN result.
 """
 
 import math
+import re
 import sys
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import wraps
@@ -211,6 +213,19 @@ def keyphrase_f1(
         found = {normalized(keyword["term"]) for keyword in answer["keywords"]}
         total += 2 * len(wanted & found) / (len(wanted) + len(found))
     return Figure(100 * total / len(gold), least, note=f"over {len(gold)} documents")
+
+
+@check
+def word_f1(texts: Mapping[str, str], wanted: Mapping[str, str], least: float) -> Figure:
+    """Between bags of lower-cased words: the mean over `wanted`. A missing text is empty."""
+    require(any(texts.values()) and any(wanted.values()), "there is no text")
+    require(all(isinstance(text, str) for text in texts.values()), "a text is not a string")
+    total = 0.0
+    for name, text in wanted.items():
+        ours, gold = (Counter(re.findall(r"\w+", it.lower())) for it in (texts.get(name, ""), text))
+        words = ours.total() + gold.total()
+        total += 2 * (ours & gold).total() / words if words else 1
+    return Figure(total / len(wanted), least, note=f"over {len(wanted)} pages")
 
 
 @check

@@ -14,8 +14,16 @@ import checks
 
 MODULES = {
     "parity": ["dataset", "vectorizer", "searching"],
-    "quality": ["crawling", "dataset", "language", "searching", "multilingual", "classifier"],
-    "bench": ["crawling", "vectorizer", "language", "searching", "classifier"],
+    "quality": [
+        "crawling",
+        "dataset",
+        "language",
+        "searching",
+        "multilingual",
+        "classifier",
+        "web",
+    ],
+    "bench": ["crawling", "vectorizer", "language", "searching", "classifier", "web"],
     "noise": ["classifier"],
 }
 ON_REQUEST = {"bench": ["scale"]}

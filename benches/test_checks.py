@@ -144,6 +144,12 @@ PROOFS = {
         "empty": [([], [], str, 0), (phrases(), [["a"]], str, 0), (phrases("a"), [[]], str, 0)],
         "nan": [(phrases("a", score=None), [["a"]], str, 1)],
     },
+    "word_f1": {
+        "right": [({"a": "Wet, clay"}, {"a": "wet sand"}, 0.5)],
+        "wrong": [({"a": "x x x"}, {"a": "x"}, 0.6), ({"a": "x"}, {"a": "x", "b": "y"}, 0.6)],
+        "empty": [({}, {"a": "x"}, 0), ({"a": ""}, {"a": "x"}, 0), ({"a": "x"}, {}, 0)],
+        "nan": [({"a": NAN}, {"a": "x"}, 0)],
+    },
     "ndcg": {
         "right": [(hits("a", "b"), GRADES, 1), (hits("b", "a"), GRADES, 0.63)],
         "wrong": [
