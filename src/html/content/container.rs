@@ -25,6 +25,10 @@ pub fn find(outline: &Outline<'_>) -> usize {
             container = common_ancestor(outline, container, heading);
         }
     }
+    // A signature or an example often stands outside the description that it belongs to.
+    for code in outline.outermost(main, |_, part| part.tag() == "pre" && part.size.text > 0.0) {
+        container = common_ancestor(outline, container, code);
+    }
     container
 }
 

@@ -77,6 +77,13 @@ fn documentation_keeps_code_tables_lists_and_notes() {
 }
 
 #[test]
+fn code_outside_the_description_is_kept() {
+    let (body, wanted) = prose("the call", 9);
+    let html = format!("<main><h1>fire</h1><pre>fn fire()</pre><div>{body}</div></main>");
+    assert_eq!(text(&html), format!("fire\nfn fire()\n{wanted}"));
+}
+
+#[test]
 fn a_thread_keeps_every_post() {
     let ((long, wanted), (question, asked)) = (prose("my answer", 20), prose("my question", 1));
     for class in ["post", "comment", "message"] {
