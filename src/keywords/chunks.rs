@@ -2,17 +2,17 @@
 
 use std::ops::Range;
 
-use super::word_class::WordClass::{self, *};
+use super::word_class::WordClass::*;
+use super::words::Word;
 use crate::analysis::FunctionWord::{Auxiliary, BeforeVerb, Determiner};
 
 /// A longer run is a list or a heading, and only its end is kept.
 const MAX_WORDS: usize = 5;
-
-#[derive(Debug, Clone)]
-pub struct Word {
-    pub place: Range<usize>,
-    pub class: WordClass,
-}
+/// A name is kept whole up to this length.
+const MAX_NAME_WORDS: usize = 9;
+/// After a number, these belong to it: `a 5 mm steel plate`.
+const MEASURES: &str = "mm cm m km nm ft mg g kg lb lbs ml mL L s ms V kV W kW Hz kHz MHz GHz KB MB GB \
+    ºC degree meter metre inch foot";
 
 #[derive(Clone, Copy, PartialEq)]
 enum Part {
@@ -32,7 +32,7 @@ pub fn noun_phrases(text: &str, words: &[Word]) -> Vec<Range<usize>> {
             Part::Modifier => {}
             Part::Outside => {
                 if end > start && !is_label(text, &words[start..end]) {
-                    phrases.push(start.max(end.saturating_sub(MAX_WORDS))..end);
+                    phrases.extend(shortened(words, start..end));
                 }
                 start = at + 1;
             }
@@ -41,27 +41,49 @@ pub fn noun_phrases(text: &str, words: &[Word]) -> Vec<Range<usize>> {
     phrases
 }
 
+/// The end of a long run, with all of a name or none of it.
+fn shortened(words: &[Word], run: Range<usize>) -> Option<Range<usize>> {
+    let is_name = |at: usize| matches!(words[at].class, Name | NameLink);
+    let splits_name = |at: usize| at > run.start && is_name(at) && is_name(at - 1);
+    let [usual, earliest] =
+        [MAX_WORDS, MAX_NAME_WORDS].map(|length| run.start.max(run.end.saturating_sub(length)));
+    let start = (earliest..=usual).rev().chain(usual..run.end).find(|&at| !splits_name(at))?;
+    Some(start..run.end)
+}
+
 /// A lone letter, or the name of a speaker or a field, as in `Interviewer:`.
 fn is_label(text: &str, phrase: &[Word]) -> bool {
     let (first, last) = (&phrase[0].place, &phrase[phrase.len() - 1].place);
     let starts_line = || text[..first.start].bytes().rev().take(12).any(|byte| byte == b'\n');
-    last.len() == 1 && phrase.len() == 1 || text[last.end..].starts_with(':') && starts_line()
+    let is_letter = last.len() == 1 || last.len() == 2 && text[..last.end].ends_with('.');
+    is_letter && phrase.len() == 1 || text[last.end..].starts_with(':') && starts_line()
+}
+
+fn is_plural(noun: &str) -> bool {
+    noun.ends_with('s') && !["ss", "is", "us", "ics"].iter().any(|ending| noun.ends_with(ending))
 }
 
 /// Settles a word's part by its neighbours.
 fn part(text: &str, words: &[Word], at: usize, before: Part) -> Part {
     let word = |at: usize| {
-        words.get(at).map_or(("", Break), |word| (&text[word.place.clone()], word.class))
+        words.get(at).map_or(("", Break), |word| match word.class {
+            Filler | Number => (word.of(text), Break),
+            Name => (word.of(text), Noun),
+            class => (word.of(text), class),
+        })
     };
     let ((last_word, last), (next_word, next)) = (word(at.wrapping_sub(1)), word(at + 1));
+    let is_after_number = last == Break && last_word.ends_with(|c: char| c.is_ascii_digit());
+    if is_after_number && MEASURES.split(' ').any(|measure| measure == words[at].of(text)) {
+        return Part::Outside;
+    }
     let is_after_noun = before == Part::Head;
     let is_before_object =
         next == Function(Determiner) || matches!(next_word, "that" | "how" | "us" | "them" | "him");
     let is_before_gap = matches!(next, Break | Function(_));
     let is_before_amount =
         next == Adverb || next == Break && next_word.starts_with(char::is_alphanumeric);
-    let is_after_subject =
-        last_word == "and" || last == Break && last_word.ends_with(|c: char| c.is_ascii_digit());
+    let is_after_subject = last_word == "and" || is_after_number;
     let is_verb = match words[at].class {
         // `a creature measuring two metres`, `a sound coming from it`
         Gerund { .. }
@@ -71,9 +93,12 @@ fn part(text: &str, words: &[Word], at: usize, before: Part) -> Part {
         {
             true
         }
+        // `trends emerging`, `, offering immersive games`
+        Gerund { is_noun: false } if is_after_noun && is_plural(last_word) => true,
+        Gerund { .. } if last_word == "," && next == Adjective => true,
         Noun if matches!(next_word, "'t" | "’t") => true,
-        Noun => false,
-        Adjective => return Part::Modifier,
+        Noun | Name => false,
+        Adjective | NameLink => return Part::Modifier,
         NounOrAdjective if matches!(last, Function(Auxiliary) | Adverb) || last_word == "very" => {
             return Part::Modifier;
         }
@@ -83,11 +108,20 @@ fn part(text: &str, words: &[Word], at: usize, before: Part) -> Part {
         PluralOrVerb if is_after_subject && matches!(next, Noun | Adjective | NounOrAdjective) => {
             true
         }
+        // `Visit` before an address, of which a semicolon is left.
+        NounOrVerb if next_word == ";" && matches!(last_word, "" | "." | "\n") => true,
+        // `rest, and boost mental health`
+        NounOrVerb
+            if before == Part::Outside
+                && matches!(last_word, "," | "and")
+                && next == Adjective
+                && !next_word.contains('-') =>
+        {
+            true
+        }
         class @ (NounOrVerb | PluralOrVerb) => {
-            let is_after_plural = last_word.ends_with('s')
-                && !["ss", "is", "us", "ics"].iter().any(|ending| last_word.ends_with(ending));
             let agrees = if class == NounOrVerb {
-                is_after_plural
+                is_plural(last_word)
             } else {
                 !is_before_gap && !matches!(next, Verb | Adverb | Gerund { .. })
             };
@@ -114,30 +148,19 @@ fn part(text: &str, words: &[Word], at: usize, before: Part) -> Part {
                 || is_after_noun && !is_before_gap
                 || before == Part::Outside && last != Function(Determiner)
         }
-        Verb | Adverb | Function(_) | Break => true,
+        Verb | Adverb | Function(_) | Filler | Number | Break => true,
     };
     if is_verb { Part::Outside } else { Part::Head }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
-    use crate::analysis::{Analyzer, Scratch};
-    use crate::keywords::units::{Unit, units};
-    use crate::tfidf::Options;
+    use crate::keywords::words::tests::phrases;
 
-    fn phrases(text: &str) -> Vec<&str> {
-        let analyzer = Analyzer::new(&Options::stems().analyzer).unwrap();
-        let tokens = analyzer.token_stream(text, &mut Scratch::default()).unwrap().tokens.to_vec();
-        let word = |unit: Unit| Word {
-            class: WordClass::of(&text[unit.bytes.clone()].to_lowercase()),
-            place: unit.bytes,
-        };
-        let words: Vec<_> = units(text, &tokens).map(word).collect();
-        let as_written = |phrase: Range<usize>| {
-            &text[words[phrase.start].place.start..words[phrase.end - 1].place.end]
-        };
-        noun_phrases(text, &words).into_iter().map(as_written).collect()
+    #[test]
+    fn measures_and_common_verbs_are_left_out() {
+        assert_eq!(phrases("a 5 mm steel plate, Keats says"), ["steel plate", "Keats"]);
+        assert_eq!(phrases("a solar system consisting of ice"), ["solar system", "ice"]);
     }
 
     #[test]

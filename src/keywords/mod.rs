@@ -1,11 +1,16 @@
 //! What a document is about: its highest-weighted terms, or its keyphrases.
 
+mod abbreviations;
+mod acronyms;
 mod chunks;
+mod clean;
+mod names;
 mod phrases;
 mod runs;
 mod terms;
 mod units;
 mod word_class;
+mod words;
 
 pub use phrases::PhraseRanker;
 pub use terms::TermRanker;

@@ -3,14 +3,12 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::chunks::{self, Word};
+use super::acronyms::defined_by;
+use super::chunks;
+use super::clean::clean;
 use super::runs::Runs;
-use super::units::units;
-use super::word_class::WordClass;
-use crate::analysis::{
-    Analyzer, FunctionWord, Language, Scratch, Segmentation, Span, TermId, TermTable, TokenStream,
-    visible,
-};
+use super::words::{WordReader, Words};
+use crate::analysis::{Analyzer, Language, Scratch, Segmentation, TermId, visible};
 use crate::corpus::{CorpusReader, Layout, Record};
 use crate::error::Result;
 use crate::parallel::Pool;
@@ -29,16 +27,7 @@ pub struct PhraseRanker {
     layout: Layout,
     analyzer: Analyzer,
     terms: TermDictionary,
-    caches: Pool<(Scratch, UnitCache)>,
-}
-
-/// Each distinct unit is looked up in the lexicon once.
-#[derive(Default)]
-struct UnitCache {
-    units: TermTable,
-    /// By unit, its class and where its terms are in `terms`.
-    entries: Vec<(WordClass, Range<usize>)>,
-    terms: Vec<TermId>,
+    caches: Pool<(Scratch, WordReader)>,
 }
 
 struct Candidate<'a> {
@@ -60,7 +49,7 @@ impl PhraseRanker {
         let (analyzer, layout) = (Analyzer::new(&options.analyzer)?, corpus.layout().clone());
         let mut counts =
             CorpusCounts::of_views(corpus, std::slice::from_ref(&analyzer), progress, |texts| {
-                vec![layout.joined(texts)]
+                vec![prose(&layout, texts)]
             })?;
         let terms = TermDictionary::fit(options, &counts.fields.remove(0))?;
         Ok((Self { layout, analyzer, terms, caches: Pool::default() }, counts.records))
@@ -68,7 +57,7 @@ impl PhraseRanker {
 
     /// The best phrases of a document of the corpus, none of which holds another.
     pub fn keyphrases(&self, texts: Vec<String>, top: usize) -> Result<Vec<Keyword>> {
-        let text = self.layout.joined(texts);
+        let text = prose(&self.layout, texts);
         let (language, caches) = (self.analyzer.language_of(&text), &mut *self.caches.get());
         let stream =
             self.analyzer.token_stream_in(language, Segmentation::Words, &text, &mut caches.0)?;
@@ -76,11 +65,13 @@ impl PhraseRanker {
             return Ok(Runs::of(&text, language, stream, &self.terms, self.layout.profile)
                 .keyphrases(&self.terms, decay, top));
         }
-        let (tokens, terms, starts) = self.read(&text, stream, &mut caches.1);
-        let phrases = chunks::noun_phrases(&text, &tokens);
-        let mut ranked: Vec<_> = candidates(&phrases, &terms, &starts)
+        let reader = &mut caches.1;
+        let words = reader.read(&text, stream, &self.terms, self.layout.profile);
+        let tokens = &words.words;
+        let phrases = chunks::noun_phrases(&text, tokens);
+        let mut ranked: Vec<_> = candidates(&text, &phrases, &words)
             .into_iter()
-            .map(|candidate| (self.score(&candidate), candidate))
+            .map(|candidate| (self.score(&candidate, reader), candidate))
             .collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
         let holds = |outer: &[TermId], inner: &[TermId]| {
@@ -108,54 +99,10 @@ impl PhraseRanker {
             .collect())
     }
 
-    /// The words, their terms in one row, and where each word's terms start in it.
-    fn read(
-        &self,
-        text: &str,
-        stream: TokenStream<'_>,
-        cache: &mut UnitCache,
-    ) -> (Vec<Word>, Vec<TermId>, Vec<usize>) {
-        let (mut words, mut terms, mut starts) = (Vec::new(), Vec::new(), vec![0]);
-        for unit in units(text, stream.tokens) {
-            let id = cache.units.intern(text, Span::new(unit.bytes.start, unit.bytes.end)) as usize;
-            if id == cache.entries.len() {
-                let first = cache.terms.len();
-                for token in &stream.tokens[unit.tokens] {
-                    cache.terms.extend(stream.term(token).and_then(|term| self.terms.find(term)));
-                }
-                let class = self.class_of(
-                    &visible(&text[unit.bytes.clone()]).to_lowercase(),
-                    &cache.terms[first..],
-                );
-                cache.entries.push((class, first..cache.terms.len()));
-            }
-            let (class, own_terms) = cache.entries[id].clone();
-            terms.extend(&cache.terms[own_terms]);
-            starts.push(terms.len());
-            words.push(Word { place: unit.bytes, class });
-        }
-        (words, terms, starts)
-    }
-
-    fn class_of(&self, word: &str, terms: &[TermId]) -> WordClass {
-        match word.strip_prefix(['\'', '’']) {
-            Some("s") => WordClass::Function(FunctionWord::Determiner),
-            Some("" | "m" | "re" | "ve") => WordClass::Function(FunctionWord::Auxiliary),
-            Some(_) => WordClass::Function(FunctionWord::BeforeVerb),
-            None if self.layout.profile.is_designation(word)
-                || word.len() > 64
-                || terms.is_empty() && FunctionWord::of(word).is_none() =>
-            {
-                WordClass::Break
-            }
-            None => WordClass::of(word),
-        }
-    }
-
-    fn score(&self, candidate: &Candidate<'_>) -> f64 {
+    fn score(&self, candidate: &Candidate<'_>, reader: &WordReader) -> f64 {
         let words = candidate.terms.len();
-        let rarity =
-            candidate.terms.iter().map(|&term| self.terms.idf(term)).sum::<f64>() / words as f64;
+        let rarity = candidate.terms.iter().map(|&term| reader.idf(term, &self.terms)).sum::<f64>()
+            / words as f64;
         let length =
             if words == 1 { LONE_WORD_FACTOR } else { (words.min(IDEAL_WORDS) as f64).sqrt() };
         let frequency = (f64::from(candidate.half_counts) / 2.0).sqrt();
@@ -163,19 +110,24 @@ impl PhraseRanker {
     }
 }
 
+/// The corpus is counted in this form too, so that it has the words that were broken at line ends.
+fn prose(layout: &Layout, mut texts: Vec<String>) -> String {
+    // No sentence goes on from one field to the next.
+    for text in &mut texts {
+        text.push('\n');
+    }
+    clean(&layout.joined(texts))
+}
+
 fn decay(position: usize) -> f64 {
     (1.0 + position as f64 / OPENING).powf(-DECAY)
 }
 
 /// The distinct phrases, in the order in which they first occur.
-fn candidates<'a>(
-    phrases: &[Range<usize>],
-    terms: &'a [TermId],
-    starts: &[usize],
-) -> Vec<Candidate<'a>> {
-    let terms_of = |tokens: Range<usize>| &terms[starts[tokens.start]..starts[tokens.end]];
+fn candidates<'a>(text: &str, phrases: &[Range<usize>], words: &'a Words) -> Vec<Candidate<'a>> {
+    let terms_of = |tokens: Range<usize>| words.terms_of(tokens);
     let (mut candidates, mut places) = (Vec::new(), HashMap::new());
-    for tokens in phrases {
+    for tokens in phrases.iter().filter(|&tokens| !terms_of(tokens.clone()).is_empty()) {
         let place = *places.entry(terms_of(tokens.clone())).or_insert_with_key(|&terms| {
             candidates.push(Candidate { terms, tokens: tokens.clone(), half_counts: 0 });
             candidates.len() - 1
@@ -187,6 +139,16 @@ fn candidates<'a>(
             tokens.clone().flat_map(|start| (start + 1..=tokens.end).map(move |end| start..end));
         for &place in parts.filter_map(|part| places.get(terms_of(part))) {
             candidates[place].half_counts += 1;
+        }
+    }
+    // A text that defines an acronym goes on to use it in place of the phrase.
+    for tokens in phrases {
+        if let Some(at) = defined_by(text, &words.words, tokens)
+            && let Some(&phrase) = places.get(terms_of(tokens.clone()))
+            && let Some(&acronym) = places.get(terms_of(at..at + 1))
+        {
+            let uses = candidates[acronym].half_counts;
+            candidates[phrase].half_counts = candidates[phrase].half_counts.max(uses);
         }
     }
     candidates

@@ -3,8 +3,10 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use super::abbreviations::is_dotted;
+use super::units::units;
 use crate::analysis::{
-    Language, TermId, TokenStream, fold_case, has_no_spaces, is_unspaced, visible,
+    Language, TermId, Token, TokenStream, fold_case, has_no_spaces, is_unspaced, visible,
 };
 use crate::corpus::Profile;
 use crate::tfidf::{Keyword, TermDictionary};
@@ -38,8 +40,32 @@ impl<'a> Runs<'a> {
         profile: &dyn Profile,
     ) -> Self {
         let mut runs = Self { text, language, terms: Vec::new(), words: Vec::new() };
-        for token in stream.tokens {
-            let (word, bytes) = (token.offsets.of(text), token.offsets.range());
+        // An apostrophe is left out, since it mostly follows an article: `l'eau`.
+        let mut names = units(text, stream.tokens)
+            .filter(|unit| {
+                let name = &text[unit.bytes.clone()];
+                unit.has_symbols
+                    && name.is_ascii()
+                    && name.contains(char::is_uppercase)
+                    && (!name.contains('\'') || name.starts_with("O'"))
+                    && !is_dotted(name.trim_end_matches('.'))
+            })
+            .peekable();
+        let mut next = 0;
+        while let Some(mut token) = stream.tokens.get(next) {
+            let mut bytes = token.offsets.range();
+            if let Some(name) = names.next_if(|name| name.tokens.start == next) {
+                // A name such as `Node.js` is one word, and counts as its rarest part.
+                let frequency = |token: &&Token| {
+                    let term = stream.term(token).and_then(|term| dictionary.find(term));
+                    term.map_or(u32::MAX, |term| dictionary.frequency(term))
+                };
+                (bytes, next) = (name.bytes, name.tokens.end);
+                token = stream.tokens[name.tokens].iter().min_by_key(frequency).unwrap_or(token);
+            } else {
+                next += 1;
+            }
+            let word = &text[bytes.clone()];
             let own = language.of_word(word);
             // A name such as `AB-12` is several tokens.
             let after = text[bytes.end..].strip_prefix('-').and_then(|rest| rest.chars().next());

@@ -1,46 +1,18 @@
 //! What part a word can play in a phrase, as far as the word alone tells.
 
-use crate::analysis::{FunctionWord, Readings};
+use std::sync::LazyLock;
+
+use super::abbreviations::{is_honorific, is_title};
+use crate::analysis::{FunctionWord, Readings, TermTable};
 
 /// Counting words and the filler of expository prose, which nobody would put in a keyphrase.
-const FILLER: [&str; 36] = [
-    "one",
-    "two",
-    "three",
-    "four",
-    "five",
-    "six",
-    "seven",
-    "eight",
-    "nine",
-    "ten",
-    "twelve",
-    "hundred",
-    "first",
-    "third",
-    "last",
-    "next",
-    "former",
-    "latter",
-    "new",
-    "able",
-    "certain",
-    "different",
-    "particular",
-    "possible",
-    "various",
-    "whole",
-    "based",
-    "given",
-    "like",
-    "used",
-    "using",
-    "well",
-    "et",
-    "al",
-    "eg",
-    "ie",
-];
+const FILLER: &str = "one two three four five six seven eight nine ten twelve hundred first third \
+    last next former latter new able certain different particular possible various whole based \
+    given like used using well et al eg ie e.g. i.e. e.g i.e a.m. p.m. cf vs oneself better";
+/// The lexicon has these as nouns too, which they seldom are.
+const VERBS: &str = "become becomes come comes consisting find finds get gets give gives go goes keep \
+    keeps know knows let lets make makes meet put puts residing say says said see sees seem seems \
+    take takes tell tells think thinks try tries want wants";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum WordClass {
@@ -62,7 +34,14 @@ pub enum WordClass {
         is_noun: bool,
     },
     Function(FunctionWord),
-    /// Punctuation, numbers and whatever else ends a phrase.
+    /// A word of a name, whatever else it could be.
+    Name,
+    /// `of` in `Bank of England`
+    NameLink,
+    /// These two end a phrase, unless they are in a name.
+    Filler,
+    Number,
+    /// Punctuation and whatever else ends a phrase.
     Break,
 }
 
@@ -72,8 +51,11 @@ impl WordClass {
         if let Some(function) = FunctionWord::of(word) {
             return Self::Function(function);
         }
-        if FILLER.contains(&word) || !word.contains(char::is_alphabetic) {
-            return Self::Break;
+        if !word.contains(char::is_alphabetic) {
+            return if word.starts_with(char::is_numeric) { Self::Number } else { Self::Break };
+        }
+        if let Some(class) = Self::of_listed(word) {
+            return class;
         }
         let readings = Readings::of(word);
         let [noun, verb, adjective, adverb] =
@@ -94,6 +76,21 @@ impl WordClass {
             _ if adjective && !(adverb && word.ends_with("ly")) => Self::Adjective,
             (false, true) => Self::Verb,
             (false, false) => Self::Adverb,
+        }
+    }
+
+    fn of_listed(word: &str) -> Option<Self> {
+        static LISTS: LazyLock<[TermTable; 2]> =
+            LazyLock::new(|| [FILLER, VERBS].map(|words| words.split(' ').collect()));
+        let [filler, verbs] = &*LISTS;
+        if filler.get(word).is_some() {
+            Some(Self::Filler)
+        } else if verbs.get(word).is_some() {
+            Some(Self::Verb)
+        } else {
+            // A title needs a name after it.
+            (is_honorific(word) || word.strip_suffix('.').is_some_and(is_title))
+                .then_some(Self::Adjective)
         }
     }
 

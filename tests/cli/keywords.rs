@@ -93,3 +93,66 @@ fn phrases_come_in_the_order_asked_for_and_from_a_pipe() {
         [["red door"], ["old kettle"]]
     );
 }
+
+fn phrases_of_a(scratch: &Scratch) -> Vec<String> {
+    let rows = scratch.run("keywords --phrases --data d.jsonl a --format jsonl").rows();
+    let keywords = rows[0]["keywords"].as_array().unwrap();
+    let mut phrases: Vec<_> =
+        keywords.iter().map(|keyword| keyword["term"].as_str().unwrap().to_owned()).collect();
+    phrases.sort();
+    phrases
+}
+
+fn phrases_of(text: &str) -> Vec<String> {
+    let scratch = Scratch::new();
+    scratch.write("d.jsonl", serde_json::json!({"id": "a", "text": text}).to_string());
+    phrases_of_a(&scratch)
+}
+
+#[test]
+fn phrases_go_on_across_wrapped_lines() {
+    assert_eq!(
+        phrases_of_a(&Scratch::with_case("phrase-wrapped")),
+        ["Engineers", "maintenance crew", "month", "steel cables", "storm", "suspension bridge"]
+    );
+}
+
+#[test]
+fn acronyms_are_not_function_words() {
+    assert_eq!(
+        phrases_of_a(&Scratch::with_case("phrase-caps")),
+        ["IT department", "PRESSURE VALVE", "US tariffs", "WATER PUMP", "WHO office"]
+    );
+}
+
+#[test]
+fn no_phrase_is_part_of_an_address() {
+    assert_eq!(phrases_of_a(&Scratch::with_case("phrase-urls")), ["pump manual"]);
+}
+
+#[test]
+fn names_that_differ_in_their_symbols_are_different_phrases() {
+    assert_eq!(
+        phrases_of("The C++ compiler and the **C#** compiler are at AT&T, with the .NET runtime."),
+        [".NET runtime", "AT&T", "C# compiler", "C++ compiler"]
+    );
+}
+
+#[test]
+fn other_languages_are_cleaned_too() {
+    let text = "Die Fahrrad-\nwerkstatt ist mit Node.js und nicht mit der von AT&T auf \
+        https://rad.example/Laden zu finden, und sie ist auch für uns da.";
+    assert_eq!(phrases_of(text), ["AT&T", "Fahrradwerkstatt", "Node.js"]);
+}
+
+#[test]
+fn a_phrase_counts_as_often_as_its_acronym() {
+    let text = "An old brass kettle is by a wireless sensor network (WSN). A WSN is a WSN.";
+    let rows = Scratch::new()
+        .pipe(
+            "keywords --phrases --data - --all --top 1 --format jsonl",
+            &format!("text\n{text}\n"),
+        )
+        .rows();
+    assert_eq!(pluck(&rows[0]["keywords"], "term"), ["wireless sensor network"]);
+}
