@@ -1,0 +1,120 @@
+//! PDF. `hayro-syntax` parses and decrypts the objects; the steps from there to text are ours.
+//!
+//! ```text
+//! open → forms → content (with font) → layout → text
+//!                        └ images → tesseract ┘
+//! ```
+
+mod bitmap;
+mod content;
+mod font;
+mod forms;
+mod images;
+mod layout;
+mod matrix;
+mod metadata;
+mod open;
+mod problems;
+mod streams;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+
+use super::Article;
+use super::ocr::Ocr;
+use crate::error::Result;
+use content::{Drawing, Interpreter};
+use forms::Forms;
+use layout::PageText;
+use problems::Problem;
+use streams::Budget;
+
+/// A page without text is a scan if images cover this share of it.
+const MIN_SCAN_COVER: f32 = 0.02;
+/// So is a page that is covered by images and has no more text than a scanner's stamp.
+const FULL_COVER: f32 = 0.8;
+const MAX_STAMP_GLYPHS: usize = 40;
+/// Up to this share of unknown glyphs are symbols in formulas and lists, and not worth a note.
+const MAX_SILENT_UNMAPPED: f32 = 0.1;
+/// Past this share, what is left of a page would be garbage.
+const MAX_UNMAPPED: f32 = 0.7;
+
+/// Reads a PDF, a paragraph to a line. With `ocr`, tesseract reads the pages that are scans.
+pub fn read(bytes: Vec<u8>, ocr: Option<Ocr>) -> Result<Article> {
+    let budget = Budget::new();
+    let is_cut_off = open::is_cut_off(&bytes);
+    let pdf = open::open(bytes, &budget)?;
+
+    // All content is unpacked before any is drawn, so that a file past the limit is refused early.
+    let mut forms = Forms::new(&budget);
+    let contents =
+        pdf.pages().iter().map(|page| forms.of_page(page)).collect::<Result<Vec<_>>>()?;
+
+    let mut interpreter = Interpreter::new(&budget);
+    let mut pages = Vec::new();
+    let mut problems = BTreeMap::<Problem, Vec<usize>>::new();
+    for (page, content) in pdf.pages().iter().zip(contents) {
+        let drawing = interpreter.draw(page, content)?;
+        let (text, problem) = read_page(drawing, page.render_dimensions(), ocr)?;
+        budget.spend(text.overhead())?;
+        pages.push(text);
+        if let Some(problem) = problem {
+            problems.entry(problem).or_default().push(pages.len());
+        }
+    }
+
+    let total = pages.len();
+    let text = layout::text(pages);
+    if text.is_empty() {
+        return Err(match problems.keys().next() {
+            _ if is_cut_off => problems::cut_off(),
+            Some(problem) => problem.error(),
+            None if total == 0 => problems::damaged(),
+            None => problems::no_text(),
+        });
+    }
+    let mut notes: Vec<_> = problems.iter().map(|(it, pages)| it.note(pages, total)).collect();
+    if is_cut_off {
+        notes.insert(0, problems::CUT_OFF_NOTE.to_owned());
+    }
+    let (title, authors) = metadata::title_and_authors(&pdf, &budget)?;
+    Ok(Article { text, title, authors, notes, ..Article::default() })
+}
+
+fn read_page(
+    mut drawing: Drawing,
+    (width, height): (f32, f32),
+    ocr: Option<Ocr>,
+) -> Result<(PageText, Option<Problem>)> {
+    let unmapped = drawing.unmapped as f32 / drawing.glyphs.len().max(1) as f32;
+    let mut problem = if drawing.is_damaged {
+        Some(Problem::Damaged)
+    } else {
+        (unmapped > MAX_SILENT_UNMAPPED).then_some(Problem::Unmapped)
+    };
+    if unmapped > MAX_UNMAPPED {
+        drawing.glyphs.clear();
+    }
+
+    let cover = drawing.images.iter().map(|(_, it)| it.area()).sum::<f32>() / (width * height);
+    let is_blank = drawing.text.trim().is_empty() && problem.is_none();
+    let is_scan = is_blank && cover >= MIN_SCAN_COVER
+        || drawing.glyphs.len() <= MAX_STAMP_GLYPHS && cover >= FULL_COVER;
+    if is_scan {
+        problem = Some(Problem::Scan);
+        if let Some(ocr) = ocr {
+            problem = Some(Problem::UndecodableScan);
+            let mut text = String::new();
+            for file in images::files(&drawing.images)? {
+                problem = Some(Problem::NothingRecognized);
+                text += &ocr.read_image(&file)?;
+                text.push('\n');
+            }
+            if !text.trim().is_empty() {
+                return Ok((PageText::Recognized(text), None));
+            }
+        }
+    }
+    Ok((PageText::new(drawing.glyphs, drawing.text, height), problem))
+}
