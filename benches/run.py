@@ -22,8 +22,9 @@ MODULES = {
         "multilingual",
         "classifier",
         "web",
+        "documents",
     ],
-    "bench": ["crawling", "vectorizer", "language", "searching", "classifier", "web"],
+    "bench": ["crawling", "vectorizer", "language", "searching", "classifier", "web", "documents"],
     "noise": ["classifier"],
 }
 ON_REQUEST = {"bench": ["scale"]}

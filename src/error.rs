@@ -62,9 +62,21 @@ impl Error {
         Self::new(ErrorKind::Network, message)
     }
 
+    /// For a file that this build cannot read.
+    #[cfg(not(all(feature = "compression", feature = "pdf", feature = "tables")))]
+    pub(crate) fn missing_feature(feature: &str) -> Self {
+        Self::data(format!("this program was built without the Cargo feature {feature:?}"))
+            .with_hint("build it with the default features")
+    }
+
     /// `action` completes "cannot …", as in "read".
     pub(crate) fn io(action: &str, path: &Path, cause: io::Error) -> Self {
         use io::ErrorKind::*;
+        // Our own readers can pass an error on only in this form.
+        let cause = match cause.downcast::<Self>() {
+            Ok(ours) => return ours.at(path.display()),
+            Err(cause) => cause,
+        };
         let hint = match cause.kind() {
             StorageFull | QuotaExceeded | FileTooLarge => Some("free some space, then try again"),
             PermissionDenied | ReadOnlyFilesystem => {

@@ -2,12 +2,13 @@
 //!
 //! Each function may meet any error, but panics only if something is wrong with the code.
 
-use std::io::Cursor;
+use std::io::{Cursor, Write};
 use std::path::Path;
 
 use crate::analysis::{NgramRange, Normalize, StopWords, StripAccents, Unit};
 use crate::corpus::{CorpusReader, Document, Layout, ReadOptions, Record};
-use crate::files::{Decoding, TextReader, decode_html, resealed};
+use crate::files::{Decoding, Input, TextReader, decode_html, resealed};
+use crate::formats::Settings;
 use crate::library::Vectorizer;
 use crate::saved::{load_model, load_vectorizer};
 use crate::search::{Filter, Index, Method, Query, Subject};
@@ -42,11 +43,9 @@ pub fn page(bytes: &[u8]) {
 /// A raw article, which is also tried as a draft.
 pub fn article(bytes: &[u8]) {
     let raw = String::from_utf8_lossy(bytes);
-    let _ = ReadOptions { recognizer: &Wiki, ..ReadOptions::default() }.draft(
-        &Articles::layout(),
-        "draft",
-        raw.to_string(),
-    );
+    let options = ReadOptions { recognizer: &Wiki, ..ReadOptions::default() };
+    let draft = Input::of_bytes(bytes.to_vec(), Path::new("draft"));
+    let _ = draft.and_then(|draft| options.draft(&Articles::layout(), "draft", draft));
     if let Some(Ok(Article { sections, .. })) =
         split_class(&raw).map(|(class, body)| Article::new(class, body, Classes::All))
     {
@@ -88,11 +87,57 @@ pub fn analyzer(bytes: &[u8]) {
 pub fn corpus(bytes: &[u8]) {
     let [kind, content @ ..] = bytes else { return };
     let name = ["a.json", "a.jsonl", "a.csv", "a.tsv", "a.txt", "a"][usize::from(*kind) % 6];
+    let settings = Settings { no_header: *kind >= 192, ..Settings::default() };
+    let options = ReadOptions { settings, recognizer: &Wiki, ..ReadOptions::default() };
     let reader =
         TextReader::new(Cursor::new(content.to_vec()), Path::new(name), Decoding::default());
-    let _ = reader.and_then(|reader| {
-        CorpusReader::from_text(reader, &ReadOptions::default())?.documents(&())
-    });
+    let _ = reader.and_then(|reader| CorpusReader::from_text(reader, &options)?.documents(&()));
+}
+
+/// A document, whose first byte picks its format. For a package, the rest is its main part.
+pub fn document(bytes: &[u8]) {
+    let [kind, content @ ..] = bytes else { return };
+    let package = |media_type: &str, part: &str| {
+        let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+        let stored = zip::write::SimpleFileOptions::default()
+            .compression_method(zip::CompressionMethod::Stored);
+        let container = b"<rootfile full-path='a.opf'/>";
+        for (name, content) in [
+            ("mimetype", media_type.as_bytes()),
+            ("META-INF/container.xml", container),
+            (part, content),
+        ] {
+            zip.start_file(name, stored).expect("a plain name");
+            zip.write_all(content).expect("room in memory");
+        }
+        zip.finish().expect("room in memory").into_inner()
+    };
+    let (name, bytes) = match kind % 9 {
+        0 => ("a.md", content.to_vec()),
+        1 => ("a.wikidot", content.to_vec()),
+        2 => ("a.html", content.to_vec()),
+        3 => ("a", content.to_vec()),
+        4 => ("a", [b"{\\rtf1", content, b"}"].concat()),
+        5 => ("a", package("", "word/document.xml")),
+        6 => ("a", package("application/vnd.oasis.opendocument.text", "content.xml")),
+        7 => ("a", package("application/vnd.oasis.opendocument.spreadsheet", "content.xml")),
+        _ => ("a", package("application/epub+zip", "a.opf")),
+    };
+    read_without_panic(bytes, name);
+}
+
+/// A PDF file.
+pub fn pdf(bytes: &[u8]) {
+    read_without_panic(bytes.to_vec(), "a.pdf");
+}
+
+/// The guard around a parser turns its panic into an error, so that error is looked for.
+fn read_without_panic(bytes: Vec<u8>, name: &str) {
+    let options = ReadOptions { recognizer: &Wiki, ..ReadOptions::default() };
+    if let Err(error) = Input::of_bytes(bytes, Path::new(name)).and_then(|it| options.read_file(it))
+    {
+        assert!(!error.to_string().contains("its reader failed"));
+    }
 }
 
 /// A crawl's state, which must come back the same once it is written again.
@@ -201,6 +246,16 @@ mod tests {
         #[test]
         fn no_corpus_panics(kind in any::<u8>(), text in r#"(text|id|"text":|null|[\[\]{},;"\t\r\n1é])*"#) {
             corpus(&[&[kind], text.as_bytes()].concat());
+        }
+
+        #[test]
+        fn no_document_panics(kind in any::<u8>(), text in r"(---\n|tags: |</?(p|b|w:t|note|table-row|table-cell)>|\\(u|'|bin|par)|[\[\]{}()*`|&#;\n 1é-])*") {
+            document(&[&[kind], text.as_bytes()].concat());
+        }
+
+        #[test]
+        fn no_pdf_panics(bytes in damaged("tests/cases/read-pdf-rtf", ".pdf")) {
+            pdf(&bytes);
         }
 
         #[test]

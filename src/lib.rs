@@ -26,7 +26,6 @@ mod progress;
 
 mod files;
 
-#[cfg(feature = "cli")]
 mod cache;
 mod html;
 
@@ -72,6 +71,7 @@ pub use classify::{ClassWeight, Prediction, Target};
 #[cfg(feature = "cli")]
 pub use cli::run_command_line;
 pub use error::{Error, ErrorKind, Result};
+pub use formats::Markup;
 pub use library::{
     Analyzer, Corpus, Document, Evaluation, Hit, Index, KeyphraseExtractor, Model, Query,
     ReadOptions, Token, TrainOptions, Vectorizer,

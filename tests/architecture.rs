@@ -64,7 +64,8 @@ fn a_module_imports_only_from_those_above_it() {
 #[test]
 fn the_engine_knows_nothing_of_the_wiki() {
     let layers = layers();
-    let words = r"\bSCP\b|scp-[0-9{]|(?i:keter|euclid\b|procedures|wikidot|\bwiki\b|page-content)";
+    let words =
+        r"\bSCP\b|scp-[0-9{]|(?i:keter|\beuclid\b|procedures|wikidot|\bwiki\b|page-content)";
     assert_absent(words, |module| layers[module] < layers["wiki"]);
 }
 

@@ -1,9 +1,7 @@
 //! What the cache holds, and how each kind is recognized by its name and its content.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use ring::digest::{SHA256, digest};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::files::first_bytes;
@@ -27,17 +25,19 @@ const EMBEDDINGS_TRIED: usize = 3;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Kind {
     Index,
+    Texts,
     Encoder,
     Embeddings,
 }
 
 impl Kind {
     /// From the cheapest to make again to the most expensive.
-    pub const ALL: [Self; 3] = [Self::Index, Self::Encoder, Self::Embeddings];
+    pub const ALL: [Self; 4] = [Self::Index, Self::Texts, Self::Encoder, Self::Embeddings];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Index => "index",
+            Self::Texts => "texts",
             Self::Encoder => "encoder",
             Self::Embeddings => "embeddings",
         }
@@ -46,6 +46,7 @@ impl Kind {
     pub(super) fn folder(self) -> &'static str {
         match self {
             Self::Index => "indexes",
+            Self::Texts => "texts",
             Self::Encoder => "encoders",
             Self::Embeddings => "embeddings",
         }
@@ -55,7 +56,7 @@ impl Kind {
     pub(super) fn files(self, path: &Path) -> Vec<PathBuf> {
         match self {
             Self::Encoder => ENCODER_FILES.iter().map(|name| path.join(name)).collect(),
-            Self::Index | Self::Embeddings => vec![path.to_owned()],
+            Self::Index | Self::Texts | Self::Embeddings => vec![path.to_owned()],
         }
     }
 
@@ -69,7 +70,7 @@ impl Kind {
             hash.is_some_and(|hash| is_hex(hash, digits))
         };
         match self {
-            Self::Index => is_hash("", 32),
+            Self::Index | Self::Texts => is_hash("", 32),
             Self::Embeddings => is_hash("v1-", 16),
             Self::Encoder => match name.strip_prefix("sentence-transformers--all-MiniLM-L6-v2") {
                 Some("") => true,
@@ -83,10 +84,14 @@ impl Kind {
     pub(super) fn matches_content(self, path: &Path) -> bool {
         match self {
             Self::Index => first_bytes(path, INDEX_MAGIC.len()) == INDEX_MAGIC,
+            Self::Texts => false,
             Self::Embeddings => starts_with_embeddings(path),
+            #[cfg(not(feature = "cli"))]
+            Self::Encoder => false,
+            #[cfg(feature = "cli")]
             Self::Encoder => {
                 path.metadata().is_ok_and(|found| DEFAULT_ENCODER_BYTES.contains(&found.len()))
-                    && fs::read(path)
+                    && std::fs::read(path)
                         .is_ok_and(|it| DEFAULT_ENCODER_SHA256.contains(&&*sha256(&it)))
             }
         }
@@ -111,6 +116,8 @@ pub fn parse_embedding(bytes: &[u8]) -> Option<(u64, &[u8])> {
 }
 
 /// In hexadecimal, as `sha256sum` prints it.
+#[cfg(feature = "cli")]
 pub fn sha256(bytes: &[u8]) -> String {
+    use ring::digest::{SHA256, digest};
     digest(&SHA256, bytes).as_ref().iter().map(|byte| format!("{byte:02x}")).collect()
 }

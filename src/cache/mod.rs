@@ -5,6 +5,7 @@ mod kind;
 mod limit;
 mod permissions;
 mod slot;
+mod texts;
 
 use std::cmp::Reverse;
 use std::collections::HashSet;
@@ -19,6 +20,7 @@ pub use kind::Kind;
 pub use kind::{DEFAULT_ENCODER_SHA256, ENCODER_FILES, parse_embedding, sha256};
 pub use limit::format_size;
 pub use slot::{Item, Slot};
+pub use texts::{TextCache, TextKey};
 
 pub struct Cache {
     folder: PathBuf,

@@ -81,7 +81,6 @@ impl Slot {
     }
 
     /// Claims a slot of one file, and opens it for reading and appending.
-    #[cfg(feature = "semantic")]
     pub fn open_to_append(&self, source: &str) -> Result<File> {
         self.claim(source)?;
         let mut options = File::options();

@@ -77,6 +77,7 @@ pub fn run_command_line() -> ExitCode {
     };
     let bar = Bar::new(!cli.quiet);
     exit_on_ctrl_c(bar.clone());
+    hide_reader_panics();
     let result = run(cli, &bar);
     bar.clear();
     result.map_or_else(|error| fail(&error), |()| ExitCode::SUCCESS)
@@ -107,6 +108,18 @@ fn exit_on_ctrl_c(bar: Bar) {
             std::process::exit(INTERRUPTED.into());
         }
     });
+}
+
+/// They are reported as the error of one file.
+fn hide_reader_panics() {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if std::thread::current().name() == Some(crate::formats::READER_THREAD) {
+            tracing::debug!("{panic}");
+        } else {
+            usual(panic);
+        }
+    }));
 }
 
 fn run(cli: Cli, bar: &Bar) -> Result<()> {

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::Profile;
+use crate::formats::Article;
 
 /// All that is known of a document but its text.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -47,6 +48,11 @@ pub fn rating_number(rating: Option<f64>) -> Option<serde_json::Number> {
 }
 
 impl Record {
+    pub(super) fn of_article(id: String, article: Article) -> Self {
+        let Article { title, authors, tags, url, .. } = article;
+        Self { id, title, authors, tags, url, ..Self::default() }
+    }
+
     /// Its own address, or else the one that its id has in a corpus of this kind.
     pub fn address(&self, profile: &dyn Profile) -> Option<String> {
         self.url.clone().or_else(|| profile.address(&self.id))

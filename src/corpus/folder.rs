@@ -1,14 +1,20 @@
-//! A folder of text files as a corpus. A file's first sub-folder is its label.
+//! A folder of documents as a corpus. A file's first sub-folder is its label.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use super::reader::{Batches, ReadOptions, batches_of};
+use rayon::prelude::*;
+
+use super::file_reader::{FileReader, Found, document_of_file};
+use super::reader::{Batch, Batches};
 use super::skipped_files::SkippedFiles;
-use super::{Dataset, Document, Record};
-use crate::error::{Error, ErrorKind, Result};
-use crate::files::{Listing, is_report, read_text, recorded_files};
-use crate::formats::{InputFormat, ending, no_documents};
+use super::{Dataset, Document, ReadOptions, Source, archive};
+use crate::error::{Error, Result};
+use crate::files::{Input, Listing, recorded_files};
+use crate::formats::{InputFormat, no_documents};
+
+const FILES_PER_BATCH: usize = 16;
 
 /// The dataset that `folder` stands for: the folder was written for it, or has no documents.
 pub fn dataset_in(folder: &Path, options: &ReadOptions) -> Option<Dataset> {
@@ -30,46 +36,55 @@ pub fn skip_beside(dataset: &Dataset, folder: &Path, skipped: &SkippedFiles) -> 
 }
 
 fn is_table(file: &Path) -> bool {
-    InputFormat::of_file(file).is_some_and(InputFormat::is_table) || ending(file) == "parquet"
+    InputFormat::of_file(file).is_some_and(InputFormat::is_table)
 }
 
-pub fn open(folder: &Path, options: &ReadOptions, skipped: &SkippedFiles) -> Result<Batches> {
-    if options.format.is_some_and(InputFormat::is_table) {
+pub fn open(folder: &Path, reader: &Arc<FileReader>) -> Result<Batches> {
+    let options = &reader.options;
+    if options.settings.format.is_some_and(InputFormat::is_table) {
         return Err(Error::usage(format!("{} is a folder, not a table", folder.display()))
             .with_hint("name the file itself, or leave out `input_format`"));
     }
-    let files = documents_in(folder, options.format, skipped)?;
+    let files = documents_in(folder, reader)?;
     options.recognizer.check_folder(folder, &files);
-    let fields = &options.fields;
-    if !fields.text.is_empty() || fields.label.is_some() || fields.id.is_some() {
-        tracing::warn!("`text_field`, `label_field` and `id_field` have no effect on a folder");
-    }
-    let (folder, options, skipped) = (folder.to_owned(), options.clone(), skipped.clone());
-    let read = move |file: PathBuf| {
-        let text = read_file(&file, &options, &skipped);
-        Ok(text.map(|text| document(file.strip_prefix(&folder).unwrap_or(&file), text)))
-    };
-    Ok(batches_of(files, read))
+    options.fields.warn_if_named("a folder");
+    let mut sources = options.recognizer.sources_in(folder);
+    let mut files = files.into_iter().map(move |file| (sources.remove(&file), file));
+    let (folder, reader) = (Arc::<Path>::from(folder), Arc::clone(reader));
+    Ok(Box::new(std::iter::from_fn(move || {
+        let some: Vec<_> = files.by_ref().take(FILES_PER_BATCH).collect();
+        let (folder, reader, is_left) =
+            (Arc::clone(&folder), Arc::clone(&reader), !some.is_empty());
+        let batch: Batch = Box::new(move || {
+            let is_slow = |(_, file): &(_, PathBuf)| {
+                InputFormat::of_file(file).is_some_and(InputFormat::is_binary)
+            };
+            let read = |(source, file): (_, PathBuf)| read(&folder, &file, source, &reader);
+            // A few PDF files may be all the work there is, so idle threads take some of them.
+            Ok(if some.iter().any(is_slow) {
+                some.into_par_iter().flat_map_iter(read).collect()
+            } else {
+                some.into_iter().flat_map(read).collect()
+            })
+        });
+        is_left.then_some(Ok(batch))
+    })))
 }
 
 /// The files to read; never none.
-fn documents_in(
-    folder: &Path,
-    format: Option<&InputFormat>,
-    skipped: &SkippedFiles,
-) -> Result<Vec<PathBuf>> {
+fn documents_in(folder: &Path, reader: &FileReader) -> Result<Vec<PathBuf>> {
     let Listing { files, unreadable } = Listing::of(folder, usize::MAX)?;
     for (path, message) in unreadable {
-        skipped.add(&path, "unreadable", message);
+        reader.skipped.add(&path, "unreadable", message);
     }
     let folders: BTreeSet<_> = files.iter().filter_map(|file| file.parent()).collect();
     let ours: BTreeSet<_> = folders.into_iter().flat_map(recorded_files).collect();
     let (mut documents, mut first_table) = (Vec::new(), None);
     for file in files {
         if ours.contains(&file) {
-            skip_output(&file, skipped);
-        } else if format.is_none() && is_table(&file) {
-            skipped.add(&file, "tables", format!("{} is a table, not a document", file.display()));
+            reader.skip_output(&file);
+        } else if reader.options.settings.format.is_none() && is_table(&file) {
+            reader.skip_table(&file);
             first_table.get_or_insert(file);
         } else {
             documents.push(file);
@@ -83,47 +98,26 @@ fn documents_in(
         return Err(Error::data(format!("{name} holds tables, not text files"))
             .with_hint(format!("name the file itself, such as {}", table.display())));
     }
-    skipped.warn();
+    reader.skipped.warn();
     Err(no_documents(&name))
 }
 
-/// `None` for a file that is skipped.
-fn read_file(file: &Path, options: &ReadOptions, skipped: &SkippedFiles) -> Option<String> {
-    let format = options.format.or_else(|| InputFormat::of_file(file));
-    let text = match read_text(file, options.decoding) {
-        Ok(text) if is_report(text.as_bytes()) => {
-            skip_output(file, skipped);
-            return None;
+/// One document, those of an archive, or none.
+fn read(
+    folder: &Path,
+    file: &Path,
+    source: Option<Source>,
+    reader: &Arc<FileReader>,
+) -> Vec<Document> {
+    let relative = file.strip_prefix(folder).unwrap_or(file);
+    match reader.read(file, Input::open(file)) {
+        Some(Found::Document(mut article)) => {
+            if let Some(Source { title, url }) = source {
+                (article.title, article.url) = (title.or(article.title), url.or(article.url));
+            }
+            vec![document_of_file(relative, article)]
         }
-        Ok(text) => match format {
-            Some(format) => format
-                .text(text, &|html| options.recognizer.page_text(html))
-                .map_err(|error| error.at(file.display())),
-            None => Ok(text),
-        },
-        Err(error) => Err(error),
-    };
-    let skip = |error: Error| match (error.kind(), error.hint()) {
-        (ErrorKind::NotText, _) => skipped.add(file, "not text", error.to_string()),
-        (_, Some(hint)) => skipped.add(file, "unreadable", format!("{error} ({hint})")),
-        (_, None) => skipped.add(file, "unreadable", error.to_string()),
-    };
-    text.map_err(skip).ok()
-}
-
-/// Otherwise a second run would read what the first one wrote into the folder.
-fn skip_output(file: &Path, skipped: &SkippedFiles) {
-    skipped.add(
-        file,
-        "earlier output",
-        format!("{} is the output of an earlier run", file.display()),
-    );
-}
-
-/// `relative` is the file's path within its corpus.
-pub fn document(relative: &Path, text: String) -> Document {
-    let steps: Vec<_> = relative.iter().map(|step| step.to_string_lossy()).collect();
-    let id = steps.join("/").trim_end_matches(".gz").trim_end_matches(".txt").to_owned();
-    let label = (steps.len() > 1).then(|| steps[0].to_string());
-    Document::new(Record { id, label, ..Record::default() }, vec![text])
+        Some(Found::Archive(found)) => archive::in_folder(found, relative, reader),
+        None => Vec::new(),
+    }
 }

@@ -5,12 +5,15 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Plain, Profile, Record};
+use crate::formats::Markup;
 
 #[derive(Debug, Clone)]
 pub struct Layout {
     /// The names of the text fields; at least one.
     pub fields: Vec<String>,
     pub profile: &'static dyn Profile,
+    /// How its files were read. Texts that were handed over count as raw.
+    pub markup: Markup,
 }
 
 /// A field's length in characters, or the ratio of two.
@@ -33,7 +36,11 @@ impl LengthColumn {
 
 impl Layout {
     pub fn plain(fields: Vec<String>) -> Self {
-        Self { fields, profile: &Plain }
+        Self::new(fields, &Plain)
+    }
+
+    pub fn new(fields: Vec<String>, profile: &'static dyn Profile) -> Self {
+        Self { fields, profile, markup: Markup::Raw }
     }
 
     /// That of a folder of files, or of a list of strings.

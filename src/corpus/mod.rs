@@ -1,22 +1,29 @@
 //! Any corpus as documents with text fields, and the profile that says what is special about it.
 
+mod archive;
 mod document;
+mod file_reader;
 mod folder;
 mod layout;
 mod lookup;
 mod mask;
+mod options;
 mod profile;
 mod reader;
 mod schema;
 mod skipped_files;
+mod table;
+mod values;
 
 pub use document::{Document, Record, fingerprint, rating_number, repeated_ids};
 pub use layout::{Layout, LengthColumn};
 pub use lookup::find_row;
 pub use mask::Mask;
-pub use profile::{Dataset, FieldView, ModelDesign, Plain, Profile, Recognizer};
-pub use reader::{CorpusReader, ReadOptions};
-pub use schema::{FieldNames, split_list};
+pub use options::ReadOptions;
+pub use profile::{Dataset, FieldView, ModelDesign, Plain, Profile, Recognizer, Source};
+pub use reader::CorpusReader;
+pub use schema::FieldNames;
+pub use values::split_list;
 
 #[cfg(test)]
 mod tests;

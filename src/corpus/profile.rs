@@ -1,11 +1,13 @@
 //! What the engine can be told about one kind of corpus. Every default suits a corpus of unknown kind.
 
+use std::collections::HashMap;
 use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
 use std::path::{Path, PathBuf};
 
 use super::{Document, Layout, LengthColumn, Mask};
 use crate::error::Result;
+use crate::formats::Article;
 
 /// How to treat the documents of one kind of corpus.
 pub trait Profile: Debug + Sync + RefUnwindSafe {
@@ -137,6 +139,26 @@ pub trait Recognizer: Debug + Sync {
         Ok(None)
     }
 
+    /// The prose of a text in a markup that this knows. `ending` is its file's, or empty.
+    fn source_text(&self, _source: &str, _ending: &str) -> Option<Article> {
+        None
+    }
+
+    /// Whether a table with these fields is known to hold prose, so that no markup is looked for.
+    fn holds_prose(&self, _columns: &[String]) -> bool {
+        false
+    }
+
+    /// The SQL that reads a database with these tables, if it is of this kind.
+    fn database_query(&self, _tables: &[String]) -> Option<&'static str> {
+        None
+    }
+
+    /// Where the files of `folder` came from, by their paths.
+    fn sources_in(&self, _folder: &Path) -> HashMap<PathBuf, Source> {
+        HashMap::new()
+    }
+
     /// The table in `folder` that may stand for the whole folder.
     fn dataset_in(&self, _folder: &Path) -> Option<Dataset> {
         None
@@ -144,6 +166,12 @@ pub trait Recognizer: Debug + Sync {
 
     /// May warn that these files would be better read in another way.
     fn check_folder(&self, _folder: &Path, _files: &[PathBuf]) {}
+}
+
+/// What a file of plain text cannot say about itself.
+pub struct Source {
+    pub title: Option<String>,
+    pub url: Option<String>,
 }
 
 pub struct Dataset {

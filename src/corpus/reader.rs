@@ -1,85 +1,19 @@
 //! Opens any corpus, and streams its documents through the threads.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::schema::{FieldNames, Schema};
+use super::file_reader::{FileReader, document_of_file};
 use super::skipped_files::SkippedFiles;
-use super::{Document, Layout, Plain, Recognizer, Record, folder, repeated_ids};
-use crate::error::{Error, ErrorKind, Result};
-use crate::files::{ChunkReader, Decoding, TextReader, is_page};
-use crate::formats::{self, Content, HTML, InputFormat, Request, Table, no_documents};
+use super::table::TableReader;
+use super::{Document, Layout, ReadOptions, Record, archive, folder, repeated_ids};
+use crate::error::{Error, Result};
+use crate::files::{Input, TextReader};
+use crate::formats::{self, Content, Identified, InputFormat, Table, no_documents};
 use crate::parallel::{self, ByWorker};
 use crate::progress::Progress;
-
-#[derive(Debug, Clone)]
-pub struct ReadOptions {
-    pub fields: FieldNames,
-    pub decoding: Decoding,
-    /// `None` to tell it by the file's name and content.
-    pub format: Option<&'static InputFormat>,
-    pub recognizer: &'static dyn Recognizer,
-    /// Whether a dataset's folder stands for all its documents, and not only those for training.
-    pub wants_complete: bool,
-}
-
-impl Default for ReadOptions {
-    fn default() -> Self {
-        Self {
-            fields: FieldNames::default(),
-            decoding: Decoding::default(),
-            format: None,
-            recognizer: &Plain,
-            wants_complete: false,
-        }
-    }
-}
-
-impl ReadOptions {
-    /// Unless text fields are named, those that a model or a vectorizer was `fitted` on come first.
-    pub fn preferring(mut self, fitted: &Layout) -> Self {
-        self.fields.preferred_text = fitted.fields.clone();
-        self
-    }
-
-    /// Fields that are named are those of the training table, so they keep it.
-    pub fn complete(self) -> Self {
-        let FieldNames { text, label, id, .. } = &self.fields;
-        let wants_complete =
-            text.is_empty() && label.is_none() && id.is_none() && self.format.is_none();
-        Self { wants_complete, ..self }
-    }
-
-    /// The file or folder that is read for `path`.
-    pub fn locate(&self, path: &Path) -> Result<PathBuf> {
-        if path != Path::new("-") && path.try_exists().is_ok_and(|exists| !exists) {
-            let kind = ErrorKind::Io(std::io::ErrorKind::NotFound);
-            return Err(Error::new(kind, format!("there is no data at {}", path.display()))
-                .with_hint("name another corpus, or make one with `crawl` and `process`"));
-        }
-        Ok(folder::dataset_in(path, self).map_or_else(
-            || path.to_owned(),
-            |dataset| dataset.complete.filter(|_| self.wants_complete).unwrap_or(dataset.table),
-        ))
-    }
-
-    /// A text or a saved page that is not in the corpus, as a document with its layout.
-    pub fn draft(&self, layout: &Layout, id: &str, mut text: String) -> Result<Document> {
-        let start = text.trim_start().chars().take(5).collect::<String>().to_ascii_lowercase();
-        if ["<!doc", "<html", "<head", "<body", "<div", "<?xml", "<!--", "<p>"]
-            .iter()
-            .any(|tag| start.starts_with(tag))
-            || is_page(Path::new(id))
-        {
-            text = HTML
-                .text(text, &|html| self.recognizer.page_text(html))
-                .map_err(|error| error.at(id))?;
-        }
-        Ok(Document::new(Record { id: id.into(), ..Record::default() }, layout.split(&text)))
-    }
-}
 
 /// How many documents are looked at to recognize a corpus, unless they are larger than this.
 const MIN_SAMPLE: usize = 16;
@@ -99,6 +33,8 @@ pub struct CorpusReader {
     /// Its documents were read before, and have had their warnings.
     is_copy: bool,
     skipped: SkippedFiles,
+    /// Has the last word on a table, once all rows are read.
+    table: Option<Arc<TableReader>>,
     /// A little of each of its first documents.
     excerpts: Vec<String>,
 }
@@ -115,21 +51,20 @@ pub struct Scan<S, T> {
 impl CorpusReader {
     /// Opens a folder, a file, or standard input for `-`.
     pub fn open(named: &Path, options: &ReadOptions) -> Result<Self> {
-        let (path, skipped) = (options.locate(named)?, SkippedFiles::default());
-        if path.is_dir() {
-            let batches = folder::open(&path, options, &skipped)?;
-            let corpus = Self::recognize(&path, Layout::single_text(), &[], batches, options)?;
-            return Ok(Self { skipped, ..corpus });
-        }
-        if let Some(dataset) = folder::dataset_in(named, options) {
-            folder::skip_beside(&dataset, named, &skipped)?;
-        }
-        if path.extension().is_some_and(|extension| extension == "parquet") {
-            return Err(Error::data(format!("{}: Parquet files cannot be read", path.display()))
-                .with_hint("save it as JSON, JSON Lines or CSV"));
-        }
-        let reader = TextReader::open(&path, options.decoding)?;
-        Ok(Self { skipped, ..Self::from_text(reader, options)? })
+        let path = options.locate(named)?;
+        let files = Arc::new(FileReader::new(&path, options));
+        let corpus = if path.is_dir() {
+            Self::of_files(&path, folder::open(&path, &files)?, options)?
+        } else {
+            if let Some(dataset) = folder::dataset_in(named, options) {
+                folder::skip_beside(&dataset, named, &files.skipped)?;
+            }
+            let input = Input::open(&path)?;
+            let name = input.path().to_owned();
+            let content = Identified::of(input, &options.settings)?.open(&files.request())?;
+            Self::of_content(&name, content, &files)?
+        };
+        Ok(Self { skipped: files.skipped.clone(), ..corpus })
     }
 
     /// False for standard input and other pipes.
@@ -152,54 +87,48 @@ impl CorpusReader {
         Ok([Self::of(layout.clone(), documents.clone()), Self::of(layout, documents)])
     }
 
-    /// Reads one file, in the format of `options` or else in the one that it seems to have.
+    /// Reads one text, in the format of `options` or else in the one that it seems to have.
     pub fn from_text(reader: TextReader, options: &ReadOptions) -> Result<Self> {
         let path = reader.path().to_owned();
-        let request = Request {
-            format: options.format,
-            expects_table: !options.fields.text.is_empty(),
-            check_fields: &|fields| Schema::resolve(options, fields).map(drop),
-            page_reader: &|html| options.recognizer.page_text(html),
-        };
-        match formats::open(ChunkReader::new(reader), &request)? {
-            Content::Table(table) => Self::of_table(&path, table, options),
-            Content::Document(text) => {
+        let files = Arc::new(FileReader::new(&path, options));
+        let format = options.settings.format.or_else(|| InputFormat::of_file(&path));
+        Self::of_content(&path, formats::open_text(reader, format, &files.request())?, &files)
+    }
+
+    fn of_content(path: &Path, content: Content, files: &Arc<FileReader>) -> Result<Self> {
+        let options = &files.options;
+        match content {
+            Content::Table(table) => Self::of_table(path, table, options),
+            Content::Archive(found) if archive::holds_tables(&found, options) => {
+                let mut name = path.to_owned();
+                if let [only] = &found.names[..] {
+                    name.push(only);
+                }
+                let content =
+                    archive::tables(found, files).inspect_err(|_| files.skipped.warn())?;
+                Self::of_content(&name, content, files)
+            }
+            Content::Archive(found) => {
+                options.fields.warn_if_named("an archive of documents");
+                Self::of_files(path, archive::documents(found, files), options)
+            }
+            Content::Document(article) => {
+                files.skipped.note(path, &article.notes);
                 let document =
-                    folder::document(Path::new(path.file_name().unwrap_or_default()), text);
-                Self::recognize(
-                    &path,
-                    Layout::single_text(),
-                    &[],
-                    in_memory(vec![document]),
-                    options,
-                )
+                    document_of_file(Path::new(path.file_name().unwrap_or_default()), article);
+                Self::of_files(path, in_memory(vec![document]), options)
             }
         }
     }
 
-    fn of_table(
-        path: &Path,
-        Table { fields, batches }: Table,
-        options: &ReadOptions,
-    ) -> Result<Self> {
-        let schema =
-            Schema::resolve(options, &fields.iter().map(String::as_str).collect::<Vec<_>>())?;
-        if let Some(field) = schema.unused_id {
-            tracing::warn!(
-                "{}: the ids are row numbers; `id_field={field}` would use that field",
-                path.display()
-            );
-        }
-        let (layout, schema) = (Layout::plain(schema.texts.clone()), Arc::new(schema));
-        let batches = batches.map(move |rows| {
-            let (rows, schema) = (rows?, Arc::clone(&schema));
-            Ok(Box::new(move || {
-                let mut documents = Vec::new();
-                rows(&mut |row| schema.document(row).map(|document| documents.push(document)))?;
-                Ok(documents)
-            }) as Batch)
-        });
-        Self::recognize(path, layout, &fields, Box::new(batches), options)
+    fn of_files(path: &Path, batches: Batches, options: &ReadOptions) -> Result<Self> {
+        Self::recognize(path, Layout::single_text(), &[], batches, options)
+    }
+
+    fn of_table(path: &Path, table: Table, options: &ReadOptions) -> Result<Self> {
+        let (table, batches) = TableReader::open(path, table, options)?;
+        let corpus = Self::recognize(path, table.layout(), table.fields(), batches, options)?;
+        Ok(Self { table: Some(table), ..corpus })
     }
 
     /// Reads the first documents, to see whether the corpus is of a known kind.
@@ -221,13 +150,15 @@ impl CorpusReader {
                 break;
             }
         }
+        let layout = options.recognizer.layout(&plain.fields, columns, &sample).unwrap_or(plain);
         Ok(Self {
             name: path.display().to_string(),
-            layout: options.recognizer.layout(&plain.fields, columns, &sample).unwrap_or(plain),
+            layout: Layout { markup: options.settings.markup(), ..layout },
             excerpts: excerpts(&sample),
             batches: Box::new(in_memory(sample).chain(batches)),
             is_copy: false,
             skipped: SkippedFiles::default(),
+            table: None,
         })
     }
 
@@ -240,6 +171,7 @@ impl CorpusReader {
             is_copy: true,
             excerpts: excerpts(&documents),
             skipped: SkippedFiles::default(),
+            table: None,
         }
         .followed_by(documents)
     }
@@ -321,6 +253,9 @@ impl CorpusReader {
                 scan.results.push((worker, result));
             }
         }
+        if let Some(table) = &self.table {
+            table.finish(&self.name, self.is_copy)?;
+        }
         if !self.is_copy {
             warn_of_records(&self.name, &scan.records);
         }
@@ -396,7 +331,7 @@ fn warn_of_records(name: &str, records: &[Record]) {
 }
 
 /// Batches of items that need no more reading.
-pub(super) fn batches_of<T: Send + 'static>(
+fn batches_of<T: Send + 'static>(
     items: Vec<T>,
     parse: impl Fn(T) -> Result<Option<Document>> + Clone + Send + 'static,
 ) -> Batches {

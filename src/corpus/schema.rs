@@ -1,13 +1,18 @@
 //! Which field of a row is the text, the label, the id and so on.
 
+use std::borrow::Cow;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use serde_json::Value;
 
-use super::{Document, ReadOptions, Record};
+use super::values::{self, list, scalar, without_decimal_point};
+use super::{ReadOptions, Record};
 use crate::error::{Error, Result};
-use crate::formats::Row;
+use crate::formats::{Columns, Row, prose_of_field, same_path, value_at};
 
 const TEXT_NAMES: [&str; 3] = ["text", "content", "body"];
-const OTHER_ID_NAMES: [&str; 6] = ["doc_id", "docid", "docno", "document_id", "pid", "passage_id"];
+const OTHER_ID_NAMES: [&str; 7] =
+    ["doc_id", "docid", "docno", "document_id", "pid", "passage_id", "id_str"];
 
 /// The fields that the user named, and those to look for where none is named.
 #[derive(Debug, Clone, Default)]
@@ -23,29 +28,85 @@ pub struct FieldNames {
     pub other_ids: &'static [&'static str],
 }
 
-#[derive(Debug, Clone)]
+impl FieldNames {
+    pub fn are_named(&self) -> bool {
+        !self.text.is_empty() || self.label.is_some() || self.id.is_some()
+    }
+
+    /// For a corpus that has no fields.
+    pub(super) fn warn_if_named(&self, corpus: &str) {
+        if self.are_named() {
+            tracing::warn!("`text_field`, `label_field` and `id_field` have no effect on {corpus}");
+        }
+    }
+
+    /// Takes the path to the records off each name that is not one of their `fields` as it is.
+    pub(super) fn strip_prefix(&mut self, wrapper: &str, fields: &[String]) {
+        for name in self.text.iter_mut().chain(&mut self.label).chain(&mut self.id) {
+            if let Some(rest) = name.strip_prefix(&format!("{wrapper}."))
+                && !fields.iter().any(|field| same_path(field, name))
+            {
+                *name = rest.to_owned();
+            }
+        }
+    }
+}
+
+#[derive(Debug)]
 pub struct Schema {
+    /// All that the table is known to have.
+    pub fields: Vec<String>,
     pub texts: Vec<String>,
     label: Option<String>,
     id: Option<String>,
+    /// The object that holds the text, with a dot, if it is nested. The rest of the record is there too.
+    envelope: Option<String>,
     has_links: bool,
+    /// Named fields that the first rows lack, and whether a later one had them.
+    awaited: Vec<(String, AtomicBool)>,
     /// A field that looks like an id, in a table whose rows are numbered.
     pub unused_id: Option<&'static str>,
 }
 
 impl Schema {
-    /// Matches the wanted fields against those of the header or the first row.
-    pub fn resolve(options: &ReadOptions, fields: &[&str]) -> Result<Self> {
+    /// Matches the wanted fields against those of the header or the first rows.
+    pub fn resolve(options: &ReadOptions, fields: &[String], columns: Columns) -> Result<Self> {
         let wanted = &options.fields;
-        let has = |name: &&str| fields.iter().any(|field| is_named(field, name));
-        let named = wanted.text.iter().chain(&wanted.label).chain(&wanted.id);
-        if let Some(absent) = named.map(String::as_str).find(|name| !has(name)) {
-            return Err(no_such_field(&format!("{absent:?}"), fields)
-                .with_hint("name one of those instead"));
+        let has = |name: &&str| {
+            fields
+                .iter()
+                .any(|field| is_named(field, name) || field.contains('.') && same_path(field, name))
+        };
+        // A nested field may be named without its path, if only one has that name.
+        let nested = |name: &str| {
+            let is_meant = |field: &&String| {
+                !field.contains(".0.")
+                    && field.rsplit_once('.').is_some_and(|(_, last)| is_named(last, name))
+            };
+            let mut found = fields.iter().filter(is_meant).filter(|_| columns == Columns::Sampled);
+            found.next().filter(|_| found.next().is_none()).cloned()
+        };
+        let full = |name: &String| {
+            if has(&name.as_str()) {
+                name.clone()
+            } else {
+                nested(name).unwrap_or_else(|| name.clone())
+            }
+        };
+        let named_texts: Vec<_> = wanted.text.iter().map(full).collect();
+        let (label, named_id) = (wanted.label.as_ref().map(full), wanted.id.as_ref().map(full));
+        let absent =
+            named_texts.iter().chain(&label).chain(&named_id).filter(|name| !has(&name.as_str()));
+        let awaited: Vec<_> = absent.map(|name| (name.clone(), AtomicBool::new(false))).collect();
+        let has_text = named_texts.is_empty() || named_texts.iter().any(|name| has(&name.as_str()));
+        if let Some((name, _)) =
+            awaited.first().filter(|_| columns != Columns::Sampled || !has_text)
+        {
+            return Err(absent_field(name, fields));
         }
         let known = options.recognizer.text_fields();
-        let texts = if !wanted.text.is_empty() {
-            wanted.text.clone()
+        let texts = if !named_texts.is_empty() {
+            named_texts
         } else if !wanted.preferred_text.is_empty()
             && wanted.preferred_text.iter().all(|name| has(&name.as_str()))
         {
@@ -57,75 +118,128 @@ impl Schema {
                 no_such_field("text, content or body", fields)
                     .with_hint("name the text's field with `text_field`")
             };
-            let mut names = TEXT_NAMES.iter().chain(wanted.other_texts).copied();
-            vec![names.find(has).ok_or_else(absent)?.into()]
+            let names = TEXT_NAMES.iter().chain(wanted.other_texts).copied();
+            let found = names.clone().find(has).map(String::from);
+            vec![found.or_else(|| names.chain(["full_text"]).find_map(nested)).ok_or_else(absent)?]
         };
         let is_text = |name: &str| texts.iter().any(|text| is_named(text, name));
-        let id = wanted.id.clone().or_else(|| {
+        let id = named_id.or_else(|| {
             let mut names = ["id", "_id"].iter().chain(wanted.other_ids).copied();
             names
                 .find(|name| has(name) && !is_text(name))
                 .filter(|&name| name != "_id")
                 .map(String::from)
         });
+        let envelope = texts[0]
+            .rfind('.')
+            .filter(|_| columns == Columns::Sampled)
+            .map(|dot| texts[0][..=dot].to_owned());
         let has_id = id.is_some() || has(&"_id");
-        let unused_id = OTHER_ID_NAMES.into_iter().find(has).filter(|_| !has_id);
-        Ok(Self { texts, label: wanted.label.clone(), id, has_links: has(&"links"), unused_id })
+        Ok(Self {
+            unused_id: OTHER_ID_NAMES.into_iter().find(has).filter(|_| !has_id),
+            has_links: has(&"links"),
+            fields: fields.to_vec(),
+            texts,
+            label,
+            id,
+            envelope,
+            awaited,
+        })
     }
 
-    /// A document without an id gets its row number later.
-    pub fn document(&self, mut row: Row) -> Result<Document> {
-        let scalar_of = |name: &str| position(&row, name)?.map_or(Ok(None), |at| scalar(&row[at]));
-        // Extras are taken where they make sense, and are never a reason to refuse a corpus.
-        let extra = |name| position(&row, name).ok().flatten().map(|at| &row[at]);
-        let extra_scalar = |name| scalar(extra(name)?).ok().flatten();
-        let label =
-            match position(&row, self.label.as_deref().unwrap_or("label"))?.map(|at| &row[at]) {
-                // As a table would have it. Training tells the user about tags.
-                Some((_, labels @ Value::Array(items)))
-                    if !items.iter().any(|it| it.is_object() || it.is_array()) =>
-                {
-                    Some(list(labels, false).join(", ")).filter(|joined| !joined.is_empty())
-                }
-                Some(field) => scalar(field)?,
-                None => None,
+    /// The record and its texts. A record without an id gets its row number later.
+    pub fn read(&self, mut row: Row) -> Result<(Record, Vec<String>)> {
+        for (name, is_seen) in &self.awaited {
+            if field(&row, name)?.is_some() {
+                is_seen.store(true, Ordering::Relaxed);
+            }
+        }
+        let record = self.record(&row)?;
+        let (mut texts, mut has_text) = (Vec::new(), false);
+        for name in &self.texts {
+            let text = match position(&row, name)?.map(|at| &mut row[at].1) {
+                Some(Value::String(text)) => Some(std::mem::take(text)),
+                _ => field(&row, name)?.map(|value| values::text(name, &value)).transpose()?,
             };
-        let ids = |name| {
-            self.has_links.then(|| extra(name)).flatten().map(|(_, value)| list(value, false))
+            has_text |= text.is_some();
+            texts.push(text.unwrap_or_default());
+        }
+        // A row may lack its text, but one that has it under another name would lose it.
+        let is_stray =
+            |(name, value): &(String, Value)| value.is_string() && !self.fields.contains(name);
+        if !has_text && self.texts.len() == 1 && row.iter().any(is_stray) {
+            let fields: Vec<_> = row.into_iter().map(|(field, _)| field).collect();
+            return Err(no_such_field(&format!("{:?}", self.texts[0]), &fields).with_hint(
+                "name each field that may hold the text with a `text_field` of its own",
+            ));
+        }
+        Ok((record, texts))
+    }
+
+    fn record(&self, row: &Row) -> Result<Record> {
+        let enveloped = |name: &str| {
+            value_at(row, &format!("{}{name}", self.envelope.as_ref()?)).map(Cow::Owned)
         };
-        let record = Record {
-            links: ids("links").unwrap_or_default(),
-            linked_from: ids("linked_from").unwrap_or_default(),
-            id: scalar_of(self.id.as_deref().unwrap_or("id"))?
-                .or_else(|| extra_scalar("_id"))
-                .unwrap_or_default(),
+        let usual = |name: &str| Ok::<_, Error>(field(row, name)?.or_else(|| enveloped(name)));
+        // Extras are taken where they make sense, and are never a reason to refuse a corpus.
+        let extra = |name| usual(name).ok().flatten();
+        let extra_scalar = |name| scalar(name, &*extra(name)?).ok().flatten();
+        let extra_list = |name, spaces_separate| {
+            extra(name).map(|it| list(&it, spaces_separate)).unwrap_or_default()
+        };
+        let links = |name| if self.has_links { extra_list(name, false) } else { Vec::new() };
+        let label_name = self.label.as_deref().unwrap_or("label");
+        let label = match usual(label_name)?.as_deref() {
+            // As a table would have it. Training tells the user about tags.
+            Some(labels @ Value::Array(items))
+                if !items.iter().any(|it| it.is_object() || it.is_array()) =>
+            {
+                Some(list(labels, false).join(", ")).filter(|joined| !joined.is_empty())
+            }
+            Some(value) => scalar(label_name, value)?,
+            None => None,
+        };
+        let id_name = self.id.as_deref().unwrap_or("id");
+        let id = field(row, id_name)?.map_or(Ok(None), |value| scalar(id_name, &value))?;
+        // A tweet's id is also there as a number, which some programs round.
+        let enveloped_id = || {
+            ["id_str", "id"].into_iter().find_map(|name| scalar(name, &*enveloped(name)?).ok()?)
+        };
+        // A title that has been rendered is HTML.
+        let is_rendered = extra("title").is_some_and(|title| title.is_object());
+        let title = extra_scalar("title")
+            .map(|it| is_rendered.then(|| prose_of_field(&it, &())).flatten().unwrap_or(it));
+        Ok(Record {
+            links: links("links"),
+            linked_from: links("linked_from"),
+            id: id.or_else(|| extra_scalar("_id")).or_else(enveloped_id).unwrap_or_default(),
             label: label.map(without_decimal_point),
-            title: extra_scalar("title"),
+            title,
             url: extra_scalar("url"),
-            authors: extra("authors").map(|(_, value)| list(value, false)).unwrap_or_default(),
+            authors: extra_list("authors", false),
             rating: extra_scalar("rating")
                 .and_then(|rating| rating.parse().ok())
                 .filter(|rating: &f64| rating.is_finite()),
-            tags: extra("tags").map(|(_, value)| list(value, true)).unwrap_or_default(),
+            tags: extra_list("tags", true),
             ..Record::default()
-        };
-        let mut texts = Vec::new();
-        for name in &self.texts {
-            let Some(at) = position(&row, name)? else {
-                let fields: Vec<_> = row.iter().map(|(field, _)| field.as_str()).collect();
-                return Err(no_such_field(&format!("{name:?}"), &fields)
-                    .with_hint("give the row that field; null stands for no text"));
-            };
-            texts.push(match &mut row[at].1 {
-                Value::String(text) => std::mem::take(text),
-                Value::Array(parts) if parts.iter().all(Value::is_string) => {
-                    parts.iter().filter_map(Value::as_str).collect::<Vec<_>>().join("\n")
-                }
-                _ => scalar(&row[at])?.unwrap_or_default(),
-            });
-        }
-        Ok(Document::new(record, texts))
+        })
     }
+
+    /// Fails if a field that the user named was in no row.
+    pub fn check_all_seen(&self) -> Result<()> {
+        let unseen = self.awaited.iter().find(|(_, is_seen)| !is_seen.load(Ordering::Relaxed));
+        unseen.map_or(Ok(()), |(name, _)| Err(absent_field(name, &self.fields)))
+    }
+}
+
+/// The value of a field, or of a dotted path.
+fn field<'a>(row: &'a Row, name: &str) -> Result<Option<Cow<'a, Value>>> {
+    let nested = || name.contains('.').then(|| value_at(row, name)).flatten().map(Cow::Owned);
+    Ok(position(row, name)?.map(|at| Cow::Borrowed(&row[at].1)).or_else(nested))
+}
+
+fn absent_field(name: &str, fields: &[String]) -> Error {
+    no_such_field(&format!("{name:?}"), fields).with_hint("name one of those instead")
 }
 
 fn is_named(field: &str, name: &str) -> bool {
@@ -150,7 +264,7 @@ fn position(row: &Row, name: &str) -> Result<Option<usize>> {
     }
 }
 
-fn no_such_field(name: &str, fields: &[&str]) -> Error {
+fn no_such_field(name: &str, fields: &[String]) -> Error {
     let shown: Vec<_> = fields
         .iter()
         .take(30)
@@ -160,54 +274,4 @@ fn no_such_field(name: &str, fields: &[&str]) -> Error {
         "no field {name}; the fields are {}",
         if shown.is_empty() { "none".into() } else { shown.join(", ") }
     ))
-}
-
-/// pandas writes the label 1 as 1.0 once any label is missing.
-fn without_decimal_point(number: String) -> String {
-    number
-        .strip_suffix(".0")
-        .filter(|whole| whole.parse::<i64>().is_ok())
-        .map(String::from)
-        .unwrap_or(number)
-}
-
-fn scalar((field, value): &(String, Value)) -> Result<Option<String>> {
-    Ok(match value {
-        Value::Null => None,
-        Value::String(text) => Some(text.trim()).filter(|text| !text.is_empty()).map(String::from),
-        Value::Bool(truth) => Some(truth.to_string()),
-        Value::Number(number) => Some(without_decimal_point(number.to_string())),
-        Value::Array(_) | Value::Object(_) => {
-            return Err(Error::data(format!(
-                "the field {field:?} holds a list or an object, not one value"
-            ))
-            .with_hint("name another field with `text_field`, `label_field` or `id_field`"));
-        }
-    })
-}
-
-/// The items of a label that is a list, or the label alone.
-pub fn split_list(cell: &str) -> Vec<String> {
-    list(&cell.into(), false)
-}
-
-/// An array, or a cell that holds one: JSON, Python's `['a', 'b']`, or `a, b`.
-fn list(value: &Value, spaces_separate: bool) -> Vec<String> {
-    match value {
-        Value::Array(items) => {
-            items.iter().filter_map(|item| scalar(&(String::new(), item.clone())).ok()?).collect()
-        }
-        Value::String(cell) => {
-            if let Ok(array @ Value::Array(_)) = serde_json::from_str(cell) {
-                return list(&array, spaces_separate);
-            }
-            let is_listed = cell.contains([',', ';', '|']) || cell.starts_with('[');
-            let separators: &[char] =
-                if is_listed || !spaces_separate { &[',', ';', '|'] } else { &[' '] };
-            let items =
-                cell.split(separators).map(|item| item.trim_matches(['[', ']', '\'', '"', ' ']));
-            items.filter(|item| !item.is_empty()).map(String::from).collect()
-        }
-        _ => Vec::new(),
-    }
 }

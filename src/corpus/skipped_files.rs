@@ -1,6 +1,6 @@
 //! The files of a folder that are not read, so that none is left out in silence.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
@@ -15,18 +15,31 @@ struct SkippedFile {
 
 /// Shared by the threads that read the files.
 #[derive(Clone, Default)]
-pub struct SkippedFiles(Arc<Mutex<BTreeMap<PathBuf, SkippedFile>>>);
+pub struct SkippedFiles {
+    files: Arc<Mutex<BTreeMap<PathBuf, SkippedFile>>>,
+    /// On files of which a part is skipped.
+    notes: Arc<Mutex<BTreeSet<String>>>,
+}
 
 impl SkippedFiles {
     /// `message` names the file and the cause.
     pub fn add(&self, path: &Path, reason: &'static str, message: String) {
-        self.0.lock().unwrap().insert(path.to_owned(), SkippedFile { reason, message });
+        self.files.lock().unwrap().insert(path.to_owned(), SkippedFile { reason, message });
+    }
+
+    pub fn note(&self, path: &Path, notes: &[String]) {
+        for note in notes {
+            self.notes.lock().unwrap().insert(format!("{}: {note}", path.display()));
+        }
     }
 
     /// Warns of each file, in the order of their names.
     pub fn warn(&self) {
+        for note in self.notes.lock().unwrap().iter() {
+            tracing::warn!("{note}");
+        }
         let mut counts = BTreeMap::new();
-        for SkippedFile { reason, message } in self.0.lock().unwrap().values() {
+        for SkippedFile { reason, message } in self.files.lock().unwrap().values() {
             let count = counts.entry(*reason).or_insert(0);
             *count += 1;
             // The limit is for each reason, so that many images cannot hide one unreadable text.
@@ -43,7 +56,7 @@ impl SkippedFiles {
 
     /// A line that counts them by reason, if there are any.
     pub fn summary(&self, corpus: &str) -> Option<String> {
-        let (files, mut counts) = (self.0.lock().unwrap(), BTreeMap::new());
+        let (files, mut counts) = (self.files.lock().unwrap(), BTreeMap::new());
         for file in files.values() {
             *counts.entry(file.reason).or_insert(0) += 1;
         }

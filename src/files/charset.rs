@@ -43,7 +43,8 @@ pub fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
 }
 
 pub fn is_binary(head: &[u8]) -> bool {
-    const SIGNATURES: [&[u8]; 8] = [
+    const SIGNATURES: [&[u8]; 9] = [
+        b"PK\x05\x06",
         b"%PDF-",
         b"PK\x03\x04",
         b"PAR1\x15",

@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use super::text::{BLOCK_BYTES, MAX_DOCUMENT_BYTES, TextReader, too_large};
+use super::lenient_json;
+use super::limit::{MAX_TEXT_BYTES, too_large};
+use super::text::{BLOCK_BYTES, TextReader};
 use crate::error::{Error, Result};
 
 /// Some whole records.
@@ -33,7 +35,7 @@ impl ChunkReader {
     /// Reads on until `is_enough` accepts the unread text, and says whether that is all there is.
     pub fn peek(&mut self, mut is_enough: impl FnMut(&str) -> bool) -> Result<(&str, bool)> {
         loop {
-            let within_limit = &self.buffer[..self.buffer.floor_char_boundary(MAX_DOCUMENT_BYTES)];
+            let within_limit = &self.buffer[..self.buffer.floor_char_boundary(MAX_TEXT_BYTES)];
             let is_whole = within_limit.len() == self.buffer.len();
             if self.at_end && is_whole || is_enough(within_limit) {
                 return Ok((&self.buffer[..within_limit.len()], self.at_end && is_whole));
@@ -46,7 +48,7 @@ impl ChunkReader {
                 )));
             }
             // Growing by a factor keeps the rescans of one long record linear.
-            let wanted = (self.buffer.len() * 4).min(MAX_DOCUMENT_BYTES);
+            let wanted = (self.buffer.len() * 4).min(MAX_TEXT_BYTES);
             self.buffer.reserve_exact(wanted - self.buffer.len() + BLOCK_BYTES);
             while !self.at_end && self.buffer.len() <= wanted {
                 self.reader.read_block(&mut self.buffer)?;
@@ -73,6 +75,11 @@ impl ChunkReader {
         })?;
         let length = if at_end { text.len() } else { cut };
         Ok((length > 0).then(|| self.take(length)))
+    }
+
+    /// The next whole lines.
+    pub fn next_lines(&mut self) -> Result<Option<Chunk>> {
+        self.next(|text| text.rfind('\n').map_or(0, |at| at + 1))
     }
 
     /// The first character that is not white space. Nothing is consumed.
@@ -107,7 +114,9 @@ impl JsonMembers {
         }
         self.closer = None;
         let closed = chunk.and_then(|mut chunk| {
-            chunk.text.truncate(chunk.text.trim_end().strip_suffix(closer)?.len());
+            chunk
+                .text
+                .truncate(chunk.text.trim_end().trim_end_matches(';').strip_suffix(closer)?.len());
             Some(chunk)
         });
         let place = format!("{}, line {}", self.chunks.path().display(), self.chunks.line);
@@ -158,14 +167,19 @@ impl Chunk {
         let mut rest = &*self.text;
         std::iter::from_fn(move || {
             rest = rest.trim_start_matches(|c: char| {
-                c.is_whitespace() || matches!(c, ',' | ':' | '\u{feff}' | '\x1a')
+                c.is_whitespace() || matches!(c, ',' | ':' | '\u{feff}' | '\x1a' | '\x1e')
             });
             let offset = self.text.len() - rest.len();
-            let mut values = serde_json::Deserializer::from_str(rest).into_iter();
-            let value =
-                values.next()?.map_err(|error| self.json_error(offset, &error).with_source(error));
-            rest = if value.is_ok() { &rest[values.byte_offset()..] } else { "" };
-            Some(value.map(|value| (offset, value)))
+            match lenient_json::first_value(rest)? {
+                Ok((value, length)) => {
+                    rest = &rest[length..];
+                    Some(Ok((offset, value)))
+                }
+                Err(error) => {
+                    rest = "";
+                    Some(Err(self.json_error(offset, &error).with_source(error)))
+                }
+            }
         })
     }
 
@@ -178,7 +192,7 @@ impl Chunk {
         let skipped =
             if is_cut_short { 0 } else { lines.iter().rev().skip(1).map(|line| line.len()).sum() };
         Error::data(format!("{}: invalid JSON: {cause}", self.place(offset + skipped)))
-            .with_hint("fix or remove that record; a missing value is written null")
+            .with_hint("fix or remove that record")
     }
 }
 

@@ -21,8 +21,7 @@ impl Listing {
     /// Goes down `depth` levels. Fails only if `folder` itself cannot be read.
     pub fn of(folder: &Path, depth: usize) -> Result<Self> {
         let is_visible = |entry: &walkdir::DirEntry| {
-            let name = entry.file_name().to_string_lossy();
-            entry.depth() == 0 || !(name.starts_with('.') || SYSTEM_FILES.contains(&&*name))
+            entry.depth() == 0 || !is_hidden(&entry.file_name().to_string_lossy())
         };
         fs::read_dir(folder).reading(folder)?;
         let walk = walkdir::WalkDir::new(folder).max_depth(depth).follow_links(true);
@@ -62,6 +61,11 @@ pub fn visible_files(folder: &Path, depth: usize) -> Result<Vec<PathBuf>> {
         tracing::warn!("{why}; it is skipped");
     }
     Ok(listing.files)
+}
+
+/// Whether a file or folder of this name is hidden, or the system's own.
+pub fn is_hidden(name: &str) -> bool {
+    name.starts_with('.') || SYSTEM_FILES.contains(&name)
 }
 
 /// Whether the name is that of an HTML file.

@@ -3,8 +3,12 @@
 mod atomic;
 mod charset;
 mod chunks;
+mod compression;
 mod folder;
+mod input;
 mod legacy;
+mod lenient_json;
+mod limit;
 mod manifest;
 mod output_folder;
 mod ownership;
@@ -14,14 +18,17 @@ mod text;
 mod versioned;
 
 pub use atomic::sweep;
-pub use charset::decode_html;
+pub use charset::{decode_html, is_binary};
 pub use chunks::{Chunk, ChunkReader, JsonMembers, json_ends};
-pub use folder::{Listing, is_page, visible_files};
+pub use compression::without_codec_ending;
+pub use folder::{Listing, is_hidden, is_page, visible_files};
+pub use input::{Input, Seekable, Stored};
+pub use limit::{Budget, MAX_TEXT_BYTES, too_much_text};
 pub use manifest::recorded_files;
 pub use output_folder::{FileSet, OutputFolder};
 pub use ownership::{Destination, InputFiles, first_bytes, is_report};
 pub use spreadsheet::{CsvWriter, cell_of, unguard_cell};
-pub use text::{DecodeErrors, Decoding, TextReader, read_text};
+pub use text::{DecodeErrors, Decoding, TextReader, decode_document, read_text};
 #[cfg(any(test, fuzzing))]
 pub use versioned::resealed;
 pub use versioned::{Format, Payload};

@@ -1,18 +1,17 @@
-//! Bytes to text, in the one place that knows about gzip, byte-order marks and encodings.
+//! Bytes to text, in the one place that knows about byte-order marks and encodings.
 
-use std::fs::File;
-use std::io::{self, Cursor, Read};
+use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, ISO_2022_JP, UTF_8, WINDOWS_1252};
 
 use super::charset::{is_binary, is_iso_2022_jp, meta_charset, unmarked_utf16};
 use super::folder::is_page;
+use super::input::Input;
 use super::legacy::{Sample, Verdict};
+use super::limit::{MAX_TEXT_BYTES, too_large};
 use crate::error::{Error, ErrorKind, IoContext, Result};
 
-/// The largest document that is read.
-pub const MAX_DOCUMENT_BYTES: usize = 256 << 20;
 pub(super) const BLOCK_BYTES: usize = 128 << 10;
 /// How far to read ahead for evidence of an encoding.
 const LOOKAHEAD_BYTES: usize = 8 << 20;
@@ -73,20 +72,17 @@ pub struct TextReader {
 
 impl TextReader {
     pub fn open(path: &Path, decoding: Decoding) -> Result<Self> {
-        if path == Path::new("-") {
-            return Self::new(io::stdin(), Path::new("standard input"), decoding);
-        }
-        Self::new(File::open(path).reading(path)?, path, decoding)
+        Self::decode(Input::open(path)?, decoding)
     }
 
     /// `path` names the input in messages.
     pub fn new(input: impl Read + Send + 'static, path: &Path, decoding: Decoding) -> Result<Self> {
-        let mut input: Box<dyn Read + Send> = Box::new(input);
-        let mut head = read_head(&mut input).reading(path)?;
-        if head.starts_with(b"\x1f\x8b") {
-            input = Box::new(flate2::read::MultiGzDecoder::new(Cursor::new(head).chain(input)));
-            head = read_head(&mut input).reading(path)?;
-        }
+        Self::decode(Input::new(input, path)?, decoding)
+    }
+
+    pub fn decode(input: Input, decoding: Decoding) -> Result<Self> {
+        let Input { path, mut head, rest: mut input, .. } = input;
+        let path = &*path;
         let marked = Encoding::for_bom(&head).map(|(encoding, length)| {
             head.drain(..length);
             encoding
@@ -156,11 +152,11 @@ impl TextReader {
         let mut text = String::new();
         while !self.finished {
             // Doubling past the limit would ask for twice what is ever used.
-            if text.len() > MAX_DOCUMENT_BYTES / 4 {
-                text.reserve_exact(MAX_DOCUMENT_BYTES + 4 * BLOCK_BYTES - text.len());
+            if text.len() > MAX_TEXT_BYTES / 4 {
+                text.reserve_exact(MAX_TEXT_BYTES + 4 * BLOCK_BYTES - text.len());
             }
             self.read_block(&mut text)?;
-            if text.len() > MAX_DOCUMENT_BYTES {
+            if text.len() > MAX_TEXT_BYTES {
                 return Err(too_large().at(self.path.display()));
             }
         }
@@ -272,22 +268,12 @@ impl TextReader {
 
 /// Reads a whole file as one document.
 pub fn read_text(path: &Path, decoding: Decoding) -> Result<String> {
-    if path.metadata().is_ok_and(|file| file.len() > MAX_DOCUMENT_BYTES as u64) {
-        return Err(too_large().at(path.display()));
-    }
-    TextReader::open(path, decoding)?.read_document()
+    decode_document(Input::open(path)?, decoding)
 }
 
-/// The error for a document past [`MAX_DOCUMENT_BYTES`].
-pub fn too_large() -> Error {
-    Error::data("a document is larger than the limit of 256 MiB")
-        .with_hint("split it into smaller documents")
-}
-
-fn read_head(input: &mut impl Read) -> io::Result<Vec<u8>> {
-    let mut head = Vec::with_capacity(512);
-    input.take(512).read_to_end(&mut head)?;
-    Ok(head)
+pub fn decode_document(input: Input, decoding: Decoding) -> Result<String> {
+    input.check_size()?;
+    TextReader::decode(input, decoding)?.read_document()
 }
 
 fn invalid_bytes(encoding: &'static Encoding) -> Error {

@@ -1,11 +1,35 @@
 //! A saved web page.
 
-use super::{InputFormat, PageReader, Reader};
+use std::sync::LazyLock;
+
+use regex::bytes::Regex;
+
+use super::{Article, InputFormat, Markup, Reader, Request, Signature, without_addresses};
 use crate::error::Result;
+use crate::html::{content_text, dom, main_text, page_title};
 
-pub static HTML: InputFormat =
-    InputFormat { name: "html", endings: &["html", "htm"], reader: Reader::Document(read) };
+pub static HTML: InputFormat = InputFormat {
+    name: "html",
+    endings: &["html", "htm", "xhtml"],
+    signature: Signature::None,
+    reader: Reader::Text(read),
+};
 
-fn read(html: String, page_reader: PageReader<'_>) -> Result<String> {
-    page_reader(&html)?.map_or_else(|| crate::html::main_text(&html), Ok)
+pub fn is_whole_page(text: &[u8]) -> bool {
+    static START: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"(?is-u)\A(\s|<\?xml[^>]*>|<!--.*?-->)*<(!doctype html|html|head|body)[\s>]")
+            .unwrap()
+    });
+    text.trim_ascii_start().starts_with(b"<") && START.is_match(text)
+}
+
+pub fn read(html: String, request: &Request<'_>) -> Result<Article> {
+    let known = request.hooks.page_text(&html)?;
+    if request.settings.markup() == Markup::Raw {
+        return known.map_or_else(|| main_text(&html), Ok).map(Article::from);
+    }
+    dom::check_size(&html)?;
+    let page = dom::parse(&html)?;
+    let text = known.unwrap_or_else(|| without_addresses(&content_text(&page)).into_owned());
+    Ok(Article { title: page_title(&page), ..text.into() })
 }

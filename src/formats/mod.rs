@@ -1,68 +1,149 @@
 //! Bytes to records or documents. To add a format, write a file here and list it in [`FORMATS`].
 
+mod archive;
 mod csv;
 mod detect;
+mod docx;
+mod epub;
+mod extract;
+mod fasttext;
+mod front_matter;
 mod html;
+mod image;
 mod json;
+mod markdown;
+mod markup;
+mod notebook;
+mod ocr;
+mod ods;
+mod odt;
+mod package;
+mod parquet;
+mod paths;
+#[cfg(feature = "pdf")]
+mod pdf;
+mod request;
+#[cfg(feature = "tables")]
+mod rows;
+mod rtf;
+mod sqlite;
+mod table;
+mod tar;
 mod text;
+mod unsupported;
+mod workbook;
+mod worker;
+mod xlsx;
+mod xml;
+mod zip;
 
 use std::path::Path;
 
-use serde_json::Value;
+use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::files::ChunkReader;
+use crate::files::{ChunkReader, Input, without_codec_ending};
 
+pub use archive::{Archive, Member};
 pub use csv::TSV;
-pub use detect::{Content, open};
-pub use html::HTML;
+pub use detect::{Content, Identified, open_text};
+pub use html::read as read_page;
 pub use json::JSON;
+pub use markup::{prose_of_field, without_addresses};
+pub use ocr::Ocr;
+pub use paths::{same_path, value_at};
+pub use request::{Hooks, Markup, Request, Settings};
+pub use table::{Columns, Row, RowBatch, Table};
+pub use worker::THREAD_NAME as READER_THREAD;
 
-pub static FORMATS: [&InputFormat; 6] =
-    [&text::TEXT, &HTML, &csv::CSV, &TSV, &JSON, &json::JSON_LINES];
+/// Of two whose signatures fit a file, the earlier wins.
+pub static FORMATS: [&InputFormat; 22] = [
+    &text::TEXT,
+    &html::HTML,
+    &markdown::MARKDOWN,
+    &notebook::NOTEBOOK,
+    &PDF,
+    &docx::DOCX,
+    &docx::PPTX,
+    &odt::ODT,
+    &epub::EPUB,
+    &rtf::RTF,
+    &image::IMAGE,
+    &csv::CSV,
+    &TSV,
+    &JSON,
+    &json::JSON_LINES,
+    &fasttext::FASTTEXT,
+    &xlsx::XLSX,
+    &ods::ODS,
+    &parquet::PARQUET,
+    &sqlite::SQLITE,
+    &zip::ZIP,
+    &tar::TAR,
+];
+
+static PDF: InputFormat = InputFormat {
+    name: "pdf",
+    endings: &["pdf"],
+    signature: Signature::Start(|head| head.trim_ascii_start().starts_with(b"%PDF-")),
+    #[cfg(feature = "pdf")]
+    reader: Reader::Document(pdf::read),
+    #[cfg(not(feature = "pdf"))]
+    reader: Reader::Document(|_, _| Err(Error::missing_feature("pdf"))),
+};
 
 pub struct InputFormat {
     pub name: &'static str,
     /// Of its files, in lower case.
     endings: &'static [&'static str],
+    signature: Signature,
     reader: Reader,
 }
 
+/// How a format is known by its content.
+enum Signature {
+    /// It is text, whose name goes first.
+    None,
+    /// By the first few hundred bytes.
+    Start(fn(&[u8]) -> bool),
+    /// A ZIP file with certain parts.
+    Package(fn(&package::Package) -> bool),
+}
+
 enum Reader {
-    /// A file is one document, and this gives its text.
-    Document(fn(String, PageReader<'_>) -> Result<String>),
+    /// One document in text, perhaps with markup.
+    Text(fn(String, &Request<'_>) -> Result<Article>),
+    /// One document whose text must be extracted. This runs under guard, and its result is cached.
+    Document(fn(Vec<u8>, Option<Ocr>) -> Result<Article>),
     Table(fn(ChunkReader, &Request<'_>) -> Result<Table>),
+    BinaryTable(fn(Input, &Request<'_>) -> Result<Table>),
+    /// A table if it is the corpus, and one document otherwise.
+    Workbook(fn(Vec<u8>) -> Result<Vec<workbook::Sheet>>),
+    Archive(archive::Walk),
 }
 
-/// Gives the text of an HTML page if it knows the site, and `None` for any other page.
-pub type PageReader<'a> = &'a dyn Fn(&str) -> Result<Option<String>>;
-
-/// What a format needs to know from its caller.
-pub struct Request<'a> {
-    /// `None` to tell it by the file's name and content.
-    pub format: Option<&'static InputFormat>,
-    /// Whether the user named a text field, and so expects a table.
-    pub expects_table: bool,
-    /// Fails unless a table with these fields is of use. This is how its header is found.
-    pub check_fields: &'a dyn Fn(&[&str]) -> Result<()>,
-    pub page_reader: PageReader<'a>,
+/// What is read from a file that is one document.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Article {
+    pub text: String,
+    pub title: Option<String>,
+    pub authors: Vec<String>,
+    pub tags: Vec<String>,
+    pub url: Option<String>,
+    /// What the user should know about it, such as pages that could not be read.
+    pub notes: Vec<String>,
 }
 
-/// A row's fields and values, in the file's order.
-pub type Row = Vec<(String, Value)>;
-
-/// Parses some rows, on whichever thread calls it, and hands over each. An error gets its row's place.
-pub type RowBatch = Box<dyn FnOnce(&mut dyn FnMut(Row) -> Result<()>) -> Result<()> + Send>;
-
-pub struct Table {
-    /// Those of the header or of the first row.
-    pub fields: Vec<String>,
-    pub batches: Box<dyn Iterator<Item = Result<RowBatch>> + Send>,
+impl From<String> for Article {
+    fn from(text: String) -> Self {
+        Self { text, ..Self::default() }
+    }
 }
 
 impl InputFormat {
     pub fn named(name: &str) -> Result<&'static Self> {
-        FORMATS.into_iter().find(|format| format.name == name).ok_or_else(|| {
+        let is_meant = |format: &&Self| format.name == name;
+        FORMATS.into_iter().find(is_meant).ok_or_else(|| {
             let names = FORMATS.map(|format| format.name).join(", ");
             Error::usage(format!("`input_format` is one of {names}, not {name:?}"))
         })
@@ -73,16 +154,21 @@ impl InputFormat {
         FORMATS.into_iter().find(|format| format.endings.contains(&&*ending))
     }
 
+    /// Whether it is always a table, which a workbook is not.
     pub fn is_table(&self) -> bool {
-        matches!(self.reader, Reader::Table(_))
+        matches!(self.reader, Reader::Table(_) | Reader::BinaryTable(_))
     }
 
-    /// The text of a file in this format. A table is left as it is.
-    pub fn text(&self, content: String, page_reader: PageReader<'_>) -> Result<String> {
-        match self.reader {
-            Reader::Document(read) => read(content, page_reader),
-            Reader::Table(_) => Ok(content),
-        }
+    pub fn is_workbook(&self) -> bool {
+        matches!(self.reader, Reader::Workbook(_))
+    }
+
+    pub fn is_archive(&self) -> bool {
+        matches!(self.reader, Reader::Archive(_))
+    }
+
+    pub fn is_binary(&self) -> bool {
+        !matches!(self.reader, Reader::Text(_) | Reader::Table(_))
     }
 }
 
@@ -98,12 +184,35 @@ impl std::fmt::Debug for InputFormat {
     }
 }
 
-/// In lower case, and before any `.gz`.
+/// In lower case, and before any `.gz` or the like.
 pub fn ending(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    name.trim_end_matches(".gz").rsplit_once('.').map_or("", |(_, ending)| ending).to_owned()
+    without_codec_ending(&name).rsplit_once('.').map_or("", |(_, ending)| ending).to_owned()
+}
+
+/// Whether a file of this name is one document that has text of its own.
+pub fn is_document_name(name: &str) -> bool {
+    InputFormat::of_file(Path::new(name)).is_some_and(|format| {
+        matches!(format.reader, Reader::Text(_) | Reader::Document(_)) && *format != image::IMAGE
+    })
+}
+
+/// Reads one document with the default settings. Its content and `name` tell its format.
+pub fn read_document(bytes: Vec<u8>, name: &str) -> Result<Article> {
+    let settings = Settings::default();
+    let request = Request { settings: &settings, hooks: &(), cache: None };
+    Identified::of(Input::of_bytes(bytes, Path::new(name))?, &settings)?.article(&request)
 }
 
 pub fn no_documents(name: impl std::fmt::Display) -> Error {
     Error::data(format!("{name} has no documents")).with_hint("check that this is the right path")
+}
+
+fn damaged(cause: impl std::fmt::Display) -> Error {
+    Error::data(format!("the file is damaged or cut off: {cause}"))
+        .with_hint("save or download it again")
+}
+
+fn has_password() -> Error {
+    Error::data("the file is protected by a password").with_hint("save a copy without the password")
 }

@@ -1,9 +1,10 @@
 //! Plain text.
 
-use super::{InputFormat, Reader};
+use super::{InputFormat, Reader, Signature};
 
 pub static TEXT: InputFormat = InputFormat {
     name: "text",
-    endings: &["txt", "text", "md", "markdown", "rst", "adoc", "org", "tex"],
-    reader: Reader::Document(|text, _| Ok(text)),
+    endings: &["txt", "text", "rst", "adoc", "org", "tex"],
+    signature: Signature::None,
+    reader: Reader::Text(|text, _| Ok(text.into())),
 };

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::corpus::{self, CorpusReader, FieldNames, Layout, Recognizer, Record};
 use crate::error::{Error, Result};
 use crate::files::Decoding;
-use crate::formats::InputFormat;
+use crate::formats::{InputFormat, Markup, Ocr, Settings};
 use crate::wiki::Wiki;
 
 /// One document, with what is known about it.
@@ -60,6 +60,14 @@ pub struct ReadOptions {
     pub input_format: Option<String>,
     /// Such as `utf-16` or `shift_jis`.
     pub encoding: Option<String>,
+    /// Which of several tables, sheets or lists in one file.
+    pub table: Option<String>,
+    /// Whether a table's first row is data. Its columns are then named `1`, `2` and so on.
+    pub no_header: bool,
+    /// What becomes of Markdown, HTML and the like. `None` is [`Markup::Auto`].
+    pub markup: Option<Markup>,
+    /// Whether scans and images are read, with an installed `tesseract`.
+    pub ocr: bool,
 }
 
 /// A list of documents. Cloning it is cheap.
@@ -83,7 +91,7 @@ impl Corpus {
         })
     }
 
-    /// Reads a folder of text files, a table, or a dataset of the wiki.
+    /// Reads a folder or an archive of documents, a table, or a dataset of the wiki.
     ///
     /// Files of a folder that cannot be read are skipped, with a warning through `tracing`.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
@@ -92,8 +100,17 @@ impl Corpus {
 
     /// [`Corpus::read`] with options.
     pub fn read_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
-        let ReadOptions { text_field, label_field, id_field, input_format, encoding } =
-            options.clone();
+        let ReadOptions {
+            text_field,
+            label_field,
+            id_field,
+            input_format,
+            encoding,
+            table,
+            no_header,
+            markup,
+            ocr,
+        } = options.clone();
         let options = corpus::ReadOptions {
             fields: FieldNames {
                 text: text_field,
@@ -101,13 +118,19 @@ impl Corpus {
                 id: id_field,
                 ..FieldNames::default()
             },
-            decoding: Decoding {
-                encoding: encoding.as_deref().map(Decoding::encoding_named).transpose()?,
-                errors: None,
+            settings: Settings {
+                decoding: Decoding {
+                    encoding: encoding.as_deref().map(Decoding::encoding_named).transpose()?,
+                    errors: None,
+                },
+                format: input_format.as_deref().map(InputFormat::named).transpose()?,
+                markup,
+                ocr: ocr.then(Ocr::default),
+                no_header,
+                table,
             },
-            format: input_format.as_deref().map(InputFormat::named).transpose()?,
-            wants_complete: false,
             recognizer: &Wiki,
+            ..corpus::ReadOptions::default()
         };
         let reader = CorpusReader::open(path.as_ref(), &options)?;
         let document = |corpus::Document { record, texts }| {

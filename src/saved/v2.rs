@@ -14,6 +14,7 @@ use crate::classify::{DenseWeights, Evaluation, Model, Target, Weights};
 use crate::corpus::{Layout, Plain, Profile};
 use crate::error::Result;
 use crate::files::Payload;
+use crate::formats::Markup;
 use crate::tfidf::{FeatureSpec, Featurizer, FittedVocabulary, Precision, Scaler};
 use crate::wiki;
 
@@ -25,6 +26,9 @@ struct FeatureSettings {
     profile: String,
     spec: FeatureSpec,
     scalers: Vec<Scaler>,
+    /// Files without it were read raw.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    reads_prose: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -132,13 +136,20 @@ fn split<'a>(featurizer: &'a Featurizer) -> (FeatureSettings, Vec<Vocabulary<'a>
     };
     let (fields, profile) = (layout.fields.clone(), layout.profile.name().to_owned());
     (
-        FeatureSettings { fields, profile, spec: spec.clone(), scalers: scalers.clone() },
+        FeatureSettings {
+            fields,
+            profile,
+            spec: spec.clone(),
+            scalers: scalers.clone(),
+            reads_prose: layout.markup == Markup::Auto,
+        },
         vocabularies.iter().map(vocabulary).collect(),
     )
 }
 
 fn join(settings: FeatureSettings, vocabularies: Vec<Vocabulary<'_>>) -> Option<Featurizer> {
-    let FeatureSettings { fields, profile, spec, scalers } = settings;
+    let FeatureSettings { fields, profile, spec, scalers, reads_prose } = settings;
+    let markup = if reads_prose { Markup::Auto } else { Markup::Raw };
     let profile = PROFILES.into_iter().find(|known| known.name() == profile)?;
     let mut fitted = Vec::new();
     for (view, Vocabulary { documents, text, ends, frequencies }) in
@@ -152,5 +163,10 @@ fn join(settings: FeatureSettings, vocabularies: Vec<Vocabulary<'_>>) -> Option<
             frequencies.into_owned(),
         ));
     }
-    Some(Featurizer { layout: Layout { fields, profile }, spec, vocabularies: fitted, scalers })
+    Some(Featurizer {
+        layout: Layout { fields, profile, markup },
+        spec,
+        vocabularies: fitted,
+        scalers,
+    })
 }

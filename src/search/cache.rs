@@ -107,8 +107,17 @@ impl IndexSource<'_> {
 /// A hash of the content, since sizes and dates miss a quick edit; and of our version, since
 /// another may analyze text in another way.
 fn fingerprint(data: &Path) -> Result<u128> {
-    let files =
-        if data.is_dir() { Listing::of(data, usize::MAX)?.files } else { vec![data.to_owned()] };
+    let files = if data.is_dir() {
+        Listing::of(data, usize::MAX)?.files
+    } else {
+        // A database that is in use has its latest rows in a log beside it.
+        let mut log = data.as_os_str().to_owned();
+        log.push("-wal");
+        [data.to_owned(), log.into()]
+            .into_iter()
+            .filter(|file| file.metadata().is_ok_and(|it| it.len() > 0))
+            .collect()
+    };
     let mut parts = Vec::new();
     for path in &files {
         let length = path.metadata().map_or(0, |file| file.len());

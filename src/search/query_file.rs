@@ -7,7 +7,7 @@ use super::Subject;
 use crate::corpus::{CorpusReader, Document, FieldNames, ReadOptions};
 use crate::error::{Error, Result};
 use crate::files::{Decoding, TextReader};
-use crate::formats::{InputFormat, JSON, TSV};
+use crate::formats::{InputFormat, JSON, Markup, Settings, TSV};
 
 #[derive(Debug, Clone)]
 pub struct NamedQuery {
@@ -49,7 +49,8 @@ const TEXT_NAMES: &[&str] =
 
 /// The queries in `text`, which came from `path`: a table with an id and a text, or a query a line.
 pub fn read_queries(mut text: String, path: &Path) -> Result<Vec<NamedQuery>> {
-    let mut format = InputFormat::of_file(path).filter(|format| format.is_table());
+    let mut format =
+        InputFormat::of_file(path).filter(|format| !format.is_binary() && format.is_table());
     if text.trim_start().starts_with('{') {
         format = format.or(Some(&JSON));
     } else if format.is_none_or(|format| *format == TSV)
@@ -73,10 +74,11 @@ pub fn read_queries(mut text: String, path: &Path) -> Result<Vec<NamedQuery>> {
             FieldNames { other_texts: TEXT_NAMES, other_ids: ID_NAMES, ..FieldNames::default() };
         // The name of a file may be wrong about its delimiter, so it is left to speak for itself.
         let format = format.filter(|&format| InputFormat::of_file(path) != Some(format));
+        let settings = Settings { format, markup: Some(Markup::Raw), ..Settings::default() };
         let reader = TextReader::new(Cursor::new(text), path, Decoding::default())?;
         let corpus = CorpusReader::from_text(
             reader,
-            &ReadOptions { fields, format, ..ReadOptions::default() },
+            &ReadOptions { fields, settings, ..ReadOptions::default() },
         )
         .map_err(|error| error.with_hint("a table of queries has the fields id and text"))?;
         let query = |Document { record, texts }| NamedQuery {

@@ -10,6 +10,7 @@ pub mod page;
 mod profile;
 mod recognizer;
 mod saved_page;
+mod source;
 
 pub use lookup::{find_row, pages_outside_dataset};
 pub use profile::{Articles, Pages, Texts, class_mask, is_articles, is_wiki};

@@ -23,7 +23,7 @@ pub struct Pages;
 
 impl Articles {
     pub fn layout() -> Layout {
-        Layout { fields: vec!["Procedures".into(), "Description".into()], profile: &Self }
+        Layout::new(vec!["Procedures".into(), "Description".into()], &Self)
     }
 }
 

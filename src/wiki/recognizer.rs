@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::article::LENGTH_COLUMNS;
-use super::dataset::{DATABASE_FILE, DatasetFormat, PAGE_FIELDS, Skipped, pages_in};
+use super::dataset::{DATABASE_FILE, DatasetFormat, PAGE_FIELDS, PAGES_QUERY, Skipped, pages_in};
 use super::page::{Label, Slug, article_text, is_class_tag};
-use super::{Articles, Pages, Texts};
+use super::{Articles, Pages, Texts, source};
 use crate::corpus::{Dataset, Document, Layout, Recognizer};
 use crate::error::Result;
 use crate::files::is_page;
+use crate::formats::Article;
 
 const SECTIONS: [&str; 2] = ["procedures", "description"];
 
@@ -22,22 +23,33 @@ impl Recognizer for Wiki {
 
     fn layout(&self, texts: &[String], columns: &[String], sample: &[Document]) -> Option<Layout> {
         if columns == PAGE_FIELDS && texts == ["text"] {
-            return Some(Layout { fields: texts.to_vec(), profile: &Pages });
+            return Some(Layout::new(texts.to_vec(), &Pages));
         }
         let is_our_dataset = LENGTH_COLUMNS.iter().all(|name| columns.iter().any(|it| it == name));
         if !(is_our_dataset || has_designations(sample) || has_object_classes(sample)) {
             return None;
         }
         let has_sections = texts.iter().map(|name| name.trim().to_lowercase()).eq(SECTIONS);
-        Some(if has_sections {
-            Articles::layout()
-        } else {
-            Layout { fields: texts.to_vec(), profile: &Texts }
-        })
+        Some(if has_sections { Articles::layout() } else { Layout::new(texts.to_vec(), &Texts) })
     }
 
     fn page_text(&self, html: &str) -> Result<Option<String>> {
         article_text(html)
+    }
+
+    fn source_text(&self, source: &str, ending: &str) -> Option<Article> {
+        source::is_source(source, ending).then(|| source::prose(source))
+    }
+
+    fn holds_prose(&self, columns: &[String]) -> bool {
+        let has =
+            |name: &&str| columns.iter().any(|column| column.trim().eq_ignore_ascii_case(name));
+        columns == PAGE_FIELDS || SECTIONS.iter().all(has)
+    }
+
+    fn database_query(&self, tables: &[String]) -> Option<&'static str> {
+        let has = |name: &&str| tables.iter().any(|table| table == name);
+        ["pages", "tags", "authors", "links"].iter().all(has).then_some(PAGES_QUERY)
     }
 
     fn dataset_in(&self, folder: &Path) -> Option<Dataset> {

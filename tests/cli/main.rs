@@ -5,6 +5,7 @@ mod support;
 #[cfg(feature = "semantic")]
 mod tiny_model;
 
+mod archives;
 mod branches;
 mod cache;
 mod classify;
@@ -17,6 +18,7 @@ mod crawl_protocol;
 mod crawl_recovery;
 mod crawl_site;
 mod crawl_upgrade;
+mod documents;
 #[cfg(feature = "semantic")]
 mod encoder;
 #[cfg(feature = "semantic")]
@@ -31,6 +33,7 @@ mod keywords;
 mod languages;
 mod licenses;
 mod logging;
+mod markup;
 mod ownership;
 mod page_content;
 mod pages;
@@ -41,5 +44,6 @@ mod search;
 #[cfg(feature = "semantic")]
 mod semantic;
 mod stats;
+mod tables;
 mod tfidf;
 mod tokens;

@@ -187,3 +187,36 @@ pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
 }
+
+/// A ZIP file of these names and contents.
+pub fn zip<T: AsRef<[u8]>>(files: &[(&str, T)]) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, content) in files {
+        zip.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        zip.write_all(content.as_ref()).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+impl Scratch {
+    /// What `show` reads with these flags.
+    pub fn show(&self, flags: &str) -> Done {
+        self.run(&format!("show --all --format jsonl --data {flags}"))
+    }
+}
+
+impl Done {
+    /// Each row as its `fields`, between bars.
+    #[track_caller]
+    pub fn fields(self, fields: &str) -> Vec<String> {
+        let cell = |value: &Value| match value {
+            Value::String(text) => text.trim().to_owned(),
+            Value::Null => String::new(),
+            other => other.to_string(),
+        };
+        let line = |row: &Value| {
+            words(fields).iter().map(|name| cell(&row[name])).collect::<Vec<_>>().join("|")
+        };
+        self.rows().iter().map(line).collect()
+    }
+}

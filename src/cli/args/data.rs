@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::values::{choice, input_format, share};
+use crate::analysis::LanguageChoice;
 use crate::cli::terminal::Format;
-use crate::corpus::{CorpusReader, FieldNames, ReadOptions};
+use crate::corpus::{CorpusReader, Document, FieldNames, Layout, ReadOptions};
 use crate::error::{Error, Result};
-use crate::files::{DecodeErrors, Decoding, InputFiles, read_text};
-use crate::formats::InputFormat;
+use crate::files::{DecodeErrors, Decoding, Input, InputFiles, decode_document};
+use crate::formats::{InputFormat, Markup, Ocr, Settings};
 use crate::wiki::Wiki;
 
 #[derive(Args, Clone)]
@@ -33,7 +34,7 @@ impl DecodingArgs {
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Reading")]
 pub struct ReadArgs {
-    /// A field with text; repeat it for several [default: procedures and description, or else text, content or body]
+    /// A field with text, or a path such as post.body; repeat it for several [default: procedures and description, or else text, content or body]
     #[arg(long, value_name = "NAME")]
     text_field: Vec<String>,
 
@@ -49,8 +50,56 @@ pub struct ReadArgs {
     #[arg(long, value_name = "NAME", value_parser = input_format())]
     input_format: Option<&'static InputFormat>,
 
+    /// Which table, sheet or list of records to read, if the file has several
+    #[arg(long, value_name = "NAME")]
+    table: Option<String>,
+
+    /// A table's first row is data; its columns are named 1, 2 and so on
+    #[arg(long)]
+    no_header: bool,
+
+    #[command(flatten)]
+    pub file: FileArgs,
+}
+
+/// How any one file is read.
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Reading")]
+pub struct FileArgs {
+    /// auto reads only the prose of Markdown, HTML, notebooks and Wikidot source [default: auto; raw with --preset sklearn]
+    #[arg(long, value_name = "HOW", value_parser = choice(&[("auto", Markup::Auto), ("raw", Markup::Raw)]))]
+    markup: Option<Markup>,
+
+    /// Read scans and images with an installed tesseract, in the language of --language
+    #[arg(long)]
+    ocr: bool,
+
+    #[arg(skip)]
+    ocr_language: Option<&'static str>,
+
     #[command(flatten)]
     decoding: DecodingArgs,
+}
+
+impl FileArgs {
+    /// Takes over what the command's other flags say about reading. Fails if `--ocr` cannot work.
+    pub fn settle(&mut self, language: Option<LanguageChoice>, is_sklearn: bool) -> Result<()> {
+        self.markup = self.markup.or(is_sklearn.then_some(Markup::Raw));
+        if let Some(LanguageChoice::Fixed(language)) = language {
+            self.ocr_language = Some(language.code());
+        }
+        self.options().settings.ocr.map_or(Ok(()), Ocr::check)
+    }
+
+    pub fn options(&self) -> ReadOptions {
+        let settings = Settings {
+            decoding: self.decoding.decoding(),
+            markup: self.markup,
+            ocr: self.ocr.then_some(Ocr { language: self.ocr_language }),
+            ..Settings::default()
+        };
+        ReadOptions { settings, recognizer: &Wiki, uses_cache: true, ..ReadOptions::default() }
+    }
 }
 
 impl ReadArgs {
@@ -61,12 +110,12 @@ impl ReadArgs {
             id: self.id_field.clone(),
             ..FieldNames::default()
         };
+        let options = self.file.options();
+        let (format, table, no_header) = (self.input_format, self.table.clone(), self.no_header);
         ReadOptions {
             fields,
-            decoding: self.decoding.decoding(),
-            format: self.input_format,
-            recognizer: &Wiki,
-            wants_complete: false,
+            settings: Settings { format, table, no_header, ..options.settings },
+            ..options
         }
     }
 
@@ -78,7 +127,7 @@ impl ReadArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Reading")]
 pub struct DataArgs {
-    /// The corpus: a dataset, a folder of text files, JSON, JSON Lines, CSV or TSV; - is standard input
+    /// The corpus: a dataset, a folder or archive of documents, or a table; - is standard input
     #[arg(long = "data", value_name = "PATH", default_value = "data/processed")]
     pub path: PathBuf,
 
@@ -97,12 +146,22 @@ impl DataArgs {
         InputFiles::new(paths.filter_map(|path| self.read.options().locate(&path).ok()))
     }
 
-    /// Reads a text file that is given beside the corpus.
-    pub fn read_beside(&self, file: &Path) -> Result<String> {
+    /// Opens a file that is given beside the corpus.
+    pub fn open_beside(&self, file: &Path) -> Result<Input> {
         if file == Path::new("-") && self.path == file {
             return Err(Error::usage("standard input cannot be both --data and another file"));
         }
-        read_text(file, self.read.options().decoding)
+        Input::open(file)
+    }
+
+    /// Reads such a file as plain text.
+    pub fn read_beside(&self, file: &Path) -> Result<String> {
+        decode_document(self.open_beside(file)?, self.read.file.decoding.decoding())
+    }
+
+    /// Reads such a file as a document that is laid out like those of the corpus.
+    pub fn draft(&self, layout: &Layout, file: &Path) -> Result<Document> {
+        self.read.file.options().draft(layout, &file.to_string_lossy(), self.open_beside(file)?)
     }
 }
 
@@ -114,7 +173,7 @@ pub struct CorpusArgs {
     corpus: Option<PathBuf>,
 
     #[command(flatten)]
-    data: DataArgs,
+    pub data: DataArgs,
 }
 
 impl CorpusArgs {

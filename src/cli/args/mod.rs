@@ -5,7 +5,7 @@ mod subject;
 mod values;
 mod vectorizer;
 
-pub use data::{CorpusArgs, DataArgs, DecodingArgs, FormatArgs, ReadArgs, SplitArgs};
+pub use data::{CorpusArgs, DataArgs, DecodingArgs, FileArgs, FormatArgs, ReadArgs, SplitArgs};
 pub use subject::SubjectArgs;
 pub use values::{choice, class_source, positive, seconds};
 pub use vectorizer::VectorizerArgs;

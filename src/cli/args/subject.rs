@@ -24,7 +24,7 @@ pub struct SubjectArgs {
     #[arg(long)]
     pub all: bool,
 
-    /// A text that is not in the corpus; - is standard input
+    /// A document that is not in the corpus, in any format; - is standard input
     #[arg(long, value_name = "FILE")]
     pub file: Option<PathBuf>,
 }
@@ -45,12 +45,7 @@ impl SubjectArgs {
 
     /// The `--file`, if that is the subject.
     pub fn draft(&self, layout: &Layout, data: &DataArgs) -> Result<Option<Document>> {
-        self.file
-            .as_ref()
-            .map(|file| {
-                data.read.options().draft(layout, &file.to_string_lossy(), data.read_beside(file)?)
-            })
-            .transpose()
+        self.file.as_ref().map(|file| data.draft(layout, file)).transpose()
     }
 
     /// What is asked for but is not in the corpus: the `--file`, or pages that a dataset leaves out.

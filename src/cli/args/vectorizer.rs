@@ -195,6 +195,11 @@ impl VectorizerArgs {
         }
     }
 
+    /// Tells the flags for reading what these imply.
+    pub fn settle(&self, file: &mut super::FileArgs) -> Result<()> {
+        file.settle(self.language, matches!(self.preset, Some(Preset::Sklearn)))
+    }
+
     /// The flags applied to their preset, or to the command's `default`.
     pub fn options(&self, default: Options) -> Result<Options> {
         // These say exactly what a term is, so no language is guessed beside them.

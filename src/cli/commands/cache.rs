@@ -9,8 +9,12 @@ use crate::cli::args::{FormatArgs, choice};
 use crate::cli::terminal::{Align, Bar, Format, Output, Table};
 use crate::error::{Error, Result};
 
-const KINDS: &[(&str, Kind)] =
-    &[("index", Kind::Index), ("encoder", Kind::Encoder), ("embeddings", Kind::Embeddings)];
+const KINDS: &[(&str, Kind)] = &[
+    ("index", Kind::Index),
+    ("texts", Kind::Texts),
+    ("encoder", Kind::Encoder),
+    ("embeddings", Kind::Embeddings),
+];
 
 /// List or remove cached indexes, embeddings and encoders
 ///

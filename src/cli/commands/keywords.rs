@@ -53,7 +53,8 @@ type Section<'a> = (&'a String, &'a String);
 type Ranked = Vec<(usize, Vec<Keyword>)>;
 
 impl Keywords {
-    pub fn run(self, bar: &Bar) -> Result<()> {
+    pub fn run(mut self, bar: &Bar) -> Result<()> {
+        self.options.settle(&mut self.data.read.file)?;
         if self.phrases {
             return self.print_phrases(bar);
         }

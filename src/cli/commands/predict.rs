@@ -51,7 +51,8 @@ pub struct Predict {
 }
 
 impl Predict {
-    pub fn run(self, bar: &Bar) -> Result<()> {
+    pub fn run(mut self, bar: &Bar) -> Result<()> {
+        self.data.read.file.settle(self.language, false)?;
         let model = crate::saved::load_model(&self.model)?;
         if self.language.is_some_and(|language| {
             language != model.featurizer.spec.views[0].options.analyzer.language

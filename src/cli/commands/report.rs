@@ -44,7 +44,8 @@ pub struct Report {
 }
 
 impl Report {
-    pub fn run(self, bar: &Bar) -> Result<()> {
+    pub fn run(mut self, bar: &Bar) -> Result<()> {
+        self.options.settle(&mut self.corpus.data.read.file)?;
         let data = self.corpus.data();
         let model = self.model.clone().unwrap_or(DEFAULT_MODEL.into());
         data.inputs(self.options.files().chain([model])).protect(&self.output)?;

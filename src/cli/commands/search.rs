@@ -93,7 +93,8 @@ pub struct Search {
 type Answer = (NamedQuery, Vec<Hit>);
 
 impl Search {
-    pub fn run(self, bar: &Bar) -> Result<()> {
+    pub fn run(mut self, bar: &Bar) -> Result<()> {
+        self.options.settle(&mut self.data.read.file)?;
         let options = self.options.options_for_question(default_options())?;
         self.options.warn_unused(
             if self.method == Method::Tfidf {

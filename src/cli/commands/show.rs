@@ -9,7 +9,8 @@ use crate::cli::args::{DataArgs, FormatArgs, SubjectArgs};
 use crate::cli::terminal::{Bar, Format, Output, printable};
 use crate::corpus::{CorpusReader, Document, Layout, rating_number};
 use crate::error::Result;
-use crate::files::cell_of;
+use crate::files::{Input, cell_of, decode_html, is_binary};
+use crate::formats::Markup;
 use crate::progress::Progress;
 use crate::wiki::dataset::PAGE_FIELDS;
 use crate::wiki::page::find_headings;
@@ -29,7 +30,7 @@ pub struct Show {
     #[command(flatten)]
     subject: SubjectArgs,
 
-    /// Has no effect, because the text is not analyzed
+    /// The language of scans, for --ocr
     #[arg(long, value_name = "CODE")]
     language: Option<LanguageChoice>,
 
@@ -41,18 +42,26 @@ pub struct Show {
 }
 
 impl Show {
-    pub fn run(self, bar: &Bar) -> Result<()> {
+    pub fn run(mut self, bar: &Bar) -> Result<()> {
+        self.data.read.file.settle(self.language, false)?;
         let options = self.data.read.options().complete();
         let [listed, read] = match &self.subject.file {
             Some(file) => {
-                let (id, text) = (file.to_string_lossy(), self.data.read_beside(file)?);
-                let mut layout = Layout::single_text();
-                let document = match saved_page(&id, &text)? {
+                let (id, input) = (file.to_string_lossy(), self.data.open_beside(file)?);
+                let name = input.path().to_owned();
+                let bytes = input.into_bytes()?;
+                let mut layout = Layout { markup: Markup::Auto, ..Layout::single_text() };
+                let html = if is_binary(&bytes[..bytes.len().min(512)]) {
+                    String::new()
+                } else {
+                    decode_html(&bytes, None)
+                };
+                let document = match saved_page(&id, &html)? {
                     Some(page) => {
                         layout.profile = &Pages;
                         page
                     }
-                    None => options.draft(&layout, &id, text)?,
+                    None => options.draft(&layout, &id, Input::of_bytes(bytes, &name)?)?,
                 };
                 [document.clone(), document].map(|it| CorpusReader::of(layout.clone(), vec![it]))
             }

@@ -34,7 +34,8 @@ pub struct Stats {
 }
 
 impl Stats {
-    pub fn run(self, bar: &Bar) -> Result<()> {
+    pub fn run(mut self, bar: &Bar) -> Result<()> {
+        self.corpus.data.read.file.settle(Some(self.language), false)?;
         let data = self.corpus.data();
         let corpus = data.open()?;
         let layout = corpus.layout().clone();

@@ -29,7 +29,7 @@ Examples:
   scp tfidf --preset sklearn --test-size 0 news.csv features
   scp tfidf --vectorizer features more-news.csv more-features")]
 pub struct Tfidf {
-    /// The corpus: a dataset, a folder of text files, JSON, JSON Lines, CSV or TSV; - is standard input [default: data/processed]
+    /// The corpus: a dataset, a folder or archive of documents, or a table; - is standard input [default: data/processed]
     #[arg(value_name = "DATA")]
     first: Option<PathBuf>,
 
@@ -60,7 +60,8 @@ pub struct Tfidf {
 }
 
 impl Tfidf {
-    pub fn run(self, bar: &Bar) -> Result<()> {
+    pub fn run(mut self, bar: &Bar) -> Result<()> {
+        self.options.settle(&mut self.read.file)?;
         let named = self
             .read
             .options()

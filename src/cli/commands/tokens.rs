@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use crate::analysis::{Analyzer, Scratch};
-use crate::cli::args::{DecodingArgs, FormatArgs, VectorizerArgs};
+use crate::cli::args::{FileArgs, FormatArgs, VectorizerArgs};
 use crate::cli::terminal::{Bar, Format, Output, printable};
 use crate::error::Result;
-use crate::files::read_text;
+use crate::files::Input;
 use crate::tfidf::Options;
 
 /// Show what the analyzer makes of a text, a token a line
@@ -22,7 +22,7 @@ pub struct Tokens {
     #[arg(required_unless_present = "file")]
     text: Option<String>,
 
-    /// Read the text from a file; - is standard input
+    /// Read the text from a file in any format; - is standard input
     #[arg(long, value_name = "FILE", conflicts_with = "text")]
     file: Option<PathBuf>,
 
@@ -30,14 +30,15 @@ pub struct Tokens {
     output: FormatArgs,
 
     #[command(flatten)]
-    decoding: DecodingArgs,
+    read: FileArgs,
 
     #[command(flatten)]
     options: VectorizerArgs,
 }
 
 impl Tokens {
-    pub fn run(self, bar: &Bar) -> Result<()> {
+    pub fn run(mut self, bar: &Bar) -> Result<()> {
+        self.options.settle(&mut self.read)?;
         let options = self.options.options_for_question(Options::words())?;
         let analyzer = Analyzer::new(&options.analyzer)?;
         let idle =
@@ -47,7 +48,8 @@ impl Tokens {
         let text = match self.text {
             Some(text) => text,
             None => {
-                read_text(self.file.as_deref().unwrap_or(Path::new("-")), self.decoding.decoding())?
+                let input = Input::open(self.file.as_deref().unwrap_or(Path::new("-")))?;
+                self.read.options().read_file(input)?.text
             }
         };
         VectorizerArgs::warn_of_language(&options, &[&text]);

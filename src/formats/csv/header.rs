@@ -4,7 +4,8 @@ use super::dialect::Dialect;
 use super::{Header, is_blank};
 use crate::error::{Error, Result};
 use crate::files::ChunkReader;
-use crate::formats::Request;
+use crate::formats::table::numbered_fields;
+use crate::formats::{Columns, Request};
 
 /// How far down the header may be.
 const HEADER_LINES: usize = 20;
@@ -19,6 +20,9 @@ pub fn find_header(
     let path = chunks.path().display().to_string();
     let (text, _) = chunks.peek(|text| text.trim_start().contains(['\n', '\r']))?;
     let text = &text[..text.floor_char_boundary(HEADER_BYTES)];
+    if request.settings.no_header {
+        return numbered(text, request, delimiters).map_err(|error| error.at(path));
+    }
     let mut end = 0;
     let lines = text.split_inclusive(['\n', '\r']).map(|line| {
         end += line.len();
@@ -40,8 +44,7 @@ pub fn find_header(
                             .collect::<Vec<_>>()
                     })
                     .collect();
-                let checked =
-                    (request.check_fields)(&columns.iter().map(String::as_str).collect::<Vec<_>>());
+                let checked = request.hooks.check_fields(&columns, Columns::Named);
                 (
                     columns.len(),
                     checked.map(|()| Header {
@@ -82,7 +85,44 @@ pub fn find_header(
     let header_like =
         refusals.iter().position(|(width, _)| *width > 1).filter(|&at| at < 3).unwrap_or(0);
     let refusal = refusals.into_iter().nth(header_like).map(|(_, error)| error);
-    Err(refusal.unwrap_or_else(|| Error::data("there is no header line")).at(path))
+    Err(suggest_no_header(refusal.unwrap_or_else(|| Error::data("there is no header line")))
+        .at(path))
+}
+
+/// Adds to the advice for a table in which no header was found.
+pub fn suggest_no_header(error: Error) -> Error {
+    let hint = error.hint().map_or(String::new(), |hint| format!("{hint}; "));
+    error.with_hint(hint + "if the first row is data, add `no_header`")
+}
+
+/// For a table without a header. Its delimiter is the one that gives most rows the first one's width.
+fn numbered(text: &str, request: &Request<'_>, delimiters: &[u8]) -> Result<Header> {
+    let splits = delimiters.iter().map(|&delimiter| {
+        let rows = Dialect { delimiter, has_quoting: delimiter != b'\t' }.rows(text);
+        let widths: Vec<_> = rows
+            .filter(|(_, cells)| !is_blank(cells))
+            .take(HEADER_LINES)
+            .map(|(_, cells)| cells.len())
+            .collect();
+        let width = widths.first().copied().unwrap_or(1);
+        let fitting = widths.iter().filter(|&&other| other == width).count();
+        // Prose has commas but no tabs, and a list of lines is a table too.
+        let is_table = width > 1 && (delimiter == b'\t' || 10 * fitting >= 8 * widths.len());
+        let is_list = width == 1 && fitting == widths.len();
+        ((is_table, is_list, delimiter == b'\t', fitting, width), delimiter)
+    });
+    let ((.., width), delimiter) = splits.max().expect("there are delimiters");
+    let columns = numbered_fields(width);
+    request.hooks.check_fields(&columns, Columns::Numbered)?;
+    let dialect = Dialect { delimiter, has_quoting: true };
+    Ok(Header {
+        columns,
+        dialect,
+        lines_above: 0,
+        end: 0,
+        may_be_unquoted: false,
+        has_warned: false.into(),
+    })
 }
 
 /// The header of a text file that is plainly a table. Prose has commas too, but with spaces after

@@ -11,16 +11,24 @@ use serde_json::Value;
 
 use dialect::Dialect;
 use header::find_header;
-pub use header::find_plain_header;
+pub use header::{find_plain_header, suggest_no_header};
 
-use super::{InputFormat, Reader, Request, Row, RowBatch, Table};
+use super::{Columns, InputFormat, Reader, Request, Row, RowBatch, Signature, Table};
 use crate::error::{Error, Result};
 use crate::files::{Chunk, ChunkReader, unguard_cell};
 
-pub static CSV: InputFormat =
-    InputFormat { name: "csv", endings: &["csv"], reader: Reader::Table(read_csv) };
-pub static TSV: InputFormat =
-    InputFormat { name: "tsv", endings: &["tsv"], reader: Reader::Table(read_tsv) };
+pub static CSV: InputFormat = InputFormat {
+    name: "csv",
+    endings: &["csv"],
+    signature: Signature::None,
+    reader: Reader::Table(read_csv),
+};
+pub static TSV: InputFormat = InputFormat {
+    name: "tsv",
+    endings: &["tsv", "tab"],
+    signature: Signature::None,
+    reader: Reader::Table(read_tsv),
+};
 
 pub fn read_csv(mut chunks: ChunkReader, request: &Request<'_>) -> Result<Table> {
     let header = find_header(&mut chunks, request, b",;\t|")?;
@@ -29,7 +37,7 @@ pub fn read_csv(mut chunks: ChunkReader, request: &Request<'_>) -> Result<Table>
 
 /// A file's name may be wrong about its delimiter, but the user's word is not.
 fn read_tsv(mut chunks: ChunkReader, request: &Request<'_>) -> Result<Table> {
-    let delimiters: &[u8] = if request.format.is_some() { b"\t" } else { b"\t,;|" };
+    let delimiters: &[u8] = if request.settings.format.is_some() { b"\t" } else { b"\t,;|" };
     let header = find_header(&mut chunks, request, delimiters)?;
     open(chunks, header)
 }
@@ -39,6 +47,7 @@ pub struct Header {
     dialect: Dialect,
     /// The lines above it that are not blank.
     lines_above: usize,
+    /// Where the first row starts; 0 if the columns are only numbered.
     end: usize,
     /// A TSV file that has not shown whether its quotation marks are quoting or text.
     may_be_unquoted: bool,
@@ -71,6 +80,7 @@ pub fn open(mut chunks: ChunkReader, mut header: Header) -> Result<Table> {
         header.may_be_unquoted =
             header.dialect.has_quoting && !header.dialect.rows(sample).any(shows_quoting);
     }
+    let columns = if header.end == 0 { Columns::Numbered } else { Columns::Named };
     let (fields, header) = (header.columns.clone(), Arc::new(header));
     let batches = std::iter::from_fn(move || {
         let header = Arc::clone(&header);
@@ -79,7 +89,7 @@ pub fn open(mut chunks: ChunkReader, mut header: Header) -> Result<Table> {
             Box::new(move |take| header.read(&chunk, 0..chunk.text.len(), header.dialect, take))
         }))
     });
-    Ok(Table { fields, batches: Box::new(batches) })
+    Ok(Table::new(fields, columns, batches))
 }
 
 impl Header {
@@ -101,7 +111,8 @@ impl Header {
             if is_blank(&cells) && !(self.columns.len() == 1 && text.contains('"')) {
                 continue;
             }
-            if cells.len() > 1
+            if self.end > 0
+                && cells.len() > 1
                 && cells
                     .iter()
                     .map(|cell| cell.trim_start_matches('\u{feff}').trim())
@@ -163,8 +174,9 @@ impl Header {
             || cells.iter().skip(self.columns.len()).any(|cell| !cell.trim().is_empty())
         {
             return Err(Error::data(format!(
-                "the row has {} cells, but the header has {}",
+                "the row has {} cells, but the {} has {}",
                 cells.len(),
+                if self.end == 0 { "first row" } else { "header" },
                 self.columns.len()
             ))
             .with_hint(format!(

@@ -23,7 +23,7 @@ pub fn is_note(names: &str) -> bool {
 }
 
 fn of_name(name: &str) -> Hint {
-    // Utility classes such as `md:pt-[var(--nav)]` describe looks.
+    // Utility classes such as `md:pt-[3px]` describe looks.
     if name.contains([':', '[']) {
         return Hint::None;
     }

@@ -65,7 +65,8 @@ pub struct Train {
 }
 
 impl Train {
-    pub fn run(self, bar: &Bar) -> Result<()> {
+    pub fn run(mut self, bar: &Bar) -> Result<()> {
+        self.options.settle(&mut self.data.read.file)?;
         let options =
             self.options.options_for_question(FeatureOptions::default_for(self.target).options)?;
         self.data.inputs(self.options.files().chain(self.test.clone())).protect(&self.model)?;

@@ -1,0 +1,104 @@
+//! Reads the files of a folder or an archive, each as one document. One that fails is skipped.
+
+use std::path::Path;
+
+use super::skipped_files::SkippedFiles;
+use super::{Document, ReadOptions, Record};
+use crate::cache::TextCache;
+use crate::error::{Error, ErrorKind, Result};
+use crate::files::{Input, without_codec_ending};
+use crate::formats::{Archive, Article, Content, Identified, InputFormat, Request, ending};
+
+/// Shared by the threads that read one corpus.
+pub struct FileReader {
+    pub options: ReadOptions,
+    pub skipped: SkippedFiles,
+    cache: Option<TextCache>,
+}
+
+pub enum Found {
+    Document(Article),
+    Archive(Archive),
+}
+
+impl FileReader {
+    pub fn new(corpus: &Path, options: &ReadOptions) -> Self {
+        Self {
+            options: options.clone(),
+            skipped: SkippedFiles::default(),
+            cache: options.cache_for(corpus),
+        }
+    }
+
+    pub fn request(&self) -> Request<'_> {
+        self.options.request(self.cache.as_ref())
+    }
+
+    /// `None` for a file that is skipped. `path` names it.
+    pub fn read(&self, path: &Path, input: Result<Input>) -> Option<Found> {
+        input.and_then(|input| self.try_read(path, input)).unwrap_or_else(|error| {
+            self.skip(path, &error);
+            None
+        })
+    }
+
+    fn try_read(&self, path: &Path, input: Input) -> Result<Option<Found>> {
+        let may_be_report = input.head().starts_with(b"<!DOCTYPE html>\n");
+        let input = if may_be_report {
+            let bytes = input.into_bytes()?;
+            if crate::files::is_report(&bytes) {
+                self.skip_output(path);
+                return Ok(None);
+            }
+            Input::of_bytes(bytes, path)?
+        } else {
+            input
+        };
+        let file = Identified::of(input, &self.options.settings)?;
+        if file.format.is_some_and(InputFormat::is_table) {
+            self.skip_table(path);
+            return Ok(None);
+        }
+        if !file.format.is_some_and(InputFormat::is_archive) {
+            let article = file.article(&self.request())?;
+            self.skipped.note(path, &article.notes);
+            return Ok(Some(Found::Document(article)));
+        }
+        // Programs and data sets of many kinds are ZIP files too.
+        let is_named_so = ending(path).is_empty() || InputFormat::of_file(path).is_some();
+        match is_named_so.then(|| file.open(&self.request())).transpose()? {
+            Some(Content::Archive(archive)) => Ok(Some(Found::Archive(archive))),
+            _ => Err(Error::new(ErrorKind::NotText, format!("{} is not text", path.display()))),
+        }
+    }
+
+    pub fn skip(&self, path: &Path, error: &Error) {
+        let reason = if error.kind() == ErrorKind::NotText { "not text" } else { "unreadable" };
+        // Advice on encodings is of no use for a video or a program.
+        let hint = error.hint().filter(|hint| reason == "unreadable" || hint.contains('`'));
+        self.skipped.add(
+            path,
+            reason,
+            hint.map_or(error.to_string(), |hint| format!("{error} ({hint})")),
+        );
+    }
+
+    pub fn skip_table(&self, path: &Path) {
+        self.skipped.add(path, "tables", format!("{} is a table, not a document", path.display()));
+    }
+
+    /// Otherwise a second run would read what the first one wrote into the folder.
+    pub fn skip_output(&self, path: &Path) {
+        let message = format!("{} is the output of an earlier run", path.display());
+        self.skipped.add(path, "earlier output", message);
+    }
+}
+
+/// `relative` is the file's path within its corpus. Its first folder is the label.
+pub fn document_of_file(relative: &Path, mut article: Article) -> Document {
+    let steps: Vec<_> = relative.iter().map(|step| step.to_string_lossy()).collect();
+    let id = without_codec_ending(&steps.join("/")).trim_end_matches(".txt").to_owned();
+    let label = (steps.len() > 1).then(|| steps[0].to_string());
+    let text = std::mem::take(&mut article.text);
+    Document::new(Record { label, ..Record::of_article(id, article) }, vec![text])
+}

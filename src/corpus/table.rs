@@ -1,0 +1,131 @@
+//! A table's rows as documents.
+
+use std::collections::HashSet;
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::reader::{Batch, Batches};
+use super::schema::{FieldNames, Schema};
+use super::{Document, Layout, ReadOptions};
+use crate::error::Result;
+use crate::files::cell_of;
+use crate::formats::{Columns, Markup, Row, RowBatch, Table, prose_of_field};
+
+pub struct TableReader {
+    schema: Schema,
+    options: ReadOptions,
+    reads_markup: bool,
+    /// How many texts had markup.
+    marked_up: AtomicUsize,
+}
+
+impl TableReader {
+    pub fn open(path: &Path, table: Table, options: &ReadOptions) -> Result<(Arc<Self>, Batches)> {
+        let Table { fields, columns, wrapper, mut batches } = table;
+        let (name, mut options) = (path.display(), options.clone());
+        if let Some(wrapper) = wrapper {
+            options.fields.strip_prefix(&wrapper, &fields);
+        }
+        if columns == Columns::Numbered && options.fields.text.is_empty() {
+            let mut rows = Vec::new();
+            if let Some(batch) = batches.next() {
+                batch?(&mut |row| {
+                    rows.push(row);
+                    Ok(())
+                })?;
+            }
+            guess_columns(&mut options.fields, &fields, &rows);
+            let label =
+                options.fields.label.iter().map(|label| format!(", and column {label} the label"));
+            tracing::info!(
+                "{name}: column {} is the text{}; `text_field` and `label_field` name others",
+                options.fields.text[0],
+                label.collect::<String>()
+            );
+            let first: RowBatch = Box::new(|take| rows.into_iter().try_for_each(take));
+            batches = Box::new([Ok(first)].into_iter().chain(batches));
+        }
+        let schema =
+            Schema::resolve(&options, &fields, columns).map_err(|error| error.at(&name))?;
+        if let Some(field) = schema.unused_id {
+            tracing::warn!(
+                "{name}: the ids are row numbers; `id_field={field}` would use that field"
+            );
+        }
+        let reads_markup =
+            options.settings.markup() == Markup::Auto && !options.recognizer.holds_prose(&fields);
+        let reader =
+            Arc::new(Self { schema, options, reads_markup, marked_up: AtomicUsize::new(0) });
+        let shared = Arc::clone(&reader);
+        let batches = batches.map(move |rows| {
+            let (rows, reader) = (rows?, Arc::clone(&shared));
+            Ok(Box::new(move || {
+                let mut documents = Vec::new();
+                rows(&mut |row| reader.document(row).map(|document| documents.push(document)))?;
+                Ok(documents)
+            }) as Batch)
+        });
+        Ok((reader, Box::new(batches)))
+    }
+
+    pub fn layout(&self) -> Layout {
+        Layout::plain(self.schema.texts.clone())
+    }
+
+    pub fn fields(&self) -> &[String] {
+        &self.schema.fields
+    }
+
+    fn document(&self, row: Row) -> Result<Document> {
+        let (record, mut texts) = self.schema.read(row)?;
+        for text in texts.iter_mut().filter(|_| self.reads_markup) {
+            if let Some(prose) = prose_of_field(text, &self.options) {
+                self.marked_up.fetch_add(1, Ordering::Relaxed);
+                *text = prose;
+            }
+        }
+        Ok(Document::new(record, texts))
+    }
+
+    /// For the end of the table. Fails if no row had a field that the user named.
+    pub fn finish(&self, name: &str, is_quiet: bool) -> Result<()> {
+        if let count @ 1.. = self.marked_up.load(Ordering::Relaxed)
+            && !is_quiet
+        {
+            tracing::info!(
+                "{name}: {count} text(s) have markup, and are read as prose; `markup=raw` keeps it"
+            );
+        }
+        self.schema.check_all_seen().map_err(|error| error.at(name))
+    }
+}
+
+/// The text is the column with the most words, and the label the first whose values repeat.
+fn guess_columns(wanted: &mut FieldNames, fields: &[String], rows: &[Row]) {
+    let cells = |column: usize| {
+        rows.iter().filter_map(move |row| Some(cell_of(row.get(column)?.1.clone())))
+    };
+    let is_free =
+        |column: &usize| ![&wanted.label, &wanted.id].contains(&&Some(fields[*column].clone()));
+    let size = |column: &usize| {
+        let words = |cell: String| {
+            cell.split_whitespace().count() + cell.bytes().filter(|it| !it.is_ascii()).count() / 6
+        };
+        (
+            cells(*column).map(words).sum::<usize>(),
+            cells(*column).map(|cell| cell.len()).sum::<usize>(),
+        )
+    };
+    let text = (0..fields.len()).filter(is_free).max_by_key(size).unwrap_or(0);
+    let is_label = |column: &usize| {
+        let values: HashSet<_> = cells(*column).collect();
+        // A file may be sorted, so that its first rows are all of one class.
+        *column != text
+            && values.len() <= rows.len() / 2
+            && values.iter().any(|value| !value.is_empty())
+    };
+    let label = (0..fields.len()).filter(is_free).find(is_label);
+    wanted.text = vec![fields.get(text).cloned().unwrap_or_default()];
+    wanted.label = wanted.label.take().or(label.map(|column| fields[column].clone()));
+}

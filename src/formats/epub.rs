@@ -1,0 +1,105 @@
+//! An EPUB book, with its chapters in reading order.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::LazyLock;
+
+use percent_encoding::percent_decode_str;
+use regex::Regex;
+
+use super::package::Package;
+use super::xml::{self, Step};
+use super::{Article, InputFormat, Reader, Signature, damaged};
+use crate::error::{Error, Result};
+use crate::html::main_text;
+
+pub static EPUB: InputFormat = InputFormat {
+    name: "epub",
+    endings: &["epub"],
+    signature: Signature::Package(|package| package.media_type() == "application/epub+zip"),
+    reader: Reader::Document(|bytes, _| read(Package::of_bytes(bytes)?)),
+};
+
+fn read(mut package: Package) -> Result<Article> {
+    let container = package.optional_part("META-INF/container.xml")?;
+    let (mut article, mut chapters) = (Article::default(), Vec::new());
+    if let Some(root) = values_of(&container, "rootfile", "full-path")?.first() {
+        let description = package.part(root)?;
+        (article, chapters) = (xml::metadata(&description), spine(&description, root)?);
+    }
+    if chapters.is_empty() {
+        chapters = package.names();
+        chapters.retain(|name| name.ends_with("html") || name.ends_with(".htm"));
+    }
+    // Fonts are often encrypted too, in books that anyone may read.
+    let encrypted =
+        values_of(&package.optional_part("META-INF/encryption.xml")?, "CipherReference", "URI")?;
+    if encrypted.iter().any(|name| chapters.contains(&resolve("", name))) {
+        return Err(Error::data("the book is protected by DRM").with_hint("use a copy without it"));
+    }
+    if !chapters.iter().any(|name| package.has(name)) {
+        return Err(damaged("the book has no chapters"));
+    }
+    for name in chapters {
+        if package.has(&name) {
+            article.text += &main_text(&with_end_tags(&package.part(&name)?))?;
+        } else {
+            article.notes.push(format!("the chapter {name:?} is missing"));
+        }
+    }
+    Ok(article)
+}
+
+fn values_of(xml: &str, element: &str, attribute: &str) -> Result<Vec<String>> {
+    let mut values = Vec::new();
+    xml::walk(xml, &[], |step| {
+        if let Step::Start(name, attributes) = step
+            && name == element
+        {
+            values.extend(attributes.get(attribute));
+        }
+        Ok(())
+    })?;
+    Ok(values)
+}
+
+/// The names of the chapters' parts. `root` is the name of the part that holds `description`.
+fn spine(description: &str, root: &str) -> Result<Vec<String>> {
+    let (mut parts, mut order) = (HashMap::new(), Vec::new());
+    xml::walk(description, &[], |step| {
+        match step {
+            Step::Start("item", item)
+                if item.get("media-type").is_none_or(|it| !it.starts_with("image")) =>
+            {
+                parts.extend(item.get("id").zip(item.get("href")));
+            }
+            Step::Start("itemref", item) => order.extend(item.get("idref")),
+            _ => {}
+        }
+        Ok(())
+    })?;
+    let mut seen = HashSet::new();
+    let names = order.iter().filter_map(|id| Some(resolve(root, parts.get(id)?)));
+    Ok(names.filter(|name| seen.insert(name.clone())).collect())
+}
+
+fn resolve(base: &str, href: &str) -> String {
+    let href = percent_decode_str(href.split('#').next().unwrap_or_default()).decode_utf8_lossy();
+    let mut steps: Vec<_> = base.split('/').collect();
+    steps.pop();
+    for step in href.split('/') {
+        match step {
+            ".." => _ = steps.pop(),
+            "." | "" => {}
+            name => steps.push(name),
+        }
+    }
+    steps.join("/")
+}
+
+/// To an HTML parser, `<title/>` opens a title that takes the rest of the chapter.
+fn with_end_tags(xhtml: &str) -> std::borrow::Cow<'_, str> {
+    static EMPTY: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"<(title|script|style|textarea|iframe|a|div|span|p)(\s[^<>]*)?/>").unwrap()
+    });
+    EMPTY.replace_all(xhtml, "<$1$2></$1>")
+}

@@ -1,0 +1,63 @@
+//! A Jupyter notebook. Its prose is in the Markdown cells.
+
+use memchr::memmem;
+use serde::Deserialize;
+
+use super::{Article, InputFormat, Markup, Reader, Request, Signature, damaged, markdown};
+use crate::error::Result;
+
+pub static NOTEBOOK: InputFormat = InputFormat {
+    name: "ipynb",
+    endings: &["ipynb"],
+    signature: Signature::Start(|head| {
+        head.starts_with(b"{")
+            && [&b"\"cells\":"[..], b"\"cell_type\":"]
+                .iter()
+                .all(|key| memmem::find(head, key).is_some())
+    }),
+    reader: Reader::Text(read),
+};
+
+#[derive(Deserialize)]
+struct Notebook {
+    #[serde(default)]
+    cells: Vec<Cell>,
+    /// Where the cells were before version 4.
+    #[serde(default)]
+    worksheets: Vec<Notebook>,
+}
+
+#[derive(Deserialize)]
+struct Cell {
+    cell_type: String,
+    source: Option<Source>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Source {
+    Whole(String),
+    Lines(Vec<String>),
+}
+
+fn read(json: String, request: &Request<'_>) -> Result<Article> {
+    if request.settings.markup() == Markup::Raw {
+        return Ok(json.into());
+    }
+    let Notebook { cells, worksheets } = serde_json::from_str(&json).map_err(damaged)?;
+    let mut whole = Article::default();
+    for cell in cells.into_iter().chain(worksheets.into_iter().flat_map(|sheet| sheet.cells)) {
+        let source = match cell.source {
+            Some(Source::Whole(text)) if cell.cell_type != "code" => text,
+            Some(Source::Lines(lines)) if cell.cell_type != "code" => lines.concat(),
+            _ => continue,
+        };
+        let part = markdown::prose(&source);
+        if whole.text.is_empty() && whole.title.is_none() {
+            whole = part;
+        } else if !part.text.is_empty() {
+            whole.text.extend([if whole.text.is_empty() { "" } else { "\n\n" }, &part.text]);
+        }
+    }
+    Ok(whole)
+}
