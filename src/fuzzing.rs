@@ -5,11 +5,14 @@
 use std::io::{Cursor, Write};
 use std::path::Path;
 
+use reqwest::cookie::CookieStore;
+
 use crate::analysis::{NgramRange, Normalize, StopWords, StripAccents, Unit};
 use crate::corpus::{CorpusReader, Document, Layout, ReadOptions, Record};
 use crate::files::{Decoding, Input, TextReader, decode_html, resealed};
 use crate::formats::Settings;
 use crate::library::Vectorizer;
+use crate::net::cookies::{CookieJar, parse_cookies};
 use crate::saved::{load_model, load_vectorizer};
 use crate::search::{Filter, Index, Method, Query, Subject};
 use crate::tfidf::{Options, Rows};
@@ -154,6 +157,14 @@ pub fn state(bytes: &[u8]) {
     }
 }
 
+/// A cookies.txt, which is then used. No line of it may start a header of its own.
+pub fn cookies(bytes: &[u8]) {
+    let Ok(cookies) = parse_cookies(bytes) else { return };
+    let home = "https://a.example/".parse().expect("a valid address");
+    let header = CookieJar::new(&home, &cookies).cookies(&home);
+    assert!(header.is_none_or(|header| !header.as_bytes().contains(&b'\n')));
+}
+
 /// A saved vectorizer, which is then used.
 pub fn vectorizer(bytes: &[u8]) {
     with_file(bytes, |path| {
@@ -256,6 +267,11 @@ mod tests {
         #[test]
         fn no_pdf_panics(bytes in damaged("tests/cases/read-pdf-rtf", ".pdf")) {
             pdf(&bytes);
+        }
+
+        #[test]
+        fn no_cookie_file_panics(text in r"((#HttpOnly_|\.)?(a\.example|\PC{0,3})\t(TRUE|false)\t/?\tTRUE\t(0|-1|1e99|nan|)\t\PC{0,3}\t?\PC{0,3}\r?\n){0,3}") {
+            cookies(text.as_bytes());
         }
 
         #[test]

@@ -4,15 +4,25 @@ use scraper::{ElementRef, Html, Selector};
 use url::Url;
 
 use super::dom::{self, select_first, selector};
+use super::links::{self, Refresh};
 use super::markup::{Markup, StandardMarkup};
-use super::{flatten, into_paragraphs};
+use super::{Scripting, content_text, flatten, into_paragraphs, page_title};
 use crate::error::{Error, Result};
 
+#[derive(Default)]
 pub struct PlainPage {
+    pub title: Option<String>,
     /// A paragraph a line.
     pub text: String,
     /// Where its links lead, without fragments, in the page's order.
     pub links: Vec<Url>,
+    /// The pages that it shows within itself.
+    pub frames: Vec<Url>,
+    pub canonical: Option<Url>,
+    pub refresh: Option<Refresh>,
+    /// The name and content of each `<meta>`.
+    pub meta: Vec<(String, String)>,
+    pub scripting: Scripting,
 }
 
 pub fn parse_selector(css: &str) -> Result<Selector> {
@@ -26,7 +36,7 @@ pub fn main_text(html: &str) -> Result<String> {
 }
 
 impl PlainPage {
-    /// Takes the text of what `wanted` matches, or else of the page's main part.
+    /// Takes the text of what `wanted` matches, or else the page's main text.
     pub fn parse(
         html: &str,
         url: &Url,
@@ -34,7 +44,33 @@ impl PlainPage {
         markup: &impl Markup,
     ) -> Result<Self> {
         let document = dom::parse(html)?;
-        Ok(Self { text: text(&document, wanted, markup), links: links(&document, url, markup) })
+        let root = document.root_element();
+        let (content, base) = (markup.content(root), links::base(root, url));
+        let text = match (wanted, content) {
+            (None, None) => content_text(&document),
+            _ => text(&document, wanted, markup),
+        };
+        let scripting = match wanted {
+            // What the selector finds is the user's choice, however short it is.
+            Some(_) if !text.is_empty() => Scripting::of(root, &text).min(Scripting::Some),
+            Some(_) => Scripting::of(root, &content_text(&document)),
+            None => Scripting::of(root, &text),
+        };
+        // The many links of a side bar would use up the page limit before those of the content.
+        let within = content.unwrap_or(root);
+        let meta = root.select(selector!("meta[name][content]")).filter_map(|meta| {
+            Some((meta.attr("name")?.trim().to_owned(), meta.attr("content")?.to_owned()))
+        });
+        Ok(Self {
+            title: page_title(&document),
+            text,
+            links: links::anchors(within, &base, markup),
+            frames: links::frames(within, &base),
+            canonical: links::canonical(root, &base),
+            refresh: links::refresh(root, &base),
+            meta: meta.collect(),
+            scripting,
+        })
     }
 }
 
@@ -66,25 +102,6 @@ fn text(document: &Html, wanted: Option<&Selector>, markup: &impl Markup) -> Str
 
 fn is_outermost(found: ElementRef<'_>, wanted: &Selector) -> bool {
     !found.ancestors().filter_map(ElementRef::wrap).any(|outer| wanted.matches(&outer))
-}
-
-fn links(document: &Html, url: &Url, markup: &impl Markup) -> Vec<Url> {
-    let root = document.root_element();
-    let declared_base = select_first(root, selector!("base[href]"))
-        .and_then(|base| url.join(base.attr("href")?).ok());
-    let base = declared_base.as_ref().unwrap_or(url);
-    // The many links of a side bar would use up the page limit before those of the content.
-    let within = markup.content(root).unwrap_or(root);
-    let mut links = Vec::new();
-    for anchor in within.select(selector!("a[href]:not([rel~=nofollow])")) {
-        if !markup.is_dead_link(anchor)
-            && let Some(mut link) = anchor.attr("href").and_then(|href| base.join(href).ok())
-        {
-            link.set_fragment(None);
-            links.push(link);
-        }
-    }
-    links
 }
 
 #[cfg(test)]

@@ -2,14 +2,17 @@
 
 mod client;
 mod content_coding;
+pub mod cookies;
 mod health;
 pub mod interrupt;
 pub mod journal;
 pub mod links;
+mod media;
 pub mod own_files;
 mod pacing;
 mod path_pattern;
 mod refusals;
+pub mod render;
 mod reply;
 mod retry;
 mod robots;

@@ -30,10 +30,10 @@ impl Refusals {
 
 pub fn site_is_closed(site: &Url, status: StatusCode, hooks: &SiteHooks) -> Error {
     let hint = match status.as_u16() {
-        401 => "the site asks for a login; if you have one, pass it with `header`".into(),
+        401 => "the site asks for a login; if you have one, pass it with `cookies` or `header`".into(),
         407 => "the proxy asks for a login; put it in the address in http_proxy or https_proxy".into(),
         _ => {
-            hooks.hint("check the address; the site may need a login (pass it with `header`) or block crawlers. Ask its owner")
+            hooks.hint("check the address; the site may need a login (pass it with `cookies` or `header`) or block crawlers. Ask its owner")
         }
     };
     let site = site.origin().ascii_serialization();

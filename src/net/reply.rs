@@ -2,19 +2,27 @@
 
 use std::time::Duration;
 
-use reqwest::header::{CONTENT_TYPE, LOCATION, TRANSFER_ENCODING};
-use reqwest::{Response, Version};
+use reqwest::header::{CONTENT_TYPE, HeaderMap, LOCATION, TRANSFER_ENCODING};
+use reqwest::{Response, StatusCode, Version};
 use url::Url;
 
+use super::client::{PageRequest, without_credentials};
 use super::content_coding::codings;
+use super::media::{Media, is_media};
 use super::retry::{Failure, FailureKind, retry_after};
 use crate::files::decode_html;
 use crate::html::{MAX_PAGE_BYTES, page_too_large};
 
+const MAX_DOCUMENT_BYTES: usize = 64 << 20;
+
 /// What a request is for.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Resource {
+#[derive(Clone, Copy)]
+pub enum Resource<'a> {
     Page,
+    /// A page or a document. The body of anything else is not read.
+    Linked,
+    /// A page that is being rendered asks for it, and gets redirects and refusals as they are.
+    ForPage(&'a PageRequest),
     /// Read whatever its type, and as far as the size limit allows.
     Robots,
 }
@@ -22,6 +30,8 @@ pub enum Resource {
 pub struct Body {
     /// Where the redirects ended.
     pub url: Url,
+    pub status: StatusCode,
+    pub headers: HeaderMap,
     pub content_type: Option<String>,
     pub bytes: Vec<u8>,
 }
@@ -38,8 +48,10 @@ pub enum Answer {
     Missing,
     /// robots.txt forbids it.
     Disallowed,
-    /// It is not text, or it redirects to an address that the caller does not want.
+    /// It is not text.
     Skipped,
+    /// It redirects to this address, which the caller does not want.
+    Elsewhere(Url),
 }
 
 pub enum Reply {
@@ -53,7 +65,7 @@ impl Reply {
     pub async fn read(
         mut response: Response,
         url: &Url,
-        resource: Resource,
+        resource: Resource<'_>,
         is_truncated: fn(&[u8]) -> bool,
     ) -> Result<Self, Failure> {
         let header = |name| {
@@ -63,12 +75,32 @@ impl Reply {
             (response.status(), header(CONTENT_TYPE), header(LOCATION));
         // An unknown status counts as the first of its class. The other known 2xx carry no page.
         let has_page = matches!(status.as_u16(), 200 | 203 | 209..=225 | 227..=299);
-        if has_page || resource == Resource::Robots && status.is_success() {
-            if resource == Resource::Page && content_type.as_deref().is_some_and(is_media) {
-                return Ok(Reply::Done(Answer::Skipped));
+        let is_wanted = match resource {
+            Resource::Page | Resource::Linked => has_page,
+            Resource::Robots => status.is_success(),
+            Resource::ForPage(_) => {
+                Failure::of_status(status, response.headers()).kind == FailureKind::Permanent
             }
-            let bytes = read_content(&mut response, resource, is_truncated).await?;
-            return Ok(Reply::Done(Answer::Found(Body { url: url.clone(), content_type, bytes })));
+        };
+        if is_wanted {
+            let headers = response.headers().clone();
+            let Some(limit) = size_limit(resource, url, &headers, content_type.as_deref()) else {
+                return Ok(Reply::Done(Answer::Skipped));
+            };
+            let answer = match read_content(&mut response, resource, limit, is_truncated).await? {
+                Some(bytes) => {
+                    Answer::Found(Body { url: url.clone(), status, headers, content_type, bytes })
+                }
+                None if limit == MAX_DOCUMENT_BYTES => {
+                    let url = without_credentials(url);
+                    tracing::warn!("{url} is larger than the limit of 64 MiB; it is skipped");
+                    Answer::Skipped
+                }
+                None => {
+                    return Err(Failure::new(FailureKind::Permanent, page_too_large().to_string()));
+                }
+            };
+            return Ok(Reply::Done(answer));
         }
         let reply = match (status.as_u16(), location) {
             (300..=303 | 307..=399, Some(location)) => {
@@ -87,34 +119,53 @@ impl Reply {
             _ => return Err(Failure::of_status(status, response.headers())),
         };
         // Reading a body that we do not need keeps the connection open for the next request.
-        let _ = read_body(&mut response).await;
+        let _ = read_body(&mut response, MAX_PAGE_BYTES).await;
         Ok(reply)
     }
 }
 
-/// The body, decompressed and known to be whole.
+/// How much of the body may be read. `None` if its headers show that it is of no use.
+fn size_limit(
+    resource: Resource<'_>,
+    url: &Url,
+    headers: &HeaderMap,
+    content_type: Option<&str>,
+) -> Option<usize> {
+    match resource {
+        Resource::Page | Resource::ForPage(_) if content_type.is_some_and(is_media) => None,
+        Resource::Linked => match Media::of(url, headers) {
+            Media::Html | Media::Text => Some(MAX_PAGE_BYTES),
+            Media::Document(_) => Some(MAX_DOCUMENT_BYTES),
+            Media::Other => None,
+        },
+        _ => Some(MAX_PAGE_BYTES),
+    }
+}
+
+/// The body, decompressed and known to be whole. `None` if it is larger than `limit`.
 async fn read_content(
     response: &mut Response,
-    resource: Resource,
+    resource: Resource<'_>,
+    limit: usize,
     is_truncated: fn(&[u8]) -> bool,
-) -> Result<Vec<u8>, Failure> {
-    let too_large = || Failure::new(FailureKind::Permanent, page_too_large().to_string());
+) -> Result<Option<Vec<u8>>, Failure> {
+    let is_robots = matches!(resource, Resource::Robots);
     let codings =
         codings(response.headers()).map_err(|cause| Failure::new(FailureKind::Permanent, cause))?;
     let length = response.content_length();
-    if resource == Resource::Page && length.is_some_and(|length| length > MAX_PAGE_BYTES as u64) {
-        return Err(too_large());
+    if !is_robots && length.is_some_and(|length| length > limit as u64) {
+        return Ok(None);
     }
     // A length, chunks, HTTP/2 frames and a compressed stream each show where the body ends.
     let has_end_mark = length.is_some()
         || response.headers().contains_key(TRANSFER_ENCODING)
         || response.version() >= Version::HTTP_2
         || !codings.is_empty();
-    let mut bytes = read_body(response).await?;
-    let mut is_too_large = bytes.len() > MAX_PAGE_BYTES;
+    let mut bytes = read_body(response, limit).await?;
+    let mut is_too_large = bytes.len() > limit;
     for coding in codings.into_iter().rev() {
         let mut plain = Vec::new();
-        if let Err(cause) = coding.decode(&bytes, MAX_PAGE_BYTES + 1, &mut plain)
+        if let Err(cause) = coding.decode(&bytes, limit + 1, &mut plain)
             && !is_too_large
             && length != Some(0)
         {
@@ -122,11 +173,11 @@ async fn read_content(
             return Err(Failure::new(FailureKind::Transient, cause));
         }
         bytes = plain;
-        is_too_large |= bytes.len() > MAX_PAGE_BYTES;
+        is_too_large |= bytes.len() > limit;
     }
     match resource {
-        Resource::Page if is_too_large => return Err(too_large()),
-        Resource::Page if !has_end_mark && is_truncated(&bytes) => {
+        _ if is_too_large && !is_robots => return Ok(None),
+        Resource::Page | Resource::Linked if !has_end_mark && is_truncated(&bytes) => {
             return Err(Failure::new(FailureKind::Transient, "the page is incomplete"));
         }
         Resource::Robots if is_too_large => {
@@ -136,24 +187,18 @@ async fn read_content(
         }
         _ => {}
     }
-    Ok(bytes)
+    Ok(Some(bytes))
 }
 
 /// Stops once it is past the size limit.
-async fn read_body(response: &mut Response) -> Result<Vec<u8>, Failure> {
-    let announced = response.content_length().unwrap_or(0).min(MAX_PAGE_BYTES as u64);
+async fn read_body(response: &mut Response, limit: usize) -> Result<Vec<u8>, Failure> {
+    let announced = response.content_length().unwrap_or(0).min(limit as u64);
     let mut bytes = Vec::with_capacity(announced as usize);
-    while bytes.len() <= MAX_PAGE_BYTES
+    while bytes.len() <= limit
         && let Some(chunk) =
             response.chunk().await.map_err(|error| Failure::of_transport(&error))?
     {
         bytes.extend_from_slice(&chunk);
     }
     Ok(bytes)
-}
-
-fn is_media(content_type: &str) -> bool {
-    let prefixes = ["image/", "audio/", "video/", "font/", "application/pdf", "application/zip"];
-    let content_type = content_type.to_ascii_lowercase();
-    prefixes.iter().any(|prefix| content_type.starts_with(prefix))
 }

@@ -18,6 +18,18 @@ pub enum Outcome {
     /// An earlier crawl did not find it, so it was not requested.
     NotFoundEarlier,
     NoText,
+    /// Its text is in the file of another address.
+    Duplicate,
+    /// It asks not to be indexed.
+    NoIndex,
+    /// It is empty until its scripts have run.
+    NeedsScripts,
+    /// Neither a page nor a document.
+    NotText,
+    /// A document whose text cannot be extracted.
+    Unreadable,
+    /// It redirects out of the crawl's bounds.
+    Elsewhere,
     /// A record that lists a page without holding it.
     NoContent,
     Disallowed,
@@ -31,6 +43,8 @@ pub struct Summary {
     counts: BTreeMap<Outcome, u64>,
     /// Whether there are debug lines about pages that no other line names.
     pub has_details: bool,
+    /// What the user should know besides the counts.
+    pub notes: Vec<String>,
     /// Why the crawl ended early, if it did.
     pub stopped: Option<Error>,
 }

@@ -61,7 +61,8 @@ impl IndexSource<'_> {
             )?);
         };
         let path = slot.path().to_owned();
-        let (cached, fingerprint) = rayon::join(|| Index::open(&path), || fingerprint(&data));
+        let (cached, fingerprint) =
+            rayon::join(|| Index::open(&path), || fingerprint(&data, self.read));
         let fingerprint = fingerprint?;
         if let Ok(index) = &cached
             && index.contents.fingerprint == fingerprint
@@ -106,7 +107,7 @@ impl IndexSource<'_> {
 
 /// A hash of the content, since sizes and dates miss a quick edit; and of our version, since
 /// another may analyze text in another way.
-fn fingerprint(data: &Path) -> Result<u128> {
+fn fingerprint(data: &Path, read: &ReadOptions) -> Result<u128> {
     let files = if data.is_dir() {
         Listing::of(data, usize::MAX)?.files
     } else {
@@ -137,9 +138,17 @@ fn fingerprint(data: &Path) -> Result<u128> {
         }
     };
     // A file that cannot be read is skipped, or refused, when the corpus is read.
-    let hashes: Vec<_> = parts
+    let mut hashes: Vec<_> = parts
         .par_iter()
         .map_init(|| vec![0; 1 << 17], |buffer, part| hash(buffer, part).unwrap_or_default())
         .collect();
+    if data.is_dir() {
+        // A title or an address can change while its file does not.
+        let sources = read.recognizer.sources_in(data);
+        for source in files.iter().filter_map(|file| sources.get(file)) {
+            let fields = serde_json::json!([source.title, source.url]).to_string();
+            hashes.push(xxh3_128(fields.as_bytes()).to_le_bytes());
+        }
+    }
     Ok(xxh3_128(&[env!("CARGO_PKG_VERSION").as_bytes(), hashes.as_flattened()].concat()))
 }

@@ -1,12 +1,13 @@
 //! Tells whether a corpus is the wiki's. The names of its fields alone do not show that.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::article::LENGTH_COLUMNS;
 use super::dataset::{DATABASE_FILE, DatasetFormat, PAGE_FIELDS, PAGES_QUERY, Skipped, pages_in};
-use super::page::{Label, Slug, article_text, is_class_tag};
+use super::page::{Label, Slug, article_text, is_class_tag, is_wiki_page};
 use super::{Articles, Pages, Texts, source};
-use crate::corpus::{Dataset, Document, Layout, Recognizer};
+use crate::corpus::{Dataset, Document, Layout, Recognizer, Source};
 use crate::error::Result;
 use crate::files::is_page;
 use crate::formats::Article;
@@ -34,7 +35,7 @@ impl Recognizer for Wiki {
     }
 
     fn page_text(&self, html: &str) -> Result<Option<String>> {
-        article_text(html)
+        if is_wiki_page(html)? { article_text(html) } else { Ok(None) }
     }
 
     fn source_text(&self, source: &str, ending: &str) -> Option<Article> {
@@ -50,6 +51,11 @@ impl Recognizer for Wiki {
     fn database_query(&self, tables: &[String]) -> Option<&'static str> {
         let has = |name: &&str| tables.iter().any(|table| table == name);
         ["pages", "tags", "authors", "links"].iter().all(has).then_some(PAGES_QUERY)
+    }
+
+    #[cfg(feature = "cli")]
+    fn sources_in(&self, folder: &Path) -> HashMap<PathBuf, Source> {
+        super::crawl::sources_in(folder)
     }
 
     fn dataset_in(&self, folder: &Path) -> Option<Dataset> {

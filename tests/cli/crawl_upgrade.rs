@@ -1,15 +1,16 @@
-//! Crawling into folders that release 0.1 wrote, whose state has no checksums and no site.
+//! Crawling into folders that earlier releases wrote. The state of 0.1 has no checksums and no site.
 
 use std::fs::{self, File};
 use std::time::{Duration, SystemTime};
 
 use crate::server::{Reply, Server, article};
-use crate::support::Scratch;
+use crate::support::{ROOT, Scratch};
 
 /// `site` is the text of each linked page. Articles differ at each request.
 fn server(site: &'static str) -> Server {
     Server::start(move |request| match &*request.path {
-        "/" | "/a" => Reply::ok(format!("{site}<a href='/a'></a>")),
+        "/" => Reply::ok(format!("{site}<a href='/a'></a>")),
+        "/a" => Reply::ok(format!("{site} again")),
         "/scp-002" | "/scp-003" | "/scp-004" => {
             Reply::ok(article(&format!("Version {}.", request.repeat)))
         }
@@ -74,4 +75,47 @@ fn the_site_of_its_linked_pages_is_found_by_comparing_them() {
         (scratch.read("raw/index.txt"), scratch.read("raw/a.txt")),
         ("Second\n".into(), edited)
     );
+}
+
+/// The site from which release 0.2 made `tests/formats/v2/crawl`, with `--depth 1`.
+fn apiary() -> Server {
+    Server::start(|request| match request.path.split('?').next().unwrap() {
+        "/" | "/index.html" => Reply::ok(
+            "<p>Welcome to the apiary.</p><a href='/bees.html?utm_source=menu'></a><a href='/docs'></a><footer>All rights reserved.</footer>",
+        ),
+        "/bees.html" => Reply::ok(
+            "<title>Bees</title><p>Bees swarm in May.</p><a href='/index.html'></a><a href='/bees.html'></a><a href='/docs/'></a><a href='/new.html'></a>",
+        ),
+        "/docs" => Reply::redirect("/docs/"),
+        "/docs/" => Reply::ok("<p>How to keep them.</p>"),
+        "/new.html" => Reply::ok("<p>Honey is in.</p>"),
+        _ => Reply::status(404),
+    })
+}
+
+#[test]
+fn its_linked_pages_keep_their_names_and_get_no_second_file() {
+    let server = apiary();
+    for version in [1, 2] {
+        let scratch = Scratch::new();
+        for file in fs::read_dir(format!("{ROOT}/tests/formats/v2/crawl")).unwrap().flatten() {
+            let name = file.file_name().into_string().unwrap();
+            scratch.write(&format!("raw/{name}"), fs::read(file.path()).unwrap());
+        }
+        let mut header = serde_json::json!({"format": "scp-crawl-state", "version": version});
+        if version == 2 {
+            header["linked_site"] = server.url.trim_start_matches("http://").into();
+        }
+        let state = scratch.read("raw/.crawl-state.jsonl");
+        let entries = state.split_once('\n').unwrap().1;
+        scratch.write("raw/.crawl-state.jsonl", format!("{header}\n{entries}"));
+        let mut names = scratch.names("raw");
+        names.push("new.txt".into());
+        for flag in ["", "", "--refresh", ""] {
+            scratch.run(&format!("crawl raw --start {} {flag}", server.url)).succeeds();
+            assert_eq!(scratch.names("raw"), names);
+        }
+        let hit = &scratch.run("search --data raw swarm --format jsonl").rows()[0]["hits"][0];
+        assert_eq!([&hit["title"], &hit["url"]], ["Bees", &format!("{}/bees.html", server.url)]);
+    }
 }

@@ -2,17 +2,23 @@
 //!
 //! Mock server crates do not let a test close the connection after any bytes that it likes.
 
+use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream};
 use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Instant;
 
+use percent_encoding::percent_decode_str;
+
+use crate::support::ROOT;
+
 #[derive(Clone)]
 pub struct Request {
     pub path: String,
     /// The request line and the headers, in lower case.
     pub head: String,
+    pub body: String,
     /// How many earlier requests had this path.
     pub repeat: usize,
     pub at: Instant,
@@ -38,6 +44,10 @@ impl Reply {
 
     pub fn ok(body: impl AsRef<[u8]>) -> Self {
         Self::with(200, "", body)
+    }
+
+    pub fn typed(content_type: &str, body: impl AsRef<[u8]>) -> Self {
+        Self::with(200, &format!("Content-Type: {content_type}\r\n"), body)
     }
 
     pub fn status(status: u16) -> Self {
@@ -69,6 +79,24 @@ impl Server {
         server
     }
 
+    /// Serves each page at its path, and answers 404 for any other.
+    pub fn of(pages: &[(&str, &str)]) -> Self {
+        let pages: HashMap<_, _> =
+            pages.iter().map(|(path, html)| (path.to_string(), html.to_string())).collect();
+        Self::start(move |request| pages.get(&request.path).map_or(Reply::status(404), Reply::ok))
+    }
+
+    /// Serves the site of one folder of `tests/cases`.
+    pub fn of_case(name: &str) -> Self {
+        let site = format!("{ROOT}/tests/cases/{name}/site");
+        Self::start(move |request| {
+            let path =
+                percent_decode_str(request.path.split('?').next().unwrap()).decode_utf8_lossy();
+            let index = if path.ends_with('/') { "index.html" } else { "" };
+            std::fs::read(format!("{site}{path}{index}")).map_or(Reply::status(404), Reply::ok)
+        })
+    }
+
     pub fn requests(&self) -> Vec<Request> {
         self.log.lock().unwrap().clone()
     }
@@ -88,18 +116,19 @@ impl Server {
 }
 
 fn serve(mut stream: &TcpStream, log: &Mutex<Vec<Request>>, handler: &dyn Fn(&Request) -> Reply) {
-    let head: Vec<_> = BufReader::new(stream)
-        .lines()
-        .map_while(Result::ok)
-        .take_while(|line| !line.is_empty())
-        .collect();
+    let mut reader = BufReader::new(stream);
+    let head: Vec<_> =
+        (&mut reader).lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
     let Some(path) = head.first().and_then(|line| line.split(' ').nth(1)).map(str::to_owned) else {
         return;
     };
+    let head = head.join("\n").to_lowercase();
+    let length = head.lines().find_map(|line| line.strip_prefix("content-length: ")?.parse().ok());
+    let mut body = String::new();
+    let _ = reader.take(length.unwrap_or(0)).read_to_string(&mut body);
     let mut log = log.lock().unwrap();
     let repeat = log.iter().filter(|earlier| earlier.path == path).count();
-    let request =
-        Request { path, head: head.join("\n").to_lowercase(), repeat, at: Instant::now() };
+    let request = Request { path, head, body, repeat, at: Instant::now() };
     log.push(request.clone());
     drop(log);
     // The client may have disconnected already, which is not an error here.

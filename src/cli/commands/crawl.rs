@@ -9,6 +9,7 @@ use url::Url;
 use crate::cli::args::{class_source, positive, seconds};
 use crate::cli::terminal::Bar;
 use crate::error::{Error, Result};
+use crate::net::cookies::read_cookies;
 use crate::net::links::LinkOptions;
 use crate::net::{ClientOptions, Outcome, Summary, USER_AGENT};
 use crate::wiki::branch::Branch;
@@ -105,9 +106,17 @@ struct SiteArgs {
     #[arg(long, value_name = "N", default_value_t = 1000, value_parser = positive, requires = "start")]
     max_pages: usize,
 
-    /// The elements that hold the text [default: #page-content, main or body]
+    /// The elements that hold the text [default: the page's main text]
     #[arg(long, value_name = "CSS", requires = "start")]
     selector: Option<String>,
+
+    /// Stay in the folder of --start and below it
+    #[arg(long, requires = "start")]
+    no_parent: bool,
+
+    /// Run each page's JavaScript in an installed Chromium or Chrome, or the one that SCP_BROWSER names
+    #[arg(long, requires = "start")]
+    render: bool,
 }
 
 #[derive(clap::Args)]
@@ -136,17 +145,22 @@ struct HttpArgs {
     /// An extra header, never sent to another host; repeat it for several
     #[arg(long, value_name = "NAME: VALUE", value_parser = header)]
     header: Vec<(HeaderName, HeaderValue)>,
+
+    /// A browser's cookies.txt, for a site that you are logged in to; only that site's cookies are used
+    #[arg(long, value_name = "FILE", conflicts_with = "from")]
+    cookies: Option<PathBuf>,
 }
 
 impl Crawl {
     pub fn run(self, bar: &Bar) -> Result<()> {
         Branch::check_table()?;
         let branch = self.branch.as_deref().map(Branch::with_code).transpose()?;
-        let (options, selection) = (self.http.client_options(), self.selection(branch)?);
+        let (options, selection) = (self.http.client_options()?, self.selection(branch)?);
         let Self { raw, refresh, site, .. } = self;
         let summary = if let Some(start) = site.start {
-            let SiteArgs { depth, max_pages, selector, .. } = site;
-            let settings = LinkOptions { start, depth, max_pages, selector, refresh };
+            let SiteArgs { depth, max_pages, selector, no_parent, render, .. } = site;
+            let settings =
+                LinkOptions { start, depth, max_pages, selector, no_parent, render, refresh };
             crawl_site(settings, options, &raw, bar)?
         } else {
             let crawl = WikiCrawl {
@@ -162,6 +176,9 @@ impl Crawl {
         bar.clear();
         if summary.total() > 0 {
             tracing::info!("{}: {}", raw.display(), describe(&summary));
+        }
+        for note in &summary.notes {
+            tracing::info!("{note}");
         }
         if summary.has_details {
             tracing::info!("--verbose (-v) names each of those pages");
@@ -208,7 +225,13 @@ fn describe(summary: &Summary) -> String {
         (Outcome::Kept, "already there"),
         (Outcome::NotFound, "not found (404)"),
         (Outcome::NotFoundEarlier, "not found last time (--refresh checks again)"),
+        (Outcome::Duplicate, "duplicate"),
         (Outcome::NoText, "without text"),
+        (Outcome::NeedsScripts, "empty without JavaScript"),
+        (Outcome::NoIndex, "marked noindex"),
+        (Outcome::NotText, "not downloaded"),
+        (Outcome::Unreadable, "unreadable"),
+        (Outcome::Elsewhere, "redirected elsewhere"),
         (Outcome::NoContent, "without content in the dump"),
         (Outcome::Disallowed, "disallowed by robots.txt"),
         (Outcome::Blocked, "blocked by existing files"),
@@ -250,13 +273,13 @@ fn into_result(summary: Summary) -> Result<()> {
 }
 
 impl HttpArgs {
-    fn client_options(&self) -> ClientOptions {
+    fn client_options(&self) -> Result<ClientOptions> {
         let headers: HeaderMap = self.header.iter().cloned().collect();
         let agent = headers.get(USER_AGENT_HEADER).or(self.user_agent.as_ref());
         let user_agent = agent.map_or(USER_AGENT.into(), |agent| {
             String::from_utf8_lossy(agent.as_bytes()).into_owned()
         });
-        ClientOptions {
+        Ok(ClientOptions {
             workers: self.max_workers.into(),
             delay: self.delay,
             timeout: self.timeout.unwrap_or(DEFAULT_TIMEOUT),
@@ -264,7 +287,8 @@ impl HttpArgs {
             retries: self.retries,
             user_agent,
             headers,
-        }
+            cookies: self.cookies.as_deref().map(read_cookies).transpose()?.unwrap_or_default(),
+        })
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod host;
 mod options;
+mod relay;
 mod request;
 mod robots_cache;
 
@@ -14,6 +15,7 @@ use tokio::sync::Semaphore;
 use url::Url;
 
 use super::content_coding::ACCEPTED_CODINGS;
+use super::cookies::CookieJar;
 use super::refusals::{Refusals, site_is_closed};
 use super::reply::{Answer, Reply, Resource};
 use super::retry::{Failure, FailureKind};
@@ -21,8 +23,9 @@ use super::setup::HttpClient;
 use crate::error::{Error, Result};
 use host::Host;
 pub use options::{ClientOptions, SiteHooks};
+pub use relay::PageRequest;
 
-const MAX_REDIRECTS: usize = 10;
+pub const MAX_REDIRECTS: usize = 10;
 
 pub struct Client {
     http: HttpClient,
@@ -36,10 +39,11 @@ pub struct Client {
 
 impl Client {
     pub fn new(home: &Url, options: ClientOptions, hooks: SiteHooks) -> Result<Self> {
+        let cookies = Arc::new(CookieJar::new(home, &options.cookies));
         let http = HttpClient::new(&options.user_agent, options.timeout, |builder| {
             let codings = (ACCEPT_ENCODING, HeaderValue::from_static(ACCEPTED_CODINGS));
             builder
-                .cookie_store(true)
+                .cookie_provider(Arc::clone(&cookies))
                 .no_gzip()
                 .no_deflate()
                 .no_brotli()
@@ -62,6 +66,10 @@ impl Client {
         self.options.workers + self.options.workers.div_ceil(4)
     }
 
+    pub fn options(&self) -> &ClientOptions {
+        &self.options
+    }
+
     /// Fails once the home host counts as down.
     pub fn check_home(&self) -> Result<()> {
         self.host(&self.home).down.get().cloned().map_or(Ok(()), Err)
@@ -79,7 +87,21 @@ impl Client {
 
     /// Fetches `url`, following the redirects that `in_bounds` accepts.
     pub async fn get(&self, url: &Url, in_bounds: impl Fn(&Url) -> bool) -> Result<Answer> {
-        let result = self.follow(url, &in_bounds).await?;
+        self.fetch(url, Resource::Page, in_bounds).await
+    }
+
+    /// As [`Client::get`], for a link that may also lead to a document, or to a file of any other kind.
+    pub async fn get_linked(&self, url: &Url, in_bounds: impl Fn(&Url) -> bool) -> Result<Answer> {
+        self.fetch(url, Resource::Linked, in_bounds).await
+    }
+
+    async fn fetch(
+        &self,
+        url: &Url,
+        resource: Resource<'_>,
+        in_bounds: impl Fn(&Url) -> bool,
+    ) -> Result<Answer> {
+        let result = self.follow(url, resource, &in_bounds).await?;
         match &result {
             Ok(Answer::Disallowed) => {}
             Ok(answer) => {
@@ -101,6 +123,7 @@ impl Client {
     async fn follow(
         &self,
         url: &Url,
+        resource: Resource<'_>,
         in_bounds: &impl Fn(&Url) -> bool,
     ) -> Result<Result<Answer, Failure>> {
         let mut next = url.clone();
@@ -109,9 +132,9 @@ impl Client {
             if !self.robots(&host, &next).await?.allows(&next) {
                 return Ok(Ok(Answer::Disallowed));
             }
-            match self.send_with_retries(&host, &next, Resource::Page).await {
+            match self.send_with_retries(&host, &next, resource).await {
                 Ok(Reply::Redirect(target, _)) if in_bounds(&target) => next = target,
-                Ok(Reply::Redirect(..)) => return Ok(Ok(Answer::Skipped)),
+                Ok(Reply::Redirect(target, _)) => return Ok(Ok(Answer::Elsewhere(target))),
                 Ok(Reply::Done(answer)) => return Ok(Ok(answer)),
                 Err(failure) => return Ok(Err(failure)),
             }
@@ -130,7 +153,7 @@ impl Client {
         };
         let is_closed = match known_good_page {
             Some(page) => {
-                let again = self.follow(&page, in_bounds).await;
+                let again = self.follow(&page, Resource::Page, in_bounds).await;
                 matches!(again, Ok(Err(failure)) if failure.refusal().is_some())
             }
             None => true,

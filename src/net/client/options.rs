@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use reqwest::header::HeaderMap;
 
+use crate::net::cookies::Cookie;
+
 /// The limits and headers of the requests.
 #[derive(Debug, Clone)]
 pub struct ClientOptions {
@@ -17,6 +19,8 @@ pub struct ClientOptions {
     pub user_agent: String,
     /// Sent to the home host alone.
     pub headers: HeaderMap,
+    /// The user's. Only those of the home host are used.
+    pub cookies: Vec<Cookie>,
 }
 
 /// What the caller knows about the site.

@@ -20,7 +20,7 @@ impl Client {
         &self,
         host: &Host,
         url: &Url,
-        resource: Resource,
+        resource: Resource<'_>,
     ) -> Result<Reply, Failure> {
         let began = Instant::now();
         let mut retry = 0;
@@ -41,7 +41,9 @@ impl Client {
                 matches!(failure.kind, FailureKind::Unreachable | FailureKind::TimedOut);
             let never_answered =
                 !host.has_answered() && is_silent && began.elapsed() >= FIRST_CONTACT;
-            if retry == self.options.retries || never_answered || host.down.get().is_some() {
+            let is_last = retry == self.options.retries
+                || matches!(resource, Resource::ForPage(request) if !request.may_retry(retry, &failure));
+            if is_last || never_answered || host.down.get().is_some() {
                 return Err(failure);
             }
             tracing::debug!("{}: {}; trying again", without_credentials(url), failure.cause);
@@ -51,7 +53,12 @@ impl Client {
     }
 
     /// Waits for the host's pacing, sends once, and updates what is known about the host.
-    async fn attempt(&self, host: &Host, url: &Url, resource: Resource) -> Result<Reply, Failure> {
+    async fn attempt(
+        &self,
+        host: &Host,
+        url: &Url,
+        resource: Resource<'_>,
+    ) -> Result<Reply, Failure> {
         let _slot = self.slots.acquire().await;
         if let Some(error) = host.down.get() {
             return Err(Failure::new(FailureKind::Transient, error.to_string()));
@@ -91,10 +98,13 @@ impl Client {
     async fn send(
         &self,
         url: &Url,
-        resource: Resource,
+        resource: Resource<'_>,
         has_answered: bool,
     ) -> Result<Reply, Failure> {
-        let mut request = self.http.client.get(url.clone());
+        let mut request = match resource {
+            Resource::ForPage(request) => request.begin(&self.http.client, url),
+            _ => self.http.client.get(url.clone()),
+        };
         if !has_answered {
             request = request.timeout(self.options.first_timeout);
         }

@@ -1,22 +1,34 @@
-//! Follows links within one site, and saves each page's text.
+//! Follows links within one site, and saves each page's text once.
+//!
+//! Pages are fetched and read at the same time (`visit`, `read`), but saved in the order of their
+//! links (`walk`, `save`). So neither names nor duplicates depend on which answer comes first.
 
+mod catalog;
+mod directives;
+mod names;
+mod read;
+mod record;
+mod report;
+mod save;
+mod similarity;
 mod urls;
 mod visit;
+mod walk;
 
-use std::collections::{HashMap, HashSet};
+use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
-use futures_util::{StreamExt, stream};
 use scraper::Selector;
-use serde::{Deserialize, Serialize};
-use url::Url;
+use url::{Position, Url};
 
 use super::own_files::Written;
-use super::{Client, Summary, without_credentials};
+use super::render::Renderer;
+use super::{Answer, Client, Summary};
 use crate::error::{Error, Result};
 use crate::html::PlainPage;
 use crate::progress::Progress;
-use urls::key_of;
+use catalog::Catalog;
+pub use record::{LinkedPage, Omitted, Visited};
 
 pub struct LinkOptions {
     pub start: Url,
@@ -25,23 +37,10 @@ pub struct LinkOptions {
     /// How many files to end with, at most.
     pub max_pages: usize,
     pub selector: Option<String>,
+    /// Whether to stay within the folder of `start`.
+    pub no_parent: bool,
+    pub render: bool,
     pub refresh: bool,
-}
-
-/// A page that was reached by following links. It is saved in this form.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct LinkedPage {
-    /// The stem of its text file, if it had any text.
-    pub file: Option<String>,
-    pub selector: Option<String>,
-    /// Path and query of each link within the site.
-    pub links: Vec<String>,
-}
-
-/// What an earlier crawl found at an address.
-pub enum Visited {
-    NotFound,
-    Page(LinkedPage),
 }
 
 /// What the caller supplies: how a site is named and read, and where its pages are kept.
@@ -50,11 +49,13 @@ pub trait Site: Send + Sync + 'static {
     /// Two addresses are on the same site if this is the same for both.
     fn name(&self, url: &Url) -> String;
     fn read_html(&self, html: &str, url: &Url, selector: Option<&Selector>) -> Result<PlainPage>;
-    fn visited(&self, key: &str) -> Option<Visited>;
+    /// What earlier crawls found, sorted by key.
+    fn visited(&self) -> Vec<(String, Visited)>;
     fn has_file(&self, stem: &str) -> bool;
+    fn read_file(&self, stem: &str) -> Option<String>;
     fn save_not_found(&self, key: &str) -> Result<()>;
-    /// Records the page, and writes `text` to its file if it has one.
-    fn save_page(&self, key: &str, page: LinkedPage, text: &str) -> Result<Written>;
+    /// Records the page, and writes `text`, if there is any, to its file.
+    fn save_page(&self, key: &str, page: LinkedPage, text: Option<&str>) -> Result<Written>;
 }
 
 pub struct LinkCrawler<S> {
@@ -64,54 +65,67 @@ pub struct LinkCrawler<S> {
     pub site: S,
 }
 
+/// One crawl, on the thread that serves the sockets.
+struct Run<'a, S> {
+    crawler: &'a Arc<LinkCrawler<S>>,
+    client: &'a Client,
+    renderer: Option<&'a Renderer<'a>>,
+    catalog: RefCell<Catalog>,
+    /// The folder that `no_parent` keeps to. It is known once the start has been read.
+    folder: OnceCell<String>,
+}
+
 impl<S: Site> LinkCrawler<S> {
-    /// Breadth first and in link order, so that a limit always picks the same pages.
     pub async fn crawl(
         self: Arc<Self>,
         client: &Client,
+        renderer: Option<&Renderer<'_>>,
         summary: &mut Summary,
         progress: &dyn Progress,
     ) -> Result<()> {
-        let LinkOptions { start, depth, max_pages, .. } = &self.settings;
-        let mut queue = vec![key_of(start)];
-        let mut depths = HashMap::from([(key_of(start), 0)]);
-        let mut files = HashSet::new();
-        let mut visited = 0;
-        while visited < queue.len() && files.len() < *max_pages {
-            let batch: Vec<_> =
-                queue[visited..].iter().take(max_pages - files.len()).cloned().collect();
-            visited += batch.len();
-            let visits = stream::iter(&batch)
-                .map(|key| async { (depths[&**key], self.visit(client, key).await) });
-            let mut visits = visits.buffered(client.pages_at_once());
-            let mut found = Vec::new();
-            while let Some((level, result)) = visits.next().await {
-                client.check_home()?;
-                progress.advance(1);
-                let Ok((outcome, Some(entry))) = result else {
-                    summary.record(result.map(|(outcome, _)| outcome))?;
-                    continue;
-                };
-                // Several links may redirect to one page.
-                if entry.file.is_none_or(|stem| files.insert(stem)) {
-                    summary.record(Ok(outcome))?;
-                }
-                if level < *depth {
-                    found.extend(entry.links.into_iter().map(|link| (link, level + 1)));
-                }
-            }
-            drop(visits);
-            for (link, level) in found {
-                depths.entry(link).or_insert_with_key(|link| {
-                    queue.push(link.clone());
-                    level
-                });
-            }
-        }
-        if files.is_empty() {
-            return Err(Error::data(format!("no text was found from {}", without_credentials(start)))
-                .with_hint("check the address, `selector` and `depth`; a redirect to another site is not followed"));
-        }
-        Ok(())
+        let catalog = RefCell::new(Catalog::load(&self.site));
+        let run = Run { crawler: &self, client, renderer, catalog, folder: OnceCell::new() };
+        walk::walk(&run, summary, progress).await
+    }
+
+    /// Whether the site has the text of the file `stem` at `key`. The release that wrote the file
+    /// may have kept more of the page, or less.
+    pub async fn still_serves(
+        &self,
+        client: &Client,
+        key: &str,
+        stem: &str,
+        selector: Option<&Selector>,
+    ) -> bool {
+        let Some((url, saved)) = self.url_of(key).ok().zip(self.site.read_file(stem)) else {
+            return false;
+        };
+        let Ok(Answer::Found(body)) = client.get_linked(&url, |it| self.is_on_site(it)).await
+        else {
+            return false;
+        };
+        let page = self.read_body(&body, selector);
+        page.is_ok_and(|page| page.is_ok_and(|it| similarity::containment(&it.text, &saved) >= 0.9))
+    }
+
+    fn url_of(&self, key: &str) -> Result<Url> {
+        let url = Url::parse(&format!("{}{key}", &self.settings.start[..Position::BeforePath]));
+        url.map_err(|cause| Error::data(format!("{key}: {cause}")))
+    }
+
+    fn is_on_site(&self, url: &Url) -> bool {
+        matches!(url.scheme(), "http" | "https")
+            && self.site.name(&self.settings.start) == self.site.name(url)
+    }
+}
+
+impl<S: Site> Run<'_, S> {
+    fn is_in_folder(&self, key: &str) -> bool {
+        let path = urls::split_key(key).0;
+        self.folder.get().is_none_or(|folder| format!("{path}/").starts_with(folder))
+    }
+
+    fn is_in_bounds(&self, url: &Url) -> bool {
+        self.crawler.is_on_site(url) && self.is_in_folder(&urls::key_of(url))
     }
 }

@@ -1,89 +1,192 @@
-//! Fetches, reads and saves one page.
+//! Finds out what is at one address, from the site or from an earlier crawl.
 
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use scraper::Selector;
 use url::{Position, Url};
 
-use super::urls::{file_stem, key_of, may_be_text};
-use super::{LinkCrawler, LinkedPage, Site, Visited};
+use super::catalog::Catalog;
+use super::directives::Directives;
+use super::read::Content;
+use super::urls::{key_of, raw_key_of};
+use super::{LinkedPage, Omitted, Run, Site, Visited};
 use crate::error::{Error, Result};
-use crate::html::PlainPage;
-use crate::net::own_files::Written;
-use crate::net::{Answer, Body, Client, Outcome, off_thread, without_credentials};
+use crate::html::{PlainPage, Scripting};
+use crate::net::client::MAX_REDIRECTS;
+use crate::net::media::may_be_text;
+use crate::net::{Answer, Body, Outcome, without_credentials};
 
-impl<S: Site> LinkCrawler<S> {
-    /// Follows no redirect to another site.
-    pub async fn get(&self, client: &Client, key: &str) -> Result<Answer> {
-        let url = Url::parse(&format!("{}{key}", &self.settings.start[..Position::BeforePath]));
-        let url = url.map_err(|cause| Error::data(format!("{key}: {cause}")))?;
-        client.get(&url, |target| self.is_on_site(target)).await
-    }
+const MAX_TITLE_CHARS: usize = 300;
 
-    /// What is neither HTML nor plain text has no text and no links.
-    pub fn read_page(&self, body: &Body, selector: Option<&Selector>) -> Result<PlainPage> {
-        let content_type = body.content_type.as_deref().unwrap_or("html").to_lowercase();
-        if content_type.contains("html") {
-            let page = self.site.read_html(&body.text(), &body.url, selector);
-            return page.map_err(|error| error.at(without_credentials(&body.url)));
+pub struct Visit {
+    /// What was asked for.
+    pub key: String,
+    /// The key at which the redirects ended.
+    pub landing: String,
+    pub page: LinkedPage,
+    pub found: Found,
+}
+
+pub enum Found {
+    /// `page` is the record of an earlier crawl.
+    Earlier,
+    Now {
+        text: String,
+        /// The landing as the server spelt it.
+        raw_key: String,
+    },
+    /// There is nothing to record.
+    Nothing(Outcome),
+}
+
+impl<S: Site> Run<'_, S> {
+    pub(super) async fn visit(&self, key: &str) -> Result<Visit> {
+        if let Some(visit) = self.recall(key) {
+            return Ok(visit);
         }
-        let is_text = content_type.starts_with("text/plain") && selector.is_none();
-        Ok(PlainPage { text: if is_text { body.text() } else { String::new() }, links: Vec::new() })
-    }
-
-    pub(super) async fn visit(
-        self: &Arc<Self>,
-        client: &Client,
-        key: &str,
-    ) -> Result<(Outcome, Option<LinkedPage>)> {
-        match self.site.visited(key).filter(|_| !self.settings.refresh) {
-            Some(Visited::NotFound) => return Ok((Outcome::NotFoundEarlier, None)),
-            Some(Visited::Page(page))
-                if page.selector == self.settings.selector
-                    && page.file.as_ref().is_none_or(|stem| self.site.has_file(stem)) =>
-            {
-                let outcome = if page.file.is_some() { Outcome::Kept } else { Outcome::NoText };
-                return Ok((outcome, Some(page)));
+        // The user may have put a session into the start address on purpose.
+        let start = &self.crawler.settings.start;
+        let mut url =
+            if key == key_of(start) { start.clone() } else { self.crawler.url_of(key)? };
+        for _ in 0..=MAX_REDIRECTS {
+            let mut body = match self.client.get_linked(&url, |it| self.is_in_bounds(it)).await? {
+                Answer::Found(body) => body,
+                Answer::Missing => return Ok(self.omit(key, Omitted::NotFound)),
+                Answer::Skipped => return Ok(self.omit(key, Omitted::NotText)),
+                Answer::Elsewhere(target) => return Ok(self.omit(key, elsewhere(&target))),
+                Answer::Disallowed => return Ok(Visit::nothing(key, Outcome::Disallowed)),
+            };
+            body.url.set_fragment(None);
+            let body = Arc::new(body);
+            match self.read(&body).await? {
+                Content::Page(page) => return Ok(self.describe(key, &body, *page)),
+                Content::Omitted(omitted) => return Ok(self.omit(key, omitted)),
+                Content::Redirect(target) if self.is_in_bounds(&target) => url = target,
+                Content::Redirect(target) => return Ok(self.omit(key, elsewhere(&target))),
             }
-            _ => {}
         }
-        let body = match self.get(client, key).await? {
-            Answer::Found(body) => Some(body),
-            Answer::Skipped => None,
-            Answer::Disallowed => return Ok((Outcome::Disallowed, None)),
-            Answer::Missing => {
-                self.site.save_not_found(key)?;
-                return Ok((Outcome::NotFound, None));
+        Err(Error::network("more than the limit of 10 redirects").at(without_credentials(&url)))
+    }
+
+    /// A record with the settings of this crawl, and nothing else.
+    pub(super) fn new_record(&self) -> LinkedPage {
+        LinkedPage {
+            selector: self.crawler.settings.selector.clone(),
+            rendered: self.renderer.is_some(),
+            logged_in: !self.client.options().cookies.is_empty(),
+            ..LinkedPage::default()
+        }
+    }
+
+    fn omit(&self, key: &str, omitted: Omitted) -> Visit {
+        let page = LinkedPage { omitted: Some(omitted), ..self.new_record() };
+        let found = Found::Now { text: String::new(), raw_key: key.to_owned() };
+        Visit { key: key.to_owned(), landing: key.to_owned(), page, found }
+    }
+
+    fn describe(&self, key: &str, body: &Body, read: PlainPage) -> Visit {
+        let landing = key_of(&body.url);
+        let directives =
+            Directives::read(&body.headers, &read.meta, &self.client.options().user_agent);
+        let mut page = self.new_record();
+        if !directives.nofollow {
+            (page.links, page.frames) = (self.keys(&read.links), self.keys(&read.frames));
+        }
+        if directives.noindex {
+            page.omitted = Some(Omitted::NoIndex);
+        } else if matches!(read.scripting, Scripting::Empty | Scripting::Shell) {
+            page.omitted = Some(Omitted::NeedsScripts);
+        } else if read.text.trim().is_empty() {
+            page.omitted = Some(Omitted::NoText);
+        } else {
+            page.url = Some(public_address(&body.url, &landing));
+            page.title = read.title.as_deref().and_then(tidy_title);
+            page.canonical = self.keys(read.canonical.as_slice()).pop().filter(|it| *it != landing);
+        }
+        let found = Found::Now { text: read.text, raw_key: raw_key_of(&body.url).to_owned() };
+        Visit { key: key.to_owned(), landing, page, found }
+    }
+
+    /// Those that are on the site and may be text, each once.
+    fn keys(&self, links: &[Url]) -> Vec<String> {
+        let mut seen = HashSet::new();
+        let keys = links.iter().filter(|link| self.crawler.is_on_site(link)).map(key_of);
+        keys.filter(|key| may_be_text(key) && seen.insert(key.clone())).collect()
+    }
+
+    /// What an earlier crawl found, if this one would find the same.
+    fn recall(&self, key: &str) -> Option<Visit> {
+        if self.crawler.settings.refresh {
+            return None;
+        }
+        let catalog = self.catalog.borrow();
+        let Visited::Page(first) = catalog.visited(key)? else {
+            return Some(Visit::nothing(key, Outcome::NotFoundEarlier));
+        };
+        let (landing, page) = match &first.omitted {
+            Some(Omitted::Redirect(target)) => (target.as_str(), catalog.page(target)?),
+            _ => (key, &**first),
+        };
+        // A start that led nowhere ended the crawl, and its cause may have been removed since.
+        let is_dead_end =
+            page.text_file().is_none() && page.links.is_empty() && page.frames.is_empty();
+        let is_valid = self.has_our_settings(first)
+            && self.has_our_settings(page)
+            && self.is_in_folder(landing)
+            && self.still_holds(page, &catalog)
+            && !(is_dead_end && key == key_of(&self.crawler.settings.start));
+        is_valid.then(|| Visit {
+            key: key.to_owned(),
+            landing: landing.to_owned(),
+            page: page.clone(),
+            found: Found::Earlier,
+        })
+    }
+
+    /// A browser or a login may show more, but their absence does not.
+    fn has_our_settings(&self, page: &LinkedPage) -> bool {
+        let ours = self.new_record();
+        page.selector == ours.selector
+            && page.rendered >= ours.rendered
+            && page.logged_in >= ours.logged_in
+    }
+
+    fn still_holds(&self, page: &LinkedPage, catalog: &Catalog) -> bool {
+        let site = &self.crawler.site;
+        match &page.omitted {
+            // Early releases did not record why a page had no file, and read neither frames nor documents.
+            None => page.file.as_ref().is_some_and(|stem| site.has_file(stem)),
+            Some(Omitted::Duplicate { file, checksum }) => {
+                site.has_file(file) && catalog.checksum_of(file) == Some(checksum)
             }
-        };
-        let (crawler, key) = (Arc::clone(self), key.to_owned());
-        off_thread(move || crawler.save(&key, body)).await
-    }
-
-    fn save(&self, key: &str, body: Option<Body>) -> Result<(Outcome, Option<LinkedPage>)> {
-        let mut saved =
-            LinkedPage { file: None, selector: self.settings.selector.clone(), links: Vec::new() };
-        let mut text = String::new();
-        if let Some(body) = body {
-            let page = self.read_page(&body, self.selector.as_ref())?;
-            let mut seen = HashSet::new();
-            let links = page.links.iter().filter(|link| self.is_on_site(link) && may_be_text(link));
-            saved.links = links.map(key_of).filter(|link| seen.insert(link.clone())).collect();
-            text = page.text;
-            saved.file = (!text.trim().is_empty()).then(|| file_stem(&key_of(&body.url)));
+            Some(Omitted::Elsewhere(target)) => {
+                !Url::parse(target).is_ok_and(|it| self.is_in_bounds(&it))
+            }
+            Some(Omitted::NeedsScripts) => self.renderer.is_none(),
+            Some(Omitted::Redirect(_)) => false,
+            Some(_) => true,
         }
-        // The links of a page that is blocked are still followed.
-        let outcome = match self.site.save_page(key, saved.clone(), &text)? {
-            Written::Blocked => Outcome::Blocked,
-            Written::Yes if saved.file.is_some() => Outcome::Saved,
-            Written::Yes => Outcome::NoText,
-        };
-        Ok((outcome, Some(saved)))
     }
+}
 
-    fn is_on_site(&self, url: &Url) -> bool {
-        matches!(url.scheme(), "http" | "https")
-            && self.site.name(&self.settings.start) == self.site.name(url)
+impl Visit {
+    fn nothing(key: &str, outcome: Outcome) -> Self {
+        let (key, page) = (key.to_owned(), LinkedPage::default());
+        Self { landing: key.clone(), key, page, found: Found::Nothing(outcome) }
     }
+}
+
+/// The address of `key` on the host of `url`, as it may be stored and shown.
+pub fn public_address(url: &Url, key: &str) -> String {
+    format!("{}{key}", &without_credentials(url)[..Position::BeforePath])
+}
+
+fn elsewhere(target: &Url) -> Omitted {
+    Omitted::Elsewhere(public_address(target, &key_of(target)))
+}
+
+fn tidy_title(title: &str) -> Option<String> {
+    let words = title.split(|c: char| c.is_whitespace() || c.is_control());
+    let title = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
+    (!title.is_empty()).then(|| title.chars().take(MAX_TITLE_CHARS).collect())
 }

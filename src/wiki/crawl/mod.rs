@@ -6,6 +6,7 @@ mod input;
 mod kept_html;
 mod notes;
 mod parts;
+mod provenance;
 mod record;
 mod saved;
 mod scope;
@@ -17,6 +18,7 @@ mod store;
 mod upgrade;
 mod wiki;
 
+pub use provenance::sources_in;
 pub use selection::Selection;
 pub use site::crawl_site;
 pub use state::{ArticleState, PageState, State};

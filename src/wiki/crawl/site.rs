@@ -15,7 +15,8 @@ use crate::html::{self, parse_selector};
 use crate::net::interrupt::run_interruptibly;
 use crate::net::links::{LinkCrawler, LinkOptions, LinkedPage, Site, Visited};
 use crate::net::own_files::Written;
-use crate::net::{Answer, Client, ClientOptions, Summary};
+use crate::net::render::{Renderer, find_browser};
+use crate::net::{Client, ClientOptions, Summary};
 use crate::progress::Progress;
 use crate::wiki::page::PlainPage;
 
@@ -30,6 +31,7 @@ pub fn crawl_site(
 ) -> Result<Summary> {
     let client = Client::new(&settings.start, options, hooks::ANY_SITE)?;
     let selector = settings.selector.as_deref().map(parse_selector).transpose()?;
+    let browser = settings.render.then(find_browser).transpose()?;
     Store::run(folder, &Scope::links(&settings.start), |store, summary| {
         let site = RawFolder(Arc::clone(store));
         let crawler = Arc::new(LinkCrawler { settings, selector, site });
@@ -39,7 +41,11 @@ pub fn crawl_site(
             if store.with_state(|state| state.linked_site.is_none()) {
                 record_site(&crawler, &client).await?;
             }
-            crawler.crawl(&client, summary, progress).await
+            let renderer = match &browser {
+                Some(program) => Some(Renderer::start(program, &client).await?),
+                None => None,
+            };
+            crawler.crawl(&client, renderer.as_ref(), summary, progress).await
         })
     })
 }
@@ -60,12 +66,20 @@ impl Site for RawFolder {
         PlainPage::parse(html, url, selector)
     }
 
-    fn visited(&self, key: &str) -> Option<Visited> {
-        match self.0.entry(key)? {
-            PageState::Unwritten => Some(Visited::NotFound),
-            PageState::Linked(page) => Some(Visited::Page(*page)),
-            PageState::Article(_) | PageState::Index(_) => None,
+    fn visited(&self) -> Vec<(String, Visited)> {
+        let mut visited = Vec::new();
+        for (key, entry) in self.0.with_state(|state| state.entries.clone()) {
+            match entry {
+                PageState::Unwritten => visited.push((key, Visited::NotFound)),
+                PageState::Linked(page) => visited.push((key, Visited::Page(page))),
+                PageState::Article(_) | PageState::Index(_) => {}
+            }
         }
+        visited
+    }
+
+    fn read_file(&self, stem: &str) -> Option<String> {
+        self.0.read(stem)
     }
 
     fn has_file(&self, stem: &str) -> bool {
@@ -76,11 +90,11 @@ impl Site for RawFolder {
         self.0.save(key, PageState::Unwritten)
     }
 
-    fn save_page(&self, key: &str, page: LinkedPage, text: &str) -> Result<Written> {
+    fn save_page(&self, key: &str, page: LinkedPage, text: Option<&str>) -> Result<Written> {
         let stem = page.file.clone();
         let state = PageState::Linked(page.into());
-        match stem {
-            Some(stem) => self.0.save_text(key, state, &stem, text),
+        match stem.zip(text) {
+            Some((stem, text)) => self.0.save_text(key, state, &stem, text),
             None => self.0.save(key, state).map(|()| Written::Yes),
         }
     }
@@ -108,7 +122,7 @@ async fn record_site(crawler: &LinkCrawler<RawFolder>, client: &Client) -> Resul
     })
 }
 
-/// Whether one of the first saved pages still has the same text on this site.
+/// Whether one of the first saved pages still has its text on this site.
 async fn has_a_saved_page(crawler: &LinkCrawler<RawFolder>, client: &Client) -> Result<bool> {
     let store = &crawler.site.0;
     let saved: Vec<_> = store.with_state(|state| {
@@ -122,12 +136,9 @@ async fn has_a_saved_page(crawler: &LinkCrawler<RawFolder>, client: &Client) -> 
     });
     for (key, stem, selector) in saved {
         let selector = selector.as_deref().map(parse_selector).transpose()?;
-        let answer = crawler.get(client, &key).await;
+        let is_same = crawler.still_serves(client, &key, &stem, selector.as_ref()).await;
         client.check_home()?;
-        if let Ok(Answer::Found(body)) = answer
-            && let Ok(page) = crawler.read_page(&body, selector.as_ref())
-            && store.read(&stem) == Some(page.text)
-        {
+        if is_same {
             return Ok(true);
         }
     }

@@ -58,7 +58,7 @@ impl Source {
                         }
                         Fetched::Html(Html::Received(Box::new(body)))
                     }
-                    Answer::Missing | Answer::Skipped => Fetched::Missing,
+                    Answer::Missing | Answer::Skipped | Answer::Elsewhere(_) => Fetched::Missing,
                     Answer::Disallowed => Fetched::Disallowed,
                 })
             }

@@ -250,6 +250,18 @@ mod tests {
     }
 
     #[test]
+    fn version_2_is_written_again_without_loss() {
+        for old in [
+            include_str!("../../../tests/formats/v2/crawl/.crawl-state.jsonl"),
+            include_str!("../../../tests/formats/v2/crawl-state-with-titles.jsonl"),
+        ] {
+            let mut new = Vec::new();
+            State::parse(old, Path::new("state")).unwrap().write(&mut new).unwrap();
+            assert_eq!(String::from_utf8(new).unwrap(), old);
+        }
+    }
+
+    #[test]
     fn a_newer_version_is_refused() {
         let newer = HEADER.replace('1', "3");
         assert!(

@@ -5,7 +5,7 @@ use url::Url;
 
 use super::{boilerplate, heading};
 use crate::error::Result;
-use crate::html::dom::{select_first, selector, text_of};
+use crate::html::dom::{self, select_first, selector, text_of};
 use crate::html::{self, Boundary, Markup};
 
 /// Reads any page as text and links, with the wiki's markup taken into account.
@@ -17,11 +17,38 @@ impl PlainPage {
     }
 }
 
+/// Whether the HTML is a page of the wiki.
+pub fn is_wiki_page(html: &str) -> Result<bool> {
+    if !html.contains("page-content") {
+        return Ok(false);
+    }
+    dom::check_size(html)?;
+    Ok(html.contains(SCRIPT_MARK) || WikiMarkup.content(dom::parse(html)?.root_element()).is_some())
+}
+
+/// Every page that Wikidot serves sets this variable.
+const SCRIPT_MARK: &str = "WIKIREQUEST";
+
+/// The dump and some browsers keep no scripts. Then the markup or the text has to show it.
+fn has_wiki_marks(root: ElementRef<'_>, content: ElementRef<'_>) -> bool {
+    let markup = selector!(
+        ".page-rate-widget-box, .creditRate, .licensebox, .scp-image-block, .footer-wikiwalk-nav, \
+         .collapsible-block-folded, .wiki-content-table, .printuser, a.footnoteref[onclick], \
+         .html-block-iframe, .list-pages-box, [id='404-message'], a[href*='/system:page-tags/']"
+    );
+    let is_field =
+        |text: &str| text.contains("Object Class") || text.contains("Containment Procedures");
+    root.select(selector!("script")).flat_map(|it| it.text()).any(|it| it.contains(SCRIPT_MARK))
+        || select_first(root, markup).is_some()
+        || content.text().any(is_field)
+}
+
 pub struct WikiMarkup;
 
 impl Markup for WikiMarkup {
     fn content<'a>(&self, root: ElementRef<'a>) -> Option<ElementRef<'a>> {
-        select_first(root, selector!("#page-content"))
+        // Many other sites use this id too.
+        select_first(root, selector!("#page-content")).filter(|it| has_wiki_marks(root, *it))
     }
 
     fn is_boilerplate(&self, element: ElementRef<'_>) -> bool {

@@ -28,7 +28,7 @@ pub use error_page::is_error_message;
 pub use heading::{Heading, Section, find_headings};
 pub use label::Label;
 pub use links::{PartLink, is_wiki_host, own_path, wiki_url};
-pub use markup::PlainPage;
+pub use markup::{PlainPage, is_wiki_page};
 pub use metadata::Metadata;
 pub use series::series_titles;
 pub use slug::Slug;

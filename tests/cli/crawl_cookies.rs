@@ -1,0 +1,49 @@
+//! Crawling a site that the user is logged in to.
+
+use crate::crawl_site::crawl;
+use crate::server::{Reply, Server, plain_wiki};
+use crate::support::Scratch;
+
+pub const COOKIES: &str = "# Netscape HTTP Cookie File\r\n\
+    #HttpOnly_127.0.0.1\tFALSE\t/\tFALSE\t0\tlogin\topal\r\n\
+    localhost\tFALSE\t/\tFALSE\t0\tother\topal\r\n";
+
+#[test]
+fn cookies_open_the_site_and_are_neither_logged_nor_stored() {
+    let server = Server::start(|request| match &*request.path {
+        "/" if request.head.contains("cookie: login=opal") => Reply::ok("<p>Minutes</p>"),
+        "/" => Reply::redirect("/login"),
+        "/login" => Reply::ok("<p>Who are you?</p>"),
+        _ => Reply::status(404),
+    });
+    let scratch = Scratch::new();
+    crawl(scratch.write("cookies.txt", COOKIES), &server, "/").succeeds();
+    crawl(&scratch, &server, "/ --cookies cookies.txt -v").succeeds().never_says("opal");
+    assert_eq!(scratch.read("out/index.txt"), "Minutes\n");
+    assert!(scratch.files("out").values().all(|it| !String::from_utf8_lossy(it).contains("opal")));
+}
+
+#[test]
+fn a_redirect_takes_them_to_no_other_host_or_port() {
+    let other = Server::start(plain_wiki);
+    let (port, host) = (other.url.clone(), other.url.replace("127.0.0.1", "localhost"));
+    let home = Server::start(move |request| match &*request.path {
+        "/scp-002" => Reply::redirect(&format!("{port}/scp-002")),
+        "/scp-003" => Reply::redirect(&format!("{host}/scp-003")),
+        _ => Reply::status(404),
+    });
+    let line = format!("crawl --upper 3 --cookies cookies.txt --base-url {}", home.url);
+    Scratch::new().write("cookies.txt", COOKIES).run(&line).succeeds().says("2 saved");
+    assert!(home.requests().iter().all(|request| request.head.contains("login=opal")));
+    assert!(other.requests().iter().all(|request| !request.head.contains("opal")));
+}
+
+#[test]
+fn a_file_that_is_of_no_use_is_reported() {
+    let (scratch, server) = (Scratch::new(), Server::of(&[("/", "<p>Home</p>")]));
+    let run = |file: &str| crawl(scratch.write("c.txt", file), &server, "/ --cookies c.txt");
+    run("[{\"name\": \"login\"}]").fails(1, "c.txt: it is JSON").says("Netscape");
+    assert!(server.requests().is_empty() && !scratch.path("out").exists());
+    run("localhost\tFALSE\t/\tFALSE\t0\ta\tb").succeeds().says("no cookie for 127.0.0.1");
+    run("127.0.0.1\tFALSE\t/\tFALSE\t1\ta\tb").succeeds().says("expired");
+}
