@@ -73,9 +73,10 @@ pub use cli::run_command_line;
 pub use error::{Error, ErrorKind, Result};
 pub use formats::Markup;
 pub use library::{
-    Analyzer, Corpus, Document, Evaluation, Hit, Index, KeyphraseExtractor, Model, Query,
+    Analyzer, Answer, Corpus, Document, Evaluation, Hit, Index, KeyphraseExtractor, Model, Query,
     ReadOptions, Token, TrainOptions, Vectorizer,
 };
+pub use search::Sort;
 pub use tfidf::{DocumentFrequency, Idf, Keyword, Matrix, Norm, Options, TermFrequency};
 
 /// Property tests run the same cases every time.

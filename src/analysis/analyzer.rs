@@ -19,6 +19,7 @@ use super::spelling::Spellings;
 use super::table::TermTable;
 use super::terms::{Span, TermId};
 use super::token_stream::{OffsetMap, Token, TokenStream};
+use super::variants::{Variant, find_variants};
 use super::word_cache::{Rules, WordCache};
 use super::word_lists::ENGLISH_STOP_WORDS;
 use super::words::{self, Words};
@@ -58,6 +59,11 @@ pub struct Scratch {
 }
 
 impl Scratch {
+    /// How many bytes of words it remembers.
+    pub fn size(&self) -> usize {
+        self.caches.iter().map(|(_, cache)| cache.text.len()).sum()
+    }
+
     /// How the words that it has seen were written.
     pub fn into_spellings(self) -> Spellings {
         self.caches.into_iter().map(|(_, cache)| cache).collect()
@@ -172,6 +178,48 @@ impl Analyzer {
         let cache = cache_of(caches, language);
         cache.look_up_all(language, &self.rules(), prepared, words, ids);
         Ok((ids, cache))
+    }
+
+    /// [`Analyzer::word_ids`] for an index. `variants` gets each variant's position and id, if the
+    /// options ask for parts of words.
+    pub fn word_ids_with_variants<'a>(
+        &self,
+        language: Language,
+        text: &str,
+        scratch: &'a mut Scratch,
+        variants: &mut Vec<(usize, TermId)>,
+        emit: impl FnMut(&str, &[Span]),
+    ) -> Result<(&'a [TermId], &'a WordCache)> {
+        self.word_ids(language, text, scratch, emit)?;
+        let Scratch { words, ids, caches, .. } = scratch;
+        let (cache, rules) = (cache_of(caches, language), self.rules());
+        variants.clear();
+        if self.has_variants() {
+            find_variants(text, words, |Variant { words, text, .. }| {
+                variants.push((
+                    words.start,
+                    cache.look_up(language, &rules, text, Span::new(0, text.len())),
+                ));
+            });
+        }
+        Ok((ids, cache))
+    }
+
+    /// With a pattern of the user's, a word is what that says and nothing else.
+    pub fn has_variants(&self) -> bool {
+        self.options.has_subwords && matches!(self.tokenizer, Tokenizer::Words(Words::All))
+    }
+
+    /// The term of one word or variant, which is not split again.
+    pub fn term_of_word<'a>(
+        &self,
+        language: Language,
+        word: &str,
+        scratch: &'a mut Scratch,
+    ) -> &'a str {
+        let cache = cache_of(&mut scratch.caches, language);
+        let id = cache.look_up(language, &self.rules(), word, Span::new(0, word.len()));
+        cache.term(id).of(&cache.text)
     }
 
     /// The words of `text`, with their places. N-grams are made of their terms.

@@ -26,6 +26,12 @@ impl Readings {
             [Pos::Noun, Pos::Verb, Pos::Adj, Pos::Adv].map(|pos| WORDNET.morphy_all(word, pos));
         Self { noun, verb, adjective, adverb }
     }
+
+    pub fn is_known(&self) -> bool {
+        [&self.noun, &self.verb, &self.adjective, &self.adverb]
+            .iter()
+            .any(|lemmas| !lemmas.is_empty())
+    }
 }
 
 /// The likeliest dictionary form of a lower-case word, seen without its sentence.

@@ -92,6 +92,13 @@ impl Spellings {
         self.0.append(&mut other.0);
     }
 
+    /// Each word with its term, which is empty for a stop word. A word may come more than once.
+    pub fn words(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.0.iter().flat_map(|(words, spans, text)| {
+            words.iter().zip(spans.iter().map(|span| span.of(text)))
+        })
+    }
+
     /// Replaces each term with the shortest word that has it, and likewise each part of an n-gram.
     pub fn spell<'a>(&self, terms: impl Iterator<Item = &'a mut String>) {
         let terms: Vec<_> = terms.filter(|_| !self.0.is_empty()).collect();

@@ -1,5 +1,6 @@
 //! Terms as places in one string, so that none needs an allocation of its own.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 /// A term's position in a [`Terms`], and so a matrix column.
@@ -41,6 +42,16 @@ impl Terms {
     pub fn from_parts(text: String, ends: Vec<usize>) -> Option<Self> {
         let is_valid = ends.is_sorted() && ends.iter().all(|&end| text.is_char_boundary(end));
         is_valid.then_some(Self { text, ends })
+    }
+
+    /// The same from the length of each.
+    pub fn from_lengths(text: String, mut lengths: Vec<usize>) -> Option<Self> {
+        let mut end = 0_usize;
+        for length in &mut lengths {
+            end = end.checked_add(*length)?;
+            *length = end;
+        }
+        Self::from_parts(text, lengths)
     }
 
     pub fn parts(&self) -> (&str, &[usize]) {
@@ -90,6 +101,23 @@ impl Terms {
     /// Binary search, for terms that are sorted.
     pub fn find_sorted(&self, term: &str) -> Option<TermId> {
         self.first_from(term).filter(|&found| self.get(found) == term)
+    }
+
+    /// The same within `range`, where `compare` says how a term stands to the one that is wanted.
+    pub fn find_within(
+        &self,
+        mut range: Range<usize>,
+        compare: impl Fn(&str) -> Ordering,
+    ) -> Option<TermId> {
+        while !range.is_empty() {
+            let middle = range.start.midpoint(range.end);
+            match compare(self.get(middle as TermId)) {
+                Ordering::Less => range.start = middle + 1,
+                Ordering::Greater => range.end = middle,
+                Ordering::Equal => return Some(middle as TermId),
+            }
+        }
+        None
     }
 
     /// In a sorted list, the first term that is not before `term`.

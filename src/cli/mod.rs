@@ -3,6 +3,7 @@
 mod args;
 mod commands;
 mod logging;
+mod minus;
 mod name;
 mod terminal;
 mod wording;
@@ -63,7 +64,9 @@ struct Cli {
 
 /// Runs the `scp` command with this process's arguments.
 pub fn run_command_line() -> ExitCode {
-    let (mut definition, arguments): (_, Vec<_>) = (definition(), std::env::args_os().collect());
+    let (mut definition, mut arguments): (_, Vec<_>) =
+        (definition(), std::env::args_os().collect());
+    minus::guard_operators(&mut arguments, &definition);
     let cli = match definition
         .try_get_matches_from_mut(&arguments)
         .and_then(|matches| Cli::from_arg_matches(&matches))

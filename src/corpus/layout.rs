@@ -53,9 +53,16 @@ impl Layout {
     }
 
     /// A document's texts as one.
-    pub fn joined(&self, mut texts: Vec<String>) -> String {
-        self.profile.reorder(&mut texts);
-        texts.into_iter().reduce(|all, text| all + "\n" + &text).unwrap_or_default()
+    pub fn joined(&self, texts: Vec<String>) -> String {
+        self.joined_with_subject(texts).0
+    }
+
+    /// The same, and how many bytes at its start say what the document is about.
+    pub fn joined_with_subject(&self, mut texts: Vec<String>) -> (String, usize) {
+        let subject = self.profile.reorder(&mut texts);
+        let text = texts.into_iter().reduce(|all, text| all + "\n" + &text).unwrap_or_default();
+        let length = subject.unwrap_or(text.len());
+        (text, length)
     }
 
     /// A text from outside the corpus, with one part for each field.

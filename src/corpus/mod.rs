@@ -21,7 +21,7 @@ pub use lookup::find_row;
 pub use mask::Mask;
 pub use options::ReadOptions;
 pub use profile::{Dataset, FieldView, ModelDesign, Plain, Profile, Recognizer, Source};
-pub use reader::CorpusReader;
+pub use reader::{CorpusReader, Scan};
 pub use schema::FieldNames;
 pub use values::split_list;
 

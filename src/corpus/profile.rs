@@ -22,8 +22,11 @@ pub trait Profile: Debug + Sync + RefUnwindSafe {
         }
     }
 
-    /// Puts a document's texts in the order in which they are read as one.
-    fn reorder(&self, _texts: &mut [String]) {}
+    /// Puts a document's texts in the order in which they are read as one. If only their start says
+    /// what the document is about, and the rest is much the same in all, gives that start's length.
+    fn reorder(&self, _texts: &mut [String]) -> Option<usize> {
+        None
+    }
 
     /// A text from outside the corpus, as `fields` texts. What cannot be told apart goes in the last.
     fn split(&self, text: &str, fields: usize) -> Vec<String> {

@@ -231,6 +231,16 @@ impl CorpusReader {
         new_state: impl Fn() -> S + Sync,
         work: impl Fn(&mut S, Vec<String>) -> Result<T> + Sync,
     ) -> Result<Scan<S, T>> {
+        self.scan_with_records(progress, new_state, |state, _, texts| work(state, texts))
+    }
+
+    /// The same for work that needs the record too. An id that the corpus lacks is still empty there.
+    pub fn scan_with_records<S: Send, T: Send>(
+        self,
+        progress: &dyn Progress,
+        new_state: impl Fn() -> S + Sync,
+        work: impl Fn(&mut S, &Record, Vec<String>) -> Result<T> + Sync,
+    ) -> Result<Scan<S, T>> {
         progress.begin("reading", None);
         let (states, batches) =
             parallel::map_with_state(self.batches, new_state, |state, batch| {
@@ -238,7 +248,7 @@ impl CorpusReader {
                 progress.advance(documents.len() as u64);
                 let results = documents
                     .into_iter()
-                    .map(|Document { record, texts }| Ok((work(state, texts)?, record)));
+                    .map(|Document { record, texts }| Ok((work(state, &record, texts)?, record)));
                 results.collect::<Result<Vec<_>>>()
             })?;
         let count = batches.iter().map(|(_, batch)| batch.len()).sum();

@@ -70,6 +70,11 @@ impl Encoder {
         self.width
     }
 
+    /// How many tokens of a text it reads.
+    pub fn max_tokens(&self) -> usize {
+        self.tokenizer.max_tokens
+    }
+
     pub fn is_for_english(&self) -> bool {
         self.tokenizer.is_for_english()
     }

@@ -14,7 +14,7 @@ const BYTES_PER_TOKEN: usize = 64;
 
 pub struct Tokenizer {
     inner: tokenizers::Tokenizer,
-    max_tokens: usize,
+    pub max_tokens: usize,
     /// Whether lower-casing had to be added to what `tokenizer.json` does.
     pub adds_lowercase: bool,
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::Corpus;
 use crate::error::{Error, Result};
-use crate::search::{self, Filter, Subject};
+use crate::search::{self, Filter, Sort, Subject};
 use crate::tfidf::Options;
 
 /// Finds documents by BM25. It owns all that it needs, and any number of threads may search it at once.
@@ -23,11 +23,33 @@ pub struct Index(search::Index);
 /// What to look for, and among which documents.
 #[derive(Debug, Clone)]
 pub struct Query {
-    /// The words, or the id of a document.
     text: String,
-    is_id: bool,
+    kind: Kind,
     filter: Filter,
     top: usize,
+    sort: Sort,
+    corrects_typos: bool,
+}
+
+/// What the text of a query is.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Kind {
+    Words,
+    WithOperators,
+    Id,
+    Draft,
+}
+
+/// The hits, with what was made of the query.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Answer {
+    /// Best first.
+    pub hits: Vec<Hit>,
+    /// The query as it was searched, if a typo was corrected.
+    pub corrected: Option<String>,
+    /// Anything else that was not done as it was typed.
+    pub notes: Vec<String>,
 }
 
 /// A document that a search found.
@@ -59,12 +81,50 @@ pub struct Hit {
 impl Query {
     /// The ten best documents for these words.
     pub fn new(text: impl Into<String>) -> Self {
-        Self { text: text.into(), is_id: false, filter: Filter::default(), top: 10 }
+        let (filter, sort) = (Filter::default(), Sort::Relevance);
+        Self { text: text.into(), kind: Kind::Words, filter, top: 10, sort, corrects_typos: false }
+    }
+
+    /// The same for a query as people type it: with `"a phrase"`, `-word`, `+word`, `pre*`, `AND`,
+    /// `OR` and `NOT`, and perhaps with typos.
+    pub fn parse(text: impl Into<String>) -> Self {
+        Self { kind: Kind::WithOperators, corrects_typos: true, ..Self::new(text) }
     }
 
     /// The ten documents that are most like the one with this id.
     pub fn like(id: impl Into<String>) -> Self {
-        Self { is_id: true, ..Self::new(id) }
+        Self { kind: Kind::Id, ..Self::new(id) }
+    }
+
+    /// The ten documents that are most like a text from outside the corpus.
+    pub fn like_text(text: impl Into<String>) -> Self {
+        Self { kind: Kind::Draft, ..Self::new(text) }
+    }
+
+    /// Whether a word that the corpus lacks is replaced by the nearest that it has.
+    #[must_use]
+    pub fn correct_typos(self, corrects_typos: bool) -> Self {
+        Self { corrects_typos, ..self }
+    }
+
+    /// The order of the hits.
+    #[must_use]
+    pub fn sort(self, sort: Sort) -> Self {
+        Self { sort, ..self }
+    }
+
+    /// Only documents by this author, or by another who is given in this way.
+    #[must_use]
+    pub fn author(mut self, author: impl Into<String>) -> Self {
+        self.filter.authors.push(author.into());
+        self
+    }
+
+    /// Only documents with at least this rating.
+    #[must_use]
+    pub fn min_rating(mut self, rating: f64) -> Self {
+        self.filter.min_rating = Some(rating);
+        self
     }
 
     /// At most this many hits.
@@ -101,15 +161,22 @@ impl Index {
 
     /// The hits, best first.
     pub fn search(&self, query: &Query) -> Result<Vec<Hit>> {
-        let subject =
-            if query.is_id {
-                let row = self.0.documents().iter().position(|document| document.id == query.text);
-                Subject::Like(row.ok_or_else(|| {
-                    Error::usage(format!("no document has the id {:?}", query.text))
-                })?)
-            } else {
-                Subject::Text(query.text.clone())
-            };
+        Ok(self.answer(query)?.hits)
+    }
+
+    /// The same, with what was made of the query.
+    pub fn answer(&self, query: &Query) -> Result<Answer> {
+        let text = query.text.clone();
+        let subject = match query.kind {
+            Kind::Words | Kind::WithOperators => Subject::Text(text),
+            Kind::Draft => Subject::Draft { subject_end: text.len(), text },
+            Kind::Id => {
+                let row = self.0.documents().iter().position(|document| document.id == text);
+                Subject::Like(
+                    row.ok_or_else(|| Error::usage(format!("no document has the id {text:?}")))?,
+                )
+            }
+        };
         let hit =
             |search::Hit { id, score, title, label, snippet, url, authors, rating, tags }| Hit {
                 url,
@@ -123,12 +190,13 @@ impl Index {
                 snippet: snippet.text,
                 highlights: snippet.matches,
             };
-        Ok(self
-            .0
-            .search(&search::Query::new(&subject, &query.filter, query.top))?
-            .into_iter()
-            .map(hit)
-            .collect())
+        let search::Answer { hits, corrected, notes } = self.0.search(&search::Query {
+            sort: query.sort,
+            has_operators: query.kind == Kind::WithOperators,
+            corrects_typos: query.corrects_typos,
+            ..search::Query::new(&subject, &query.filter, query.top)
+        })?;
+        Ok(Answer { hits: hits.into_iter().map(hit).collect(), corrected, notes })
     }
 
     /// Writes the index with a copy of the texts. Only an earlier index is replaced.

@@ -9,7 +9,7 @@ mod vectorizer;
 
 pub use analyzer::{Analyzer, Token};
 pub use corpus::{Corpus, Document, ReadOptions};
-pub use index::{Hit, Index, Query};
+pub use index::{Answer, Hit, Index, Query};
 pub use keyphrases::KeyphraseExtractor;
 pub use model::{Evaluation, Model, TrainOptions};
 pub use vectorizer::Vectorizer;

@@ -3,93 +3,114 @@
 //! A record is the checksum of a text, its vector, and a checksum of both. A damaged record
 //! fails that check and is embedded again.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::fs::File;
-use std::io::{self, BufReader, Read, Write};
+use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::PathBuf;
-use std::sync::OnceLock;
+use std::sync::{Arc, Mutex, Once};
 
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::cache::{Cache, Kind, parse_embedding};
 use crate::encoder::Encoder;
-use crate::error::{Error, IoContext};
+use crate::error::{Error, IoContext, Result};
 
 /// Part of the file's name, so that each version keeps to its own files.
 const VERSION: u32 = 1;
 
+pub type Vector = Arc<[f32]>;
+
+/// A cache that fails only costs time.
 pub struct EmbeddingCache {
-    file: Option<(File, PathBuf)>,
-    failure: OnceLock<Error>,
+    file: Option<(Mutex<File>, PathBuf)>,
+    record_bytes: usize,
+    /// Where the file had each key when it was opened.
+    offsets: HashMap<u64, u64>,
+    /// What has been read or made since.
+    loaded: Mutex<HashMap<u64, Vector>>,
+    warning: Once,
 }
 
 impl EmbeddingCache {
-    /// Also returns the vectors that it has for `wanted`. A cache that fails only costs time.
-    pub fn open(
-        cache: Option<&Cache>,
-        encoder: &Encoder,
-        encoder_name: &str,
-        wanted: &[u64],
-    ) -> (Self, HashMap<u64, Vec<f32>>) {
-        let (mut store, mut known) =
-            (Self { file: None, failure: OnceLock::new() }, HashMap::new());
+    pub fn open(cache: Option<&Cache>, encoder: &Encoder, encoder_name: &str) -> Self {
+        let record_bytes = 8 + 4 * encoder.width() + 8;
+        let mut store = Self {
+            file: None,
+            record_bytes,
+            offsets: HashMap::new(),
+            loaded: Mutex::default(),
+            warning: Once::new(),
+        };
         if let Some(cache) = cache {
-            let name = format!("v{VERSION}-{:016x}.bin", encoder.fingerprint);
-            let slot = cache.slot(Kind::Embeddings, &name);
-            let opened = slot.open_to_append(encoder_name).and_then(|file| {
-                read(&file, encoder.width(), &wanted.iter().copied().collect(), &mut known)
-                    .writing(slot.path())?;
-                Ok(file)
-            });
+            let slot = cache
+                .slot(Kind::Embeddings, &format!("v{VERSION}-{:016x}.bin", encoder.fingerprint));
+            let opened = slot
+                .open_to_append(encoder_name)
+                .and_then(|file| Ok((list(&file, record_bytes).writing(slot.path())?, file)));
             match opened {
-                Ok(file) => store.file = Some((file, slot.path().to_owned())),
-                Err(error) => store.failure = error.into(),
+                Ok((offsets, file)) => {
+                    (store.offsets, store.file) =
+                        (offsets, Some((Mutex::new(file), slot.path().to_owned())))
+                }
+                Err(error) => store.warn(&error),
             }
         }
-        (store, known)
+        store
     }
 
-    pub fn add(&self, key: u64, vector: &[f32]) {
-        let Some((file, path)) = self.file.as_ref().filter(|_| self.failure.get().is_none()) else {
+    pub fn has(&self, key: u64) -> bool {
+        self.offsets.contains_key(&key)
+    }
+
+    pub fn get_or_make(&self, key: u64, make: impl FnOnce() -> Result<Vec<f32>>) -> Result<Vector> {
+        if let Some(vector) = self.loaded.lock().unwrap().get(&key) {
+            return Ok(Arc::clone(vector));
+        }
+        let vector: Vector = match self.read(key) {
+            Some(vector) => vector,
+            None => make().inspect(|vector| self.append(key, vector))?.into(),
+        };
+        self.loaded.lock().unwrap().insert(key, Arc::clone(&vector));
+        Ok(vector)
+    }
+
+    fn read(&self, key: u64) -> Option<Vector> {
+        let (offset, mut record) = (*self.offsets.get(&key)?, vec![0; self.record_bytes]);
+        let mut file = self.file.as_ref()?.0.lock().unwrap();
+        file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(&mut record)).ok()?;
+        let (_, values) = parse_embedding(&record).filter(|&(found, _)| found == key)?;
+        Some(values.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect())
+    }
+
+    fn append(&self, key: u64, vector: &[f32]) {
+        let Some((file, path)) = self.file.as_ref().filter(|_| !self.warning.is_completed()) else {
             return;
         };
         let mut record: Vec<u8> = key
             .to_le_bytes()
             .into_iter()
-            .chain(vector.iter().flat_map(|value| value.to_le_bytes()))
+            .chain(vector.iter().flat_map(|it| it.to_le_bytes()))
             .collect();
         record.extend(xxh3_64(&record).to_le_bytes());
-        // One write to a file in append mode, so that threads and processes do not interleave.
-        if let Err(cause) = (&*file).write_all(&record) {
-            self.failure.get_or_init(|| Error::io("write", path, cause));
+        // One write to a file in append mode, so that processes do not interleave.
+        if let Err(cause) = file.lock().unwrap().write_all(&record) {
+            self.warn(&Error::io("write", path, cause));
         }
     }
 
-    pub fn warn_of_failure(&mut self) {
-        if let Some(error) = self.failure.take() {
-            tracing::warn!("{error}; the embeddings are not cached");
-        }
+    fn warn(&self, error: &Error) {
+        self.warning.call_once(|| tracing::warn!("{error}; the embeddings are not cached"));
     }
 }
 
-fn read(
-    mut file: &File,
-    width: usize,
-    wanted: &HashSet<u64>,
-    known: &mut HashMap<u64, Vec<f32>>,
-) -> io::Result<()> {
-    let (mut reader, mut record) = (BufReader::new(file), vec![0; 8 + 4 * width + 8]);
+fn list(mut file: &File, record_bytes: usize) -> io::Result<HashMap<u64, u64>> {
+    let (mut reader, mut record) = (BufReader::with_capacity(1 << 18, file), vec![0; record_bytes]);
+    let (mut offsets, mut offset) = (HashMap::new(), 0);
     while reader.read_exact(&mut record).is_ok() {
-        if let Some((key, values)) = parse_embedding(&record)
-            && wanted.contains(&key)
-        {
-            known.insert(
-                key,
-                values.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect(),
-            );
-        }
+        offsets.extend(parse_embedding(&record).map(|(key, _)| (key, offset)));
+        offset += record_bytes as u64;
     }
     // A record that was cut short is filled up, so that the next one starts where it should.
-    let torn = file.metadata()?.len() as usize % record.len();
-    file.write_all(&vec![0; (record.len() - torn) % record.len()])
+    let torn = file.metadata()?.len() as usize % record_bytes;
+    file.write_all(&vec![0; (record_bytes - torn) % record_bytes]).map(|()| offsets)
 }

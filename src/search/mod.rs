@@ -1,48 +1,54 @@
 //! Finding documents by their words and by their meaning.
+//!
+//! | Step | Files |
+//! |---|---|
+//! | Building | `indexer` makes a `term_sequence` of each document, and `inverter` makes `postings` of those |
+//! | Reading a query | `syntax`, `typos` and `query_terms`, put together by `interpret` |
+//! | Answering | `matcher` says which documents may be hits, `ranking` scores them, `highlights` shows why |
 
+mod build;
 #[cfg(feature = "cli")]
 mod cache;
 #[cfg(feature = "semantic")]
 mod embedding_cache;
 #[cfg(feature = "semantic")]
 mod embeddings;
+#[cfg(not(feature = "semantic"))]
+#[path = "no_embeddings.rs"]
+mod embeddings;
+mod highlights;
+mod ids;
 mod index;
 mod index_file;
+mod indexer;
+mod interpret;
+mod inverter;
+#[cfg(feature = "semantic")]
+mod language_warning;
+mod likeness;
 mod marks;
+mod matcher;
+mod old_index;
+#[cfg(feature = "semantic")]
+mod passages;
 mod postings;
 mod query;
 mod query_file;
 mod query_terms;
+mod ranking;
 mod scoring;
 mod searcher;
 mod snippet;
+mod storage;
+mod syntax;
+mod term_sequence;
+mod typos;
+mod word_list;
 
 #[cfg(feature = "cli")]
 pub use cache::IndexSource;
 pub use embeddings::Embeddings;
 pub use index::{Index, default_options};
-pub use query::{Filter, Method, Query, Subject};
+pub use query::{Filter, Method, Query, Sort, Subject};
 pub use query_file::{NamedQuery, read_queries};
-pub use searcher::Hit;
-
-/// Stands in where the build has no sentence encoder.
-#[cfg(not(feature = "semantic"))]
-mod embeddings {
-    use std::path::Path;
-
-    use crate::error::{Error, Result};
-    use crate::progress::Progress;
-
-    pub enum Embeddings {}
-
-    impl Embeddings {
-        pub fn of(_: &super::Index, _: Option<&Path>, _: &dyn Progress) -> Result<Self> {
-            Err(Error::usage("this program was built without search by meaning")
-                .with_hint("build it with the Cargo feature \"semantic\", or use `method=bm25`"))
-        }
-
-        pub fn similarities(&self, _: &super::Subject) -> Result<Vec<f64>> {
-            match *self {}
-        }
-    }
-}
+pub use searcher::{Answer, Hit};

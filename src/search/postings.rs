@@ -1,95 +1,167 @@
-//! For each term, the documents that have it: the count matrix by columns, in variable-length integers.
+//! For each term, the documents that have it and where.
+//!
+//! A term has its postings and then its positions. A posting is the gap to the document before,
+//! shifted left. If its low bit is set, a second number follows: the count, shifted left by two,
+//! and half the bytes of a position. Otherwise these are 1 and 2, so most postings take one byte.
+//! Numbers are LEB128: seven bits a byte, the lowest first, with the top bit set in all but the last.
+//!
+//! Positions have a fixed width, so that those of one document are found without reading others.
 
+use std::sync::OnceLock;
+
+use serde::{Deserialize, Serialize};
+
+use super::storage::{Extent, Storage};
 use crate::analysis::TermId;
-use crate::tfidf::{Counts, TermDictionary};
+use crate::error::Result;
 
-/// A posting is the gap to the document before, shifted left; a set low bit says that a count
-/// above one follows. Most take a single byte.
-///
-/// Each number is LEB128: seven bits a byte, the lowest first, with the top bit set in all but the last.
-pub struct Postings {
-    pub bytes: Vec<u8>,
-    /// Where each term's postings start, and where the last one's end.
-    pub starts: Vec<usize>,
+/// Bytes for a position, in a document of up to 65,536 words and in a longer one.
+pub const NARROW: u8 = 2;
+pub const WIDE: u8 = 4;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Posting {
+    pub row: u32,
+    pub count: u32,
+    /// Where its positions start.
+    start: u32,
+    /// Zero for a term without positions, such as a part of a word.
+    width: u8,
 }
 
-impl Postings {
-    pub fn of(counts: &Counts, terms: &TermDictionary) -> Self {
-        let mut starts = vec![0; terms.len() + 1];
-        each_byte(counts, terms, |term, _| starts[term + 1] += 1);
-        for term in 1..starts.len() {
-            starts[term] += starts[term - 1];
+/// The postings of one term, by rising row.
+#[derive(Default)]
+pub struct PostingList<'a> {
+    pub postings: Vec<Posting>,
+    positions: &'a [u8],
+}
+
+impl<'a> PostingList<'a> {
+    /// Stops at a row that is not below `documents`, which only a damaged file has.
+    fn decode(mut bytes: &[u8], positions: &'a [u8], documents: usize) -> Self {
+        let mut postings = Vec::with_capacity(bytes.len().min(documents));
+        let (mut row, mut start) = (0_u64, 0_u32);
+        while let Some(head) = read_number(&mut bytes) {
+            let tail = if head & 1 == 0 { Some(1 << 2 | 1) } else { read_number(&mut bytes) };
+            row = row.saturating_add(head >> 1);
+            let Some(tail) = tail.filter(|_| row < documents as u64) else { break };
+            let (count, width) = ((tail >> 2) as u32, 2 * (tail & 3) as u8);
+            postings.push(Posting { row: row as u32, count, start, width });
+            start = start.wrapping_add(count.wrapping_mul(width.into()));
         }
-        let (mut bytes, mut next) = (vec![0; starts[terms.len()]], starts.clone());
-        each_byte(counts, terms, |term, byte| {
-            bytes[next[term]] = byte;
-            next[term] += 1;
-        });
-        Self { bytes, starts }
+        Self { postings, positions }
     }
 
-    /// Each document's row, and how often it has `term`.
-    pub fn of_term(&self, term: TermId) -> impl Iterator<Item = (usize, u32)> {
-        let stored = self
-            .starts
-            .get(term as usize..term as usize + 2)
-            .and_then(|ends| self.bytes.get(ends[0]..ends[1]));
-        let (mut bytes, mut row) = (stored.unwrap_or_default().iter(), 0_usize);
-        let mut number = move || {
-            let (mut number, mut shift) = (0_u32, 0);
-            loop {
-                let byte = *bytes.next()?;
-                number |= u32::from(byte & 0x7f).checked_shl(shift)?;
-                if byte < 0x80 {
-                    return Some(number);
-                }
-                shift += 7;
-            }
-        };
-        std::iter::from_fn(move || {
-            let gap = number()?;
-            row += gap as usize >> 1;
-            Some((row, if gap & 1 == 1 { number()? } else { 1 }))
+    pub fn has_positions(&self) -> bool {
+        !self.positions.is_empty()
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = usize> {
+        self.postings.iter().map(|posting| posting.row as usize)
+    }
+
+    pub fn find(&self, row: usize) -> Option<Posting> {
+        let at = self.postings.binary_search_by_key(&(row as u32), |posting| posting.row);
+        at.ok().map(|at| self.postings[at])
+    }
+
+    /// In rising order. A position comes twice if a word and its variant have the same term.
+    pub fn positions(&self, posting: Posting) -> impl Iterator<Item = u32> + use<'a> {
+        let (start, width) = (posting.start as usize, usize::from(posting.width));
+        let bytes =
+            self.positions.get(start..start + posting.count as usize * width).unwrap_or_default();
+        bytes.chunks_exact(width.max(1)).map(|bytes| match *bytes {
+            [low, high] => u16::from_le_bytes([low, high]).into(),
+            _ => bytes.first_chunk().map_or(0, |bytes| u32::from_le_bytes(*bytes)),
         })
     }
 }
 
-fn each_byte(counts: &Counts, terms: &TermDictionary, mut emit: impl FnMut(usize, u8)) {
-    let mut last_rows = vec![0; terms.len()];
-    let mut put = |term, mut number: u32| {
-        while number >= 0x80 {
-            emit(term, number as u8 | 0x80);
-            number >>= 7;
-        }
-        emit(term, number as u8);
-    };
-    for (row, entries) in (0..).zip(&counts.rows) {
-        for entry in entries.iter().filter(|entry| terms.frequency(entry.term) > 0) {
-            let term = entry.term as usize;
-            let gap = row - std::mem::replace(&mut last_rows[term], row);
-            put(term, gap << 1 | u32::from(entry.count > 1));
-            if entry.count > 1 {
-                put(term, entry.count);
-            }
-        }
+/// Hands over the bytes of one posting.
+#[inline]
+pub fn encode(gap: u32, count: u32, width: u8, mut put: impl FnMut(u8)) {
+    let is_usual = count == 1 && width == NARROW;
+    write_number(u64::from(gap) << 1 | u64::from(!is_usual), &mut put);
+    if !is_usual {
+        write_number(u64::from(count) << 2 | u64::from(width / 2), &mut put);
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::analysis::Analyzer;
-    use crate::tfidf::Options;
-
-    #[test]
-    fn long_gaps_and_large_counts_come_back() {
-        let mut texts = vec![String::new(); 20_000];
-        (texts[0], texts[70], texts[19_999]) = ("aa".into(), "aa bb aa".into(), "aa ".repeat(300));
-        let options = Options::sklearn();
-        let (counts, _) =
-            Counts::of_texts(&Analyzer::new(&options.analyzer).unwrap(), &texts).unwrap();
-        let postings = Postings::of(&counts, &TermDictionary::fit(&options, &counts).unwrap());
-        assert!(postings.of_term(0).eq([(0, 1), (70, 2), (19_999, 300)]));
-        assert!(postings.of_term(1).eq([(70, 1)]));
+/// Appends `postings`, whose first gap counts from row 0, after those that end at `last_row`.
+pub fn append(mut postings: &[u8], last_row: u32, out: &mut Vec<u8>) {
+    if let Some(head) = read_number(&mut postings) {
+        write_number(head - (u64::from(last_row) << 1), &mut |byte| out.push(byte));
+        out.extend_from_slice(postings);
     }
+}
+
+#[inline]
+fn write_number(mut number: u64, put: &mut impl FnMut(u8)) {
+    while number >= 0x80 {
+        put(number as u8 | 0x80);
+        number >>= 7;
+    }
+    put(number as u8);
+}
+
+#[inline]
+fn read_number(bytes: &mut &[u8]) -> Option<u64> {
+    let (mut number, mut shift) = (0, 0);
+    loop {
+        let byte = *bytes.split_off_first()?;
+        number |= u64::from(byte & 0x7f).checked_shl(shift)?;
+        if byte < 0x80 {
+            return Some(number);
+        }
+        shift += 7;
+    }
+}
+
+/// Some consecutive terms, which are read and checked together at the first need.
+///
+/// It starts with offsets of four bytes: for each term where its postings and its positions start,
+/// and then the block's length.
+#[derive(Serialize, Deserialize)]
+pub struct Block {
+    pub first_term: TermId,
+    pub extent: Extent,
+    #[serde(skip)]
+    pub bytes: OnceLock<Vec<u8>>,
+}
+
+impl Block {
+    pub fn new(first_term: TermId, bytes: Vec<u8>) -> Self {
+        Self { first_term, extent: Extent::of(&bytes), bytes: bytes.into() }
+    }
+
+    pub fn read(&self, storage: &Storage) -> Result<&[u8]> {
+        if let Some(bytes) = self.bytes.get() {
+            return Ok(bytes);
+        }
+        let bytes = storage.read(&self.extent)?;
+        Ok(self.bytes.get_or_init(|| bytes))
+    }
+}
+
+/// `blocks` are in the order of their terms.
+pub fn of_term<'a>(
+    blocks: &'a [Block],
+    storage: &Storage,
+    term: TermId,
+    documents: usize,
+) -> Result<PostingList<'a>> {
+    let Some(block) = blocks[..blocks.partition_point(|block| block.first_term <= term)].last()
+    else {
+        return Ok(PostingList::default());
+    };
+    let bytes = block.read(storage)?;
+    let offset =
+        |index: usize| Some(u32::from_le_bytes(*bytes.get(4 * index..)?.first_chunk()?) as usize);
+    let part = |index: usize| bytes.get(offset(index)?..offset(index + 1)?);
+    let index = 2 * term.saturating_sub(block.first_term) as usize;
+    Ok(PostingList::decode(
+        part(index).unwrap_or_default(),
+        part(index + 1).unwrap_or_default(),
+        documents,
+    ))
 }

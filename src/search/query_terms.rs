@@ -1,28 +1,52 @@
 //! A query's terms. It is analyzed once for each language in the index, as those documents were.
 
+use std::ops::Range;
+
 use super::index::Index;
 use crate::analysis::{
-    FunctionWord, Language, SUBWORD_MARK, Scratch, Segmentation, TermId, WORD_EDGES, fold_case,
-    is_unspaced, is_word_part,
+    Language, SUBWORD_MARK, Scratch, Segmentation, TermId, Token, VariantKind, WORD_EDGES,
+    find_variants, fold_case, is_unspaced, is_word_part,
 };
 use crate::error::Result;
-use crate::tfidf::top_k;
 
-/// For a search by likeness, BM25 and the snippets use this many of the document's terms.
-const LIKE_TERMS: usize = 40;
+/// A joined word is rare, and its parts count already.
+const JOINED_BOOST: f64 = 0.25;
 /// From this many characters on, a word is also found inside longer ones.
 const MIN_COMPOUND_PART: usize = 7;
 
+#[derive(Clone, Copy)]
+pub struct QueryTerm {
+    pub id: TermId,
+    pub count: u32,
+    /// What its weight is multiplied by.
+    pub boost: f64,
+}
+
 #[derive(Default, Clone)]
 pub struct QueryTerms {
-    /// The distinct terms that the index has, in rising order, each with its count.
-    pub counts: Vec<(TermId, u32)>,
-    /// A hit has all terms of one of these groups. Without any, a hit has any of `counts`.
+    /// The distinct terms that the index has.
+    pub terms: Vec<QueryTerm>,
+    /// Terms that follow each other in the query.
+    pub pairs: Vec<[TermId; 2]>,
+    /// A hit has all terms of one of these groups. Without any, a hit has any of `terms`.
     /// Parts of words and function words improve the ranking, but are no reason for a hit.
     pub required: Option<Vec<Vec<TermId>>>,
     pub highlights: Vec<Highlight>,
-    /// What scores are multiplied by, so that parts of words do not favour their language.
-    pub scale: f64,
+}
+
+impl QueryTerms {
+    pub fn can_match(&self) -> bool {
+        self.required.as_ref().map_or(!self.terms.is_empty(), |groups| !groups.is_empty())
+    }
+}
+
+/// A variant of some of a text's words.
+pub struct FoundVariant {
+    pub kind: VariantKind,
+    pub words: Range<usize>,
+    /// `None` if the index lacks it.
+    pub term: Option<TermId>,
+    pub is_symbol: bool,
 }
 
 /// A word of the query, as a snippet finds it.
@@ -36,25 +60,108 @@ pub struct Highlight {
 }
 
 impl Index {
+    /// English function words are in `text` only if they are meant. Others are dropped here.
     pub(super) fn terms_of_text(
         &self,
         text: &str,
         language: Option<Language>,
         drops_function_words: bool,
     ) -> Result<QueryTerms> {
-        let scratch = &mut *self.scratch.get();
+        let mut query = self.terms_of_words(text, language, drops_function_words)?;
+        if !self.analyzer.has_variants() {
+            return Ok(query);
+        }
+        let scratch = &mut *self.scratch();
+        let stream =
+            self.analyzer.token_stream_in(language, self.analyzer.segmentation(), text, scratch)?;
+        for FoundVariant { kind, words, term, is_symbol } in
+            self.variants(text, stream.tokens, language)
+        {
+            let Some(term) = term else { continue };
+            let own = stream
+                .term(&stream.tokens[words.start])
+                .and_then(|it| self.contents.terms.find(it));
+            match kind {
+                VariantKind::Joined => self.add_terms(&mut query, &[term], JOINED_BOOST),
+                VariantKind::Part if own.is_none() => self.add_terms(&mut query, &[term], 1.0),
+                // In a query that is all in capitals, they say nothing.
+                VariantKind::Exact
+                    if is_symbol
+                        || stream.tokens.len() == 1
+                        || text.contains(char::is_lowercase) =>
+                {
+                    let spelt = own.map(|own| self.contents.terms.term(own));
+                    query.terms.retain(|it| Some(it.id) != own);
+                    query
+                        .highlights
+                        .retain(|it| it.terms.len() > 1 || Some(&*it.terms[0]) != spelt);
+                    self.add_terms(&mut query, &[term], 1.0);
+                }
+                _ => {}
+            }
+        }
+        Ok(query)
+    }
+
+    /// Adds terms that stand for one word. All get the weight of the commonest, so that a rare
+    /// misspelling among them does not win.
+    pub(super) fn add_terms(&self, query: &mut QueryTerms, terms: &[TermId], boost: f64) {
+        let idf = terms.iter().map(|&term| self.idf(term)).fold(f64::MAX, f64::min);
+        let known: std::collections::HashSet<_> = query.terms.iter().map(|term| term.id).collect();
+        for &id in terms.iter().filter(|id| !known.contains(id)) {
+            query.terms.push(QueryTerm { id, count: 1, boost: boost * idf / self.idf(id) });
+            query.highlights.push(Highlight { weight: boost * idf, ..self.highlight_of(id) });
+            query.required.iter_mut().for_each(|groups| groups.push(vec![id]));
+        }
+    }
+
+    /// Those of the `tokens` of `text`.
+    pub(super) fn variants(
+        &self,
+        text: &str,
+        tokens: &[Token],
+        language: Option<Language>,
+    ) -> Vec<FoundVariant> {
+        let Some(language) = language.filter(|_| self.analyzer.has_variants()) else {
+            return Vec::new();
+        };
+        let (mut found, mut scratch) = (Vec::new(), self.scratch());
+        let words: Vec<_> = tokens.iter().map(|token| token.offsets).collect();
+        find_variants(text, &words, |variant| {
+            let term = self.contents.terms.find(self.analyzer.term_of_word(
+                language,
+                variant.text,
+                &mut scratch,
+            ));
+            let is_symbol = variant.text.contains(['+', '#', '.']);
+            found.push(FoundVariant { kind: variant.kind, words: variant.words, term, is_symbol });
+        });
+        found
+    }
+
+    fn terms_of_words(
+        &self,
+        text: &str,
+        language: Option<Language>,
+        drops_function_words: bool,
+    ) -> Result<QueryTerms> {
+        let scratch = &mut *self.scratch();
         let is_english = language.is_none_or(|language| language == Language::ENGLISH);
-        let content = (is_english && drops_function_words && self.has_word_terms())
-            .then(|| without_function_words(text));
         let restored = language
             .filter(|_| !is_english && text.is_ascii() && self.analyzer.options().has_subwords)
             .map(|language| self.with_marks(text, language, scratch))
             .transpose()?;
-        let text = content.as_deref().or(restored.as_deref()).unwrap_or(text);
+        let text = restored.as_deref().unwrap_or(text);
         let terms = self.analyzed(text, language, scratch)?;
+        let found: Vec<_> = terms.iter().map(|term| self.contents.terms.find(term)).collect();
+        // Parts of words must not favour their language.
         let whole_words = terms.iter().filter(|term| !term.starts_with(SUBWORD_MARK)).count();
-        let mut query = self.of_counts(self.count(&terms));
-        query.scale = whole_words.max(1) as f64 / terms.len().max(1) as f64;
+        let boost = whole_words.max(1) as f64 / terms.len().max(1) as f64;
+        let mut query = self.of_terms(count(found.iter().flatten().copied(), boost));
+        query.pairs = found[found.len() - whole_words..]
+            .windows(2)
+            .filter_map(|it| Some([it[0]?, it[1]?]))
+            .collect();
         let Some(language) = language
             .filter(|_| self.analyzer.options().has_subwords && !(is_english && text.is_ascii()))
         else {
@@ -128,41 +235,16 @@ impl Index {
         Ok(Highlight { terms, part: is_compound_part.then(|| folded.to_owned()), weight })
     }
 
-    /// All terms of the document in `row`, and those that set it apart.
-    pub(super) fn terms_of_document(&self, row: usize) -> Result<[QueryTerms; 2]> {
-        let language = self.contents.languages[self.language_index(row)];
-        let all =
-            self.count(&self.analyzed(&self.text(row)?, language, &mut self.scratch.get())?);
-        let dictionary = &self.contents.terms;
-        // Numbers are rare, but two texts that share one are seldom alike.
-        let has_meaning = |stem: &str| {
-            let language = language.unwrap_or(Language::ENGLISH).of_word(stem);
-            !(stem.contains(char::is_numeric)
-                || stem.starts_with(SUBWORD_MARK)
-                || language.is_function_word(stem))
-        };
-        let shared = all.iter().filter(|&&(term, _)| {
-            dictionary.frequency(term) > 1 && has_meaning(dictionary.term(term))
-        });
-        let weights = shared.map(|&(term, count)| (term, f64::from(count).sqrt() * self.idf(term)));
-        let mut chosen: Vec<_> =
-            top_k(weights, LIKE_TERMS).into_iter().map(|(term, _)| (term, 1)).collect();
-        chosen.sort_unstable();
-        let distinctive = self.of_counts(chosen);
-        Ok([QueryTerms { counts: all, ..distinctive.clone() }, distinctive])
+    pub(super) fn of_terms(&self, terms: Vec<QueryTerm>) -> QueryTerms {
+        let highlights = terms.iter().map(|term| self.highlight_of(term.id)).collect();
+        QueryTerms { terms, highlights, ..QueryTerms::default() }
     }
 
-    fn of_counts(&self, counts: Vec<(TermId, u32)>) -> QueryTerms {
-        let highlight = |&(term, _): &(TermId, u32)| Highlight {
+    fn highlight_of(&self, term: TermId) -> Highlight {
+        Highlight {
             terms: vec![self.contents.terms.term(term).into()],
             part: None,
             weight: self.idf(term),
-        };
-        QueryTerms {
-            highlights: counts.iter().map(highlight).collect(),
-            counts,
-            required: None,
-            scale: 1.0,
         }
     }
 
@@ -178,20 +260,14 @@ impl Index {
         })?;
         Ok(terms)
     }
-
-    fn count(&self, terms: &[String]) -> Vec<(TermId, u32)> {
-        let mut known: Vec<_> =
-            terms.iter().filter_map(|term| self.contents.terms.find(term)).collect();
-        known.sort_unstable();
-        known.chunk_by(|a, b| a == b).map(|same| (same[0], same.len() as u32)).collect()
-    }
 }
 
-/// They are in the index, so that `the who` can be found, but would only blur a question.
-fn without_function_words(text: &str) -> String {
-    let is_content = |word: &&str| {
-        FunctionWord::of(&word.trim_matches(|c| !is_word_part(c)).to_lowercase()).is_none()
-    };
-    let content = text.split_whitespace().filter(is_content).collect::<Vec<_>>().join(" ");
-    if content.contains(is_word_part) { content } else { text.into() }
+/// The distinct `terms`, in rising order.
+pub fn count(terms: impl Iterator<Item = TermId>, boost: f64) -> Vec<QueryTerm> {
+    let mut terms: Vec<_> = terms.collect();
+    terms.sort_unstable();
+    terms
+        .chunk_by(|a, b| a == b)
+        .map(|same| QueryTerm { id: same[0], count: same.len() as u32, boost })
+        .collect()
 }

@@ -1,18 +1,29 @@
 //! Answers queries from an index.
 
-use std::collections::BTreeMap;
-
+use rayon::prelude::*;
 use serde::Serialize;
 
+use super::highlights::Highlighter;
+use super::ids::Ids;
 use super::index::{Index, StoredDocument};
-use super::query::{Method, Query, Subject};
-use super::query_terms::QueryTerms;
-use super::scoring::{bm25_idf, bm25_tf, fuse};
+use super::interpret::Interpretation;
+use super::query::{MAX_QUERY_BYTES, Method, Query, Sort, Subject};
+use super::scoring::fuse;
 use super::snippet::Snippet;
-use crate::analysis::{Scratch, TermId, TermTable, TokenStream, Unit};
 use crate::corpus::rating_number;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::tfidf::top_k;
+
+/// How many of the best documents are scored again by positions. Before an encoder reads the best
+/// of them, it pays to look at more.
+const RESCORED: usize = 32;
+const RESCORED_FOR_HYBRID: usize = 200;
+/// What the score of a document is multiplied by that has a short query word for word.
+const VERBATIM_BOOST: f64 = 1.5;
+/// The score of a document that the operators ask for, although no term ranks it.
+const LOWEST_SCORE: f64 = 1e-6;
+/// Nearly every document is a little like any other, so only this many count as hits to be sorted.
+const ALIKE: usize = 100;
 
 #[derive(Serialize)]
 pub struct Hit {
@@ -28,49 +39,96 @@ pub struct Hit {
     pub tags: Vec<String>,
 }
 
+#[derive(Serialize)]
+pub struct Answer {
+    pub hits: Vec<Hit>,
+    /// The query as it was searched, if a typo was corrected.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub corrected: Option<String>,
+    /// Other things that were not done as they were typed.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+}
+
 impl Index {
     /// The best documents that score above zero. Ties go by document order.
-    pub fn search(&self, query: &Query<'_>) -> Result<Vec<Hit>> {
-        // One for each language of the index.
-        let languages = self.contents.languages.iter();
-        let terms: Vec<_> = match query.subject {
-            Subject::Text(text) => languages
-                .map(|&language| self.terms_of_text(text, language, query.drops_function_words))
-                .collect::<Result<_>>()?,
-            Subject::Like(row) => {
-                let [all, distinctive] = self.terms_of_document(*row)?;
-                vec![
-                    if matches!(query.method, Method::Tfidf) { all } else { distinctive };
-                    languages.len()
-                ]
-            }
-        };
+    pub fn search(&self, query: &Query<'_>) -> Result<Answer> {
+        self.search_with_rows(query, |_| {})
+    }
+
+    /// The same, and visits the row of every document that matches, among the best or not.
+    pub fn search_with_rows(&self, query: &Query<'_>, visit: impl FnMut(usize)) -> Result<Answer> {
+        let meaning = self.interpret_subject(query)?;
         let is_wanted = |&row: &usize| {
             !matches!(query.subject, Subject::Like(own) if *own == row)
+                && meaning.allowed.as_ref().is_none_or(|allowed| allowed[row])
                 && query.filter.accepts(&self.documents()[row])
         };
-        let rows = 0..self.documents().len();
-        let scores = match query.method {
-            Method::Bm25 => self.bm25(&terms),
-            Method::Tfidf => self.cosine(&terms),
-            Method::Semantic(embeddings) => embeddings.similarities(query.subject)?,
-            Method::Hybrid(embeddings) => {
-                let by_meaning = embeddings.similarities(query.subject)?;
-                fuse(self.bm25(&terms), &by_meaning, rows.clone().filter(is_wanted))
+        let wanted = (0..self.documents().len()).filter(is_wanted);
+        let is_filtered = meaning.allowed.is_some()
+            || !query.filter.is_empty()
+            || matches!(query.subject, Subject::Like(_));
+        let keep_wanted = |scores: &mut [f64]| {
+            for row in (0..scores.len()).filter(|_| is_filtered) {
+                if scores[row] > 0.0 && !is_wanted(&row) {
+                    scores[row] = 0.0;
+                }
             }
         };
-        let ranked = top_k(
-            rows.filter(|&row| scores[row] > 0.0).filter(is_wanted).map(|row| (row, scores[row])),
-            query.top,
-        );
+        let reads_texts = query.makes_snippets || matches!(query.method, Method::Hybrid(_));
+        let highlighters: Vec<_> = meaning
+            .terms
+            .iter()
+            .filter(|_| reads_texts)
+            .map(|it| Highlighter::new(self, it))
+            .collect();
+        let (mut scores, similarities) = match query.method {
+            Method::Bm25 | Method::Tfidf => {
+                (self.scores_by_words(query, &meaning, keep_wanted)?, None)
+            }
+            Method::Semantic(embeddings) => {
+                let similarities = embeddings.of_all(self, query.subject, &meaning.text)?;
+                (similarities.scores.clone(), Some(similarities))
+            }
+            Method::Hybrid(embeddings) => {
+                let by_words = self.scores_by_words(query, &meaning, keep_wanted)?;
+                let similarities = embeddings.of_best(
+                    self,
+                    query.subject,
+                    &meaning.text,
+                    &by_words,
+                    &highlighters,
+                )?;
+                (fuse(by_words, &similarities.scores, wanted), Some(similarities))
+            }
+        };
+        if let Subject::Text(text) = query.subject
+            && Ids::may_be_one(text)
+            && let rows @ [_, ..] = self.ids().rows(text)
+        {
+            let best = scores.iter().copied().fold(0.0, f64::max);
+            rows.iter().for_each(|&row| scores[row] += best + 1.0);
+        }
+        keep_wanted(&mut scores);
+        if similarities.is_some() || !matches!(query.subject, Subject::Text(_)) {
+            let floor = best(&scores, query.top.max(ALIKE)).last().map_or(0.0, |&(_, score)| score);
+            scores.iter_mut().filter(|score| **score < floor).for_each(|score| *score = 0.0);
+        }
+        (0..scores.len()).filter(|&row| scores[row] > 0.0).for_each(visit);
+
         let hit = |(row, score): (usize, f64)| {
+            let mut snippet = Snippet::default();
+            if query.makes_snippets {
+                let highlighter = &highlighters[self.language_index(row)];
+                snippet = match &similarities {
+                    Some(similarities) => {
+                        similarities.snippet(self, row, highlighter, query.method)?
+                    }
+                    None => highlighter.snippet(row, None)?,
+                };
+            }
             let StoredDocument { id, title, label, url, authors, rating, tags, .. } =
                 self.documents()[row].clone();
-            let snippet = if query.makes_snippets {
-                self.snippet(row, &terms[self.language_index(row)])?
-            } else {
-                Snippet::default()
-            };
             Ok(Hit {
                 id,
                 score,
@@ -83,170 +141,82 @@ impl Index {
                 tags,
             })
         };
-        ranked.into_iter().map(hit).collect()
-    }
-
-    pub(super) fn has_word_terms(&self) -> bool {
-        self.analyzer.options().unit == Unit::Word
-    }
-
-    pub(super) fn idf(&self, term: TermId) -> f64 {
-        bm25_idf(self.documents().len(), self.contents.terms.frequency(term))
-    }
-
-    fn bm25(&self, queries: &[QueryTerms]) -> Vec<f64> {
-        let weights = |query: &QueryTerms| {
-            query
-                .counts
-                .iter()
-                .map(|&(term, count)| (term, f64::from(count) * self.idf(term) * query.scale))
-                .collect()
-        };
-        self.accumulate(queries, weights, |row, count| {
-            bm25_tf(count, self.k1, self.length_norms[row])
-        })
-    }
-
-    fn cosine(&self, queries: &[QueryTerms]) -> Vec<f64> {
-        let (options, dictionary) = (&self.contents.options, &self.contents.terms);
-        let weight =
-            |&(term, count): &(TermId, u32)| options.term_weight(count) * dictionary.idf(term);
-        let weights = |query: &QueryTerms| {
-            let norm = query.counts.iter().map(|term| weight(term).powi(2)).sum::<f64>().sqrt();
-            // A weight above zero also means that neither norm is zero.
-            let weighted = query.counts.iter().filter(|term| weight(term) > 0.0);
-            weighted.map(|term| (term.0, weight(term) / norm * dictionary.idf(term.0))).collect()
-        };
-        self.accumulate(queries, weights, |row, count| {
-            options.term_weight(count) / self.documents()[row].norm
-        })
-    }
-
-    /// By document, the sum over its language's query terms of their weight times `tf` of their count there.
-    fn accumulate(
-        &self,
-        queries: &[QueryTerms],
-        weights: impl Fn(&QueryTerms) -> Vec<(TermId, f64)>,
-        tf: impl Fn(usize, u32) -> f64,
-    ) -> Vec<f64> {
-        // Languages share many terms, and each term's postings are read once.
-        let mut by_term = BTreeMap::new();
-        for (language, query) in queries.iter().enumerate() {
-            for (term, weight) in weights(query) {
-                by_term.entry(term).or_insert_with(|| vec![0.0; queries.len()])[language] = weight;
-            }
-        }
-        let mut scores = vec![0.0; self.documents().len()];
-        for (term, weights) in by_term {
-            for (row, count) in self.contents.postings.of_term(term) {
-                let Some(score) = scores.get_mut(row) else { break };
-                let weight = weights[self.language_index(row)];
-                if weight > 0.0 {
-                    *score += weight * tf(row, count);
-                }
-            }
-        }
-        self.keep_required(queries, &mut scores);
-        scores
-    }
-
-    /// Sets the score of a document that has none of the [`QueryTerms::required`] groups to zero.
-    fn keep_required(&self, queries: &[QueryTerms], scores: &mut [f64]) {
-        if queries.iter().all(|query| query.required.is_none()) {
-            return;
-        }
-        let mut is_hit: Vec<_> = (0..scores.len())
-            .map(|row| queries[self.language_index(row)].required.is_none())
-            .collect();
-        let mut by_group = BTreeMap::<_, Vec<_>>::new();
-        for (language, query) in queries.iter().enumerate() {
-            for group in query.required.iter().flatten() {
-                by_group.entry(group).or_default().push(language);
-            }
-        }
-        for (group, languages) in by_group {
-            let rows_of = |term| self.contents.postings.of_term(term).map(|(row, _)| row);
-            let rarest =
-                group.iter().copied().min_by_key(|&term| self.contents.terms.frequency(term));
-            let mut rows: Vec<_> = rarest.into_iter().flat_map(rows_of).collect();
-            rows.retain(|&row| {
-                is_hit.get(row) == Some(&false) && languages.contains(&self.language_index(row))
-            });
-            for &term in group.iter().filter(|&&term| Some(term) != rarest) {
-                let mut others = rows_of(term).peekable();
-                rows.retain(|&row| {
-                    while others.next_if(|&other| other < row).is_some() {}
-                    others.peek() == Some(&row)
-                });
-            }
-            for row in rows {
-                is_hit[row] = true;
-            }
-        }
-        for (score, _) in scores.iter_mut().zip(is_hit).filter(|(_, is_hit)| !is_hit) {
-            *score = 0.0;
-        }
-    }
-
-    fn snippet(&self, row: usize, query: &QueryTerms) -> Result<Snippet> {
-        let (text, mut scratch) = (self.text(row)?, self.scratch.get());
-        let (body, language) =
-            (self.body(row, &text), self.contents.languages[self.language_index(row)]);
-        let stream = self.analyzer.token_stream_in(
-            language,
-            self.analyzer.segmentation(),
-            body,
-            &mut scratch,
-        )?;
-        let matches = if self.has_word_terms() {
-            word_matches(stream, query)
+        let ranked = self.ranked(&scores, query);
+        // Only an encoder takes long enough over a snippet to pay for the threads.
+        let hits = if similarities.is_some() {
+            ranked.into_par_iter().map(hit).collect::<Result<_>>()?
         } else {
-            self.ngram_matches(body, stream, query)?
+            ranked.into_iter().map(hit).collect::<Result<_>>()?
         };
-        let weights: Vec<_> = query.highlights.iter().map(|highlight| highlight.weight).collect();
-        Ok(Snippet::cut(body, stream.tokens, &matches, &weights))
+        Ok(Answer { hits, corrected: meaning.corrected.clone(), notes: meaning.notes.clone() })
     }
 
-    /// The words that have one of the query's character n-grams.
-    fn ngram_matches(
+    fn interpret_subject(&self, query: &Query<'_>) -> Result<Interpretation> {
+        let [all, distinctive] = match query.subject {
+            Subject::Text(text) if text.len() > MAX_QUERY_BYTES => {
+                return Err(Error::data("the query is larger than the limit of 1 MiB")
+                    .with_hint("`search file=FILE` finds what is like a long text"));
+            }
+            Subject::Text(text) => return self.interpret(text, query),
+            Subject::Like(row) => {
+                let subject_end = self.documents()[*row].subject_end;
+                self.terms_of_document(&self.text(*row)?, subject_end, self.language_of(*row), 1)?
+            }
+            Subject::Draft { text, subject_end } => {
+                self.terms_of_document(text, *subject_end, self.analyzer.language_of(text), 0)?
+            }
+        };
+        let terms = if matches!(query.method, Method::Tfidf) { all } else { distinctive };
+        Ok(Interpretation {
+            terms: vec![terms; self.contents.languages.len()],
+            ..Interpretation::default()
+        })
+    }
+
+    fn scores_by_words(
         &self,
-        text: &str,
-        stream: TokenStream<'_>,
-        query: &QueryTerms,
-    ) -> Result<Vec<(usize, usize)>> {
-        let wanted: TermTable = query.highlights.iter().map(|it| &*it.terms[0]).collect();
-        let (mut matches, mut scratch) = (Vec::new(), Scratch::default());
-        for (at, token) in stream.tokens.iter().enumerate() {
-            let mut found = None;
-            self.analyzer.analyze(token.offsets.of(text), &mut scratch, |text, ngrams| {
-                found = found.or_else(|| ngrams.iter().find_map(|&ngram| wanted.find(text, ngram)));
-            })?;
-            matches.extend(found.map(|highlight| (at, highlight as usize)));
+        query: &Query<'_>,
+        meaning: &Interpretation,
+        keep_wanted: impl Fn(&mut [f64]),
+    ) -> Result<Vec<f64>> {
+        let is_cosine = matches!(query.method, Method::Tfidf);
+        let (mut scores, terms) =
+            if is_cosine { self.cosine(&meaning.terms)? } else { self.bm25(&meaning.terms)? };
+        if meaning.allows_only_hits {
+            scores.iter_mut().for_each(|score| *score = score.max(LOWEST_SCORE));
+        } else {
+            self.keep_required(&meaning.terms, &terms, &mut scores);
         }
-        Ok(matches)
+        keep_wanted(&mut scores);
+        if is_cosine {
+            return Ok(scores);
+        }
+        for (score, _) in
+            scores.iter_mut().zip(meaning.verbatim.iter().flatten()).filter(|(_, is_so)| **is_so)
+        {
+            *score *= VERBATIM_BOOST;
+        }
+        let depth =
+            if matches!(query.method, Method::Hybrid(_)) { RESCORED_FOR_HYBRID } else { RESCORED };
+        let rows = best(&scores, depth);
+        self.rescore(&meaning.terms, &terms, rows.into_iter().map(|(row, _)| row), &mut scores);
+        Ok(scores)
+    }
+
+    fn ranked(&self, scores: &[f64], query: &Query<'_>) -> Vec<(usize, f64)> {
+        if query.sort == Sort::Relevance {
+            return best(scores, query.top);
+        }
+        let mut hits = best(scores, usize::MAX);
+        let rating =
+            |&(row, _): &(usize, f64)| self.documents()[row].rating.unwrap_or(f64::NEG_INFINITY);
+        hits.sort_by(|a, b| rating(b).total_cmp(&rating(a)));
+        hits.truncate(query.top);
+        hits
     }
 }
 
-/// The index of each token that is highlighted, with that of its highlight.
-fn word_matches(stream: TokenStream<'_>, query: &QueryTerms) -> Vec<(usize, usize)> {
-    let firsts: TermTable = query.highlights.iter().map(|it| &*it.terms[0]).collect();
-    let has_parts = query.highlights.iter().any(|it| it.part.is_some());
-    let mut matches: Vec<(usize, usize)> = Vec::new();
-    for (at, token) in stream.tokens.iter().enumerate() {
-        if !has_parts && stream.term(token).is_none_or(|term| firsts.get(term).is_none()) {
-            continue;
-        }
-        for (index, highlight) in query.highlights.iter().enumerate() {
-            let terms = stream.tokens[at..].iter().map(|token| stream.term(token));
-            if terms
-                .take(highlight.terms.len())
-                .eq(highlight.terms.iter().map(|term| Some(&**term)))
-                || highlight.part.as_ref().is_some_and(|part| stream.folded(token).contains(part))
-            {
-                let first_new = matches.last().map_or(at, |&(last, _)| at.max(last + 1));
-                matches.extend((first_new..at + highlight.terms.len()).map(|at| (at, index)));
-            }
-        }
-    }
-    matches
+/// The rows with the highest scores above zero.
+pub fn best(scores: &[f64], count: usize) -> Vec<(usize, f64)> {
+    top_k(scores.iter().copied().enumerate().filter(|&(_, score)| score > 0.0), count)
 }

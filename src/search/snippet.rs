@@ -63,6 +63,18 @@ impl Snippet {
         Self::of(text, start..end, matches.iter().map(|&(at, _)| tokens[at].offsets))
     }
 
+    /// The whole of `passage`. The `tokens` are its own, so their offsets count from its start.
+    pub fn of_passage(
+        text: &str,
+        passage: Range<usize>,
+        tokens: &[Token],
+        matches: &[(usize, usize)],
+    ) -> Self {
+        let start = passage.start as u32;
+        let in_text = |span: Span| Span { start: start + span.start, end: start + span.end };
+        Self::of(text, passage, matches.iter().map(|&(at, _)| in_text(tokens[at].offsets)))
+    }
+
     fn of(text: &str, shown: Range<usize>, matches: impl Iterator<Item = Span>) -> Self {
         let mut snippet =
             Self { text: String::with_capacity(shown.len() + 8), matches: Vec::new() };
@@ -71,6 +83,13 @@ impl Snippet {
         for word in
             matches.map(Span::range).filter(|word| shown.contains(&word.start) && !word.is_empty())
         {
+            // The two halves of a hyphenated word are one match.
+            let is_joined = &text[at..word.start] == "-";
+            let last = snippet
+                .matches
+                .last_mut()
+                .filter(|last| is_joined && last.end == snippet.text.len());
+            last.into_iter().for_each(|last| last.end += 1);
             snippet.push(&text[at..word.start]);
             at = word.end.min(shown.end);
             let start = snippet.text.len();

@@ -72,6 +72,15 @@ impl Counts {
         frequencies
     }
 
+    /// By term, how often it occurs in `rows`.
+    pub fn totals(&self, rows: &[usize]) -> Vec<u64> {
+        let mut totals = vec![0; self.terms.len()];
+        for entry in rows.iter().flat_map(|&row| &self.rows[row]) {
+            totals[entry.term as usize] += u64::from(entry.count);
+        }
+        totals
+    }
+
     /// How many terms row `row` has, repeats included.
     pub fn length(&self, row: usize) -> u64 {
         self.rows[row].iter().map(|entry| u64::from(entry.count)).sum()

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::counts::Counts;
-use super::fitted::FittedVocabulary;
 use super::options::{Idf, Options};
+use super::vocabulary;
 use crate::analysis::{TermId, Terms};
 use crate::error::Result;
 
@@ -21,17 +21,30 @@ impl TermDictionary {
     /// A corpus without any term is no error here: it just has no phrases and no hits.
     pub fn fit(options: &Options, counts: &Counts) -> Result<Self> {
         let rows: Vec<_> = (0..counts.rows.len()).collect();
-        let frequencies = match counts.terms.len() {
-            0 => Vec::new(),
-            _ => FittedVocabulary::new(options, counts, &rows)
-                .map(|(fitted, columns)| fitted.frequencies_by_term(&columns))?,
-        };
-        Ok(Self {
-            terms: Arc::clone(&counts.terms),
-            frequencies,
-            documents: rows.len(),
-            idf: options.idf,
+        let frequencies = counts.document_frequencies(&rows);
+        Self::limited(options, Arc::clone(&counts.terms), rows.len(), frequencies, || {
+            counts.totals(&rows)
         })
+    }
+
+    /// The same for sorted `terms`, of which only the document frequencies and the totals are known.
+    pub fn limited(
+        options: &Options,
+        terms: Arc<Terms>,
+        documents: usize,
+        counted: Vec<u32>,
+        totals: impl FnOnce() -> Vec<u64>,
+    ) -> Result<Self> {
+        let kept = match &options.vocabulary {
+            Some(fixed) => fixed.iter().filter_map(|term| terms.find_sorted(term)).collect(),
+            None if counted.is_empty() => Vec::new(),
+            None => vocabulary::select(options, documents, &counted, totals)?,
+        };
+        let mut frequencies = vec![0; counted.len()];
+        for term in kept {
+            frequencies[term as usize] = counted[term as usize];
+        }
+        Ok(Self { terms, frequencies, documents, idf: options.idf })
     }
 
     pub fn len(&self) -> usize {

@@ -53,7 +53,8 @@ impl FittedVocabulary {
                 Arc::new(terms)
             }
             None => {
-                let kept = vocabulary::select(options, counts, rows, &counted)?;
+                let kept =
+                    vocabulary::select(options, rows.len(), &counted, || counts.totals(rows))?;
                 for &term in &kept {
                     add_column(Some(term));
                 }
@@ -104,14 +105,6 @@ impl FittedVocabulary {
         let weight = |df| self.options.idf.weight(self.documents, df);
         let rare: Vec<_> = (0..64).map(weight).collect();
         move |df| rare.get(df as usize).copied().unwrap_or_else(|| weight(df))
-    }
-
-    /// For each counted term, how many of the fitted documents had it; zero if it has no column.
-    pub fn frequencies_by_term(&self, Columns(columns): &Columns) -> Vec<u32> {
-        columns
-            .iter()
-            .map(|&column| self.frequencies.get(column as usize).copied().unwrap_or(0))
-            .collect()
     }
 
     pub fn columns_of(&self, counts: &Counts) -> Columns {

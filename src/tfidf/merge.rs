@@ -15,15 +15,10 @@ pub fn merge(
     vocabularies: Vec<Terms>,
     rows: Vec<(usize, Box<[TermCount]>)>,
 ) -> (Terms, Vec<Box<[TermCount]>>) {
-    let mut firsts = vec![0];
-    firsts.extend(vocabularies.iter().scan(0, |total, terms| {
-        *total += terms.len();
-        Some(*total)
-    }));
-    let (terms, renumbered) = sorted_union(&vocabularies, &firsts);
+    let (terms, renumbered) = sorted_union(&vocabularies);
     drop(vocabularies);
     let sorted = rows.into_par_iter().map_init(RowSorter::default, |sorter, (worker, mut row)| {
-        let renumbered = &renumbered[firsts[worker]..];
+        let renumbered = &renumbered[worker];
         for entry in &mut row {
             entry.term = renumbered[entry.term as usize];
         }
@@ -34,8 +29,13 @@ pub fn merge(
     (terms, sorted)
 }
 
-/// The union, and the place in it of each term, where vocabulary `v` counts from `firsts[v]`.
-fn sorted_union(vocabularies: &[Terms], firsts: &[usize]) -> (Terms, Vec<TermId>) {
+/// The union, and for each vocabulary the place in it of each of its terms.
+pub fn sorted_union(vocabularies: &[Terms]) -> (Terms, Vec<Vec<TermId>>) {
+    let mut firsts = vec![0];
+    firsts.extend(vocabularies.iter().scan(0, |total, terms| {
+        *total += terms.len();
+        Some(*total)
+    }));
     let term_at = |index: usize| {
         let vocabulary = firsts.partition_point(|&first| first <= index) - 1;
         vocabularies[vocabulary].get((index - firsts[vocabulary]) as TermId)
@@ -61,7 +61,7 @@ fn sorted_union(vocabularies: &[Terms], firsts: &[usize]) -> (Terms, Vec<TermId>
         }
         places[key.index()] = place;
     }
-    (union, places)
+    (union, firsts.windows(2).map(|ends| places[ends[0]..ends[1]].to_vec()).collect())
 }
 
 /// A term's first bytes, its length up to one more than those, and its index. Most terms fit

@@ -27,6 +27,7 @@ pub use features::{Features, Featurizer};
 pub use fitted::FittedVocabulary;
 pub use label_numbers::LabelNumbers;
 pub use matrix::{Matrix, Row, Rows};
+pub use merge::sorted_union;
 pub use options::{DocumentFrequency, Idf, Norm, Options, TermFrequency};
 pub use ranking::{Keyword, top_k};
 pub use scaler::Scaler;

@@ -2,27 +2,26 @@
 
 use std::cmp::Reverse;
 
-use super::counts::Counts;
 use super::options::Options;
 use crate::analysis::TermId;
 use crate::error::{Error, Result};
 
-/// The terms that pass the limits in `rows`, in order. `frequencies` are their document frequencies.
+/// The terms that pass the limits, in order. `frequencies` says how many of the `documents` have each
+/// term, and `totals` how often it occurs in them.
 pub fn select(
     options: &Options,
-    counts: &Counts,
-    rows: &[usize],
+    documents: usize,
     frequencies: &[u32],
+    totals: impl FnOnce() -> Vec<u64>,
 ) -> Result<Vec<TermId>> {
-    let (least, most) = (options.min_df.of(rows.len()), options.max_df.of(rows.len()));
+    let (least, most) = (options.min_df.of(documents), options.max_df.of(documents));
     if frequencies.iter().all(|&df| df == 0) {
         return Err(Error::data("the vocabulary is empty: the documents hold no terms, or only stop words")
             .with_hint("try `stop_words=none`, another `token_pattern` or `ngram_range`, or check `text_field`"));
     }
     if most < least {
         return Err(Error::usage(format!(
-            "`max_df` allows {most} of {} documents, fewer than the {least} that `min_df` asks for",
-            rows.len()
+            "`max_df` allows {most} of {documents} documents, fewer than the {least} that `min_df` asks for"
         ))
         .with_hint("lower `min_df` or raise `max_df`; 1 is a count, and 1.0 is all documents"));
     }
@@ -30,12 +29,13 @@ pub fn select(
         frequencies[term as usize] > 0
             && (least..=most).contains(&f64::from(frequencies[term as usize]))
     };
-    let mut kept: Vec<TermId> = (0..counts.terms.len() as TermId).filter(passes).collect();
+    let mut kept: Vec<TermId> = (0..frequencies.len() as TermId).filter(passes).collect();
     if let Some(limit) = options.max_features.filter(|&limit| limit < kept.len()) {
-        let mut totals = vec![0_u64; counts.terms.len()];
-        for entry in rows.iter().flat_map(|&row| &counts.rows[row]) {
-            totals[entry.term as usize] += if options.binary { 1 } else { u64::from(entry.count) };
-        }
+        let totals = if options.binary {
+            frequencies.iter().map(|&df| df.into()).collect()
+        } else {
+            totals()
+        };
         kept.select_nth_unstable_by_key(limit, |&term| (Reverse(totals[term as usize]), term));
         kept.truncate(limit);
         kept.sort_unstable();

@@ -87,8 +87,9 @@ impl Profile for Articles {
     }
 
     /// The description comes first, since it says what the thing is.
-    fn reorder(&self, texts: &mut [String]) {
+    fn reorder(&self, texts: &mut [String]) -> Option<usize> {
         texts.reverse();
+        texts.first().map(String::len)
     }
 
     fn split(&self, text: &str, _: usize) -> Vec<String> {
@@ -179,14 +180,14 @@ impl Profile for Pages {
     }
 
     /// An article is read from its description on, and then from its start.
-    fn reorder(&self, texts: &mut [String]) {
-        for text in texts {
-            let description =
-                find_headings(text).find(|it| it.section == Section::Description && it.is_certain);
-            if let Some(heading) = description {
-                *text = [text[heading.end..].trim(), &text[..heading.start]].join("\n");
-            }
-        }
+    fn reorder(&self, texts: &mut [String]) -> Option<usize> {
+        let text = texts.first_mut()?;
+        let heading =
+            find_headings(text).find(|it| it.section == Section::Description && it.is_certain)?;
+        let description = text[heading.end..].trim();
+        let length = description.len();
+        *text = [description, &text[..heading.start]].join("\n");
+        Some(length)
     }
 
     fn label_value(&self, label: &str) -> Option<i8> {

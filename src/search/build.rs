@@ -1,0 +1,147 @@
+//! Builds an index from a corpus, of which only a few documents are in memory at a time.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::index::{Contents, Index, StoredDocument};
+use super::indexer::{Fields, IndexedDocument, Indexer};
+use super::inverter::{self, Unsorted};
+use super::storage::Storage;
+use super::word_list::WordList;
+use crate::analysis::{Analyzer, Language, Spellings};
+use crate::corpus::{CorpusReader, Layout, Record, Scan};
+use crate::error::Result;
+use crate::progress::Progress;
+use crate::tfidf::{Options, TermDictionary, sorted_union};
+
+impl Index {
+    pub fn build(
+        corpus: CorpusReader,
+        options: &Options,
+        fingerprint: u128,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
+        let mut options = options.adapted_to(corpus.excerpts());
+        let settings = &mut options.analyzer;
+        settings.has_subwords = settings.main_language().is_some() && settings.ngram_range.max == 1;
+        let (analyzer, storage) = (Analyzer::new(&options.analyzer)?, Storage::temporary());
+        let (layout, name, skipped) =
+            (corpus.layout().clone(), corpus.name().to_owned(), corpus.skipped());
+        let Scan { records, states, results } =
+            corpus.scan_with_records(progress, Indexer::default, |indexer, record, texts| {
+                read(indexer, &analyzer, &layout, record, texts, &storage)
+            })?;
+        progress.begin("indexing", None);
+
+        let languages =
+            Vec::from_iter(results.iter().map(|(_, read)| read.language).collect::<BTreeSet<_>>());
+        let (mut documents, mut texts, mut indexed) = (Vec::new(), Vec::new(), Vec::new());
+        for (record, (worker, read)) in records.into_iter().zip(results) {
+            let url = record.address(layout.profile);
+            let Record { id, title, label, tags, authors, rating, .. } = record;
+            let language = languages.partition_point(|&known| known < read.language) as u8;
+            documents.push(StoredDocument {
+                id,
+                title,
+                label,
+                tags,
+                url,
+                authors,
+                rating,
+                language,
+                ..read.stored
+            });
+            texts.push(read.text);
+            indexed.push((worker, read.indexed));
+        }
+        let (mut vocabularies, mut spellings) = (Vec::new(), Spellings::default());
+        for (terms, its_spellings) in states.into_iter().map(Indexer::finish) {
+            vocabularies.push(terms);
+            spellings.append(its_spellings);
+        }
+        let (terms, renumbered) = sorted_union(&vocabularies);
+        drop(vocabularies);
+
+        let unsorted = Unsorted { documents: indexed, renumbered, terms: terms.len() };
+        let (mut segments, words) =
+            rayon::join(|| unsorted.measure(), || WordList::encode(&spellings, &terms));
+        drop(spellings);
+        let sum = |pick: fn(&(u32, u32)) -> u32| {
+            let of_term = |term: usize| {
+                segments.iter().map(|it| u64::from(pick(&it.frequencies[term]))).sum()
+            };
+            (0..unsorted.terms).map(of_term).collect::<Vec<u64>>()
+        };
+        let frequencies = sum(|it| it.0).into_iter().map(|frequency| frequency as u32).collect();
+        let terms = TermDictionary::limited(
+            &options,
+            Arc::new(terms),
+            documents.len(),
+            frequencies,
+            || sum(|it| it.1),
+        )?;
+        let idf: Vec<_> = (0..terms.len() as u32).map(|term| terms.idf(term)).collect();
+        // Most counts are small, and a weight may take a logarithm.
+        let small: Vec<_> = (0..64).map(|count| options.term_weight(count)).collect();
+        let squares = unsorted.fill(&mut segments, |term, count| {
+            let weight =
+                small.get(count as usize).copied().unwrap_or_else(|| options.term_weight(count));
+            (weight * idf[term]).powi(2)
+        });
+        for (document, square) in documents.iter_mut().zip(squares) {
+            document.norm = square.sqrt();
+        }
+        let blocks = inverter::merge(&segments, &terms.frequencies);
+        let skipped = skipped.summary(&name);
+        Self::new(
+            Contents { fingerprint, skipped, options, documents, languages, terms, blocks, words },
+            texts,
+            storage,
+        )
+    }
+}
+
+/// What is kept of a document beside its record.
+struct Read {
+    stored: StoredDocument,
+    language: Option<Language>,
+    indexed: IndexedDocument,
+    /// `None` if it is in the storage.
+    text: Option<String>,
+}
+
+fn read(
+    indexer: &mut Indexer,
+    analyzer: &Analyzer,
+    layout: &Layout,
+    record: &Record,
+    texts: Vec<String>,
+    storage: &Storage,
+) -> Result<Read> {
+    let is_field = layout.fields.iter().any(|name| name.eq_ignore_ascii_case("title"));
+    let id = Some(record.id.as_str()).filter(|id| layout.profile.is_searchable_id(id));
+    let title = record.title.as_deref().filter(|_| !is_field);
+    let heading: String = id.into_iter().chain(title).flat_map(|part| [part, "\n"]).collect();
+    let (mut text, subject_length) = layout.joined_with_subject(texts);
+    text.insert_str(0, &heading);
+    let tags =
+        record.tags.iter().map(String::as_str).filter(|tag| layout.profile.is_content_tag(tag));
+    let fields = Fields {
+        heading: &heading,
+        tags: tags.collect(),
+        authors: &record.authors,
+        body: &text[heading.len()..],
+    };
+    let language = analyzer.language_of(&text);
+    let indexed = indexer.index(analyzer, language, &fields)?;
+    let (extent, text) = storage.offer(text);
+    let stored = StoredDocument {
+        length: indexed.length,
+        starts: indexed.starts,
+        text: extent,
+        body_start: heading.len(),
+        subject_end: heading.len() + subject_length,
+        ..StoredDocument::default()
+    };
+    Ok(Read { stored, language, indexed, text })
+}

@@ -1,0 +1,148 @@
+//! Finds the words of a query in the text of a hit.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use super::index::Index;
+use super::query_terms::QueryTerms;
+use super::snippet::Snippet;
+use crate::analysis::{Scratch, TermTable, Token, TokenStream, Unit, find_variants};
+use crate::error::Result;
+
+/// A token's index, and that of the highlight that it matches.
+pub type Match = (usize, usize);
+
+/// Made once for all hits in one language.
+pub struct Highlighter<'a> {
+    index: &'a Index,
+    query: &'a QueryTerms,
+    firsts: TermTable,
+    /// By its number in `firsts`, the highlights that start with a term.
+    by_first: HashMap<u32, Vec<usize>>,
+    with_parts: Vec<usize>,
+    weights: Vec<f64>,
+}
+
+impl<'a> Highlighter<'a> {
+    pub fn new(index: &'a Index, query: &'a QueryTerms) -> Self {
+        let (mut firsts, mut by_first) = (TermTable::default(), HashMap::<_, Vec<_>>::new());
+        for (at, highlight) in query.highlights.iter().enumerate() {
+            by_first.entry(firsts.insert(&highlight.terms[0])).or_default().push(at);
+        }
+        let with_parts =
+            (0..query.highlights.len()).filter(|&at| query.highlights[at].part.is_some()).collect();
+        let weights = query.highlights.iter().map(|highlight| highlight.weight).collect();
+        Self { index, query, firsts, by_first, with_parts, weights }
+    }
+
+    /// The passage of a document that shows the words best, or else the one that is given.
+    pub fn snippet(&self, row: usize, passage: Option<Range<usize>>) -> Result<Snippet> {
+        let text = self.index.text(row)?;
+        match passage {
+            Some(passage) => self.with_matches(row, &text[passage.clone()], |tokens, matches| {
+                Snippet::of_passage(
+                    self.index.body(row, &text),
+                    self.offset_in_body(row, &text, passage),
+                    tokens,
+                    matches,
+                )
+            }),
+            None => {
+                let body = self.index.body(row, &text);
+                self.with_matches(row, body, |tokens, matches| {
+                    Snippet::cut(body, tokens, matches, &self.weights)
+                })
+            }
+        }
+    }
+
+    /// The weight of the distinct words of the query that `text` has.
+    #[cfg(feature = "semantic")]
+    pub fn weight_of(&self, row: usize, text: &str) -> Result<f64> {
+        self.with_matches(row, text, |_, matches| {
+            let distinct: std::collections::BTreeSet<_> =
+                matches.iter().map(|&(_, highlight)| highlight).collect();
+            distinct.into_iter().map(|highlight| self.weights[highlight]).sum()
+        })
+    }
+
+    fn offset_in_body(&self, row: usize, text: &str, passage: Range<usize>) -> Range<usize> {
+        let start = text.len() - self.index.body(row, text).len();
+        passage.start - start..passage.end - start
+    }
+
+    /// `text` is some of the document in `row`. The matches are in order.
+    fn with_matches<T>(
+        &self,
+        row: usize,
+        text: &str,
+        take: impl FnOnce(&[Token], &[Match]) -> T,
+    ) -> Result<T> {
+        let (analyzer, language, mut scratch) =
+            (&self.index.analyzer, self.index.language_of(row), self.index.scratch());
+        let stream =
+            analyzer.token_stream_in(language, analyzer.segmentation(), text, &mut scratch)?;
+        let mut matches = if analyzer.options().unit == Unit::Word {
+            self.word_matches(stream)
+        } else {
+            self.ngram_matches(text, stream)?
+        };
+        if let Some(language) = language.filter(|_| analyzer.has_variants()) {
+            let (words, mut scratch): (Vec<_>, _) =
+                (stream.tokens.iter().map(|it| it.offsets).collect(), self.index.scratch());
+            find_variants(text, &words, |variant| {
+                let found =
+                    self.starting_with(analyzer.term_of_word(language, variant.text, &mut scratch));
+                matches.extend(
+                    found.first().into_iter().flat_map(|&highlight| {
+                        variant.words.clone().map(move |at| (at, highlight))
+                    }),
+                );
+            });
+        }
+        matches.sort_by_key(|&(at, _)| at);
+        matches.dedup_by_key(|&mut (at, _)| at);
+        Ok(take(stream.tokens, &matches))
+    }
+
+    #[inline]
+    fn starting_with(&self, term: &str) -> &[usize] {
+        self.firsts.get(term).map_or(&[], |first| &self.by_first[&first])
+    }
+
+    fn word_matches(&self, stream: TokenStream<'_>) -> Vec<Match> {
+        let mut matches = Vec::new();
+        for (at, token) in stream.tokens.iter().enumerate() {
+            for &index in stream.term(token).map_or(&[][..], |term| self.starting_with(term)) {
+                let wanted = &self.query.highlights[index].terms;
+                let terms = stream.tokens[at..].iter().map(|token| stream.term(token));
+                if terms.take(wanted.len()).eq(wanted.iter().map(|term| Some(&**term))) {
+                    matches.extend((at..at + wanted.len()).map(|at| (at, index)));
+                }
+            }
+            let is_within = |&&index: &&usize| {
+                self.query.highlights[index]
+                    .part
+                    .as_ref()
+                    .is_some_and(|part| stream.folded(token).contains(part))
+            };
+            matches.extend(self.with_parts.iter().find(is_within).map(|&index| (at, index)));
+        }
+        matches
+    }
+
+    /// The words that have one of the query's character n-grams.
+    fn ngram_matches(&self, text: &str, stream: TokenStream<'_>) -> Result<Vec<Match>> {
+        let (mut matches, mut scratch) = (Vec::new(), Scratch::default());
+        for (at, token) in stream.tokens.iter().enumerate() {
+            let mut found = None;
+            self.index.analyzer.analyze(token.offsets.of(text), &mut scratch, |text, ngrams| {
+                found = found.or_else(|| {
+                    ngrams.iter().find_map(|ngram| self.starting_with(ngram.of(text)).first())
+                });
+            })?;
+            matches.extend(found.map(|&highlight| (at, highlight)));
+        }
+        Ok(matches)
+    }
+}

@@ -1,0 +1,171 @@
+//! From the text of a query to what is searched for: operators, typos, prefixes and function words.
+
+use super::index::Index;
+use super::matcher::Matches;
+use super::query::Query;
+use super::query_terms::QueryTerms;
+use super::syntax::{self, Clause, Leaf, LeafKind, MAX_OPERATORS, Node, Occur, positive_leaves};
+use crate::analysis::{FunctionWord, Language, TermId, Unit, is_word_part};
+use crate::error::Result;
+
+/// In a query of up to this many words, even function words may tell: `vitamin a`, `can opener`.
+const SHORT_QUERY: usize = 3;
+/// A word that is being typed is completed unless it is at least this share as common as a completion.
+const COMPLETE_SHARE: u32 = 10;
+
+#[derive(Default)]
+pub struct Interpretation {
+    /// One for each language of the index.
+    pub terms: Vec<QueryTerms>,
+    /// The documents that the operators leave.
+    pub allowed: Option<Matches>,
+    /// Whether each of those is a hit, as something was required of it.
+    pub allows_only_hits: bool,
+    /// The documents that have a short query word for word.
+    pub verbatim: Option<Matches>,
+    /// The words to look for, as an encoder should read them.
+    pub text: String,
+    pub corrected: Option<String>,
+    pub notes: Vec<String>,
+}
+
+impl Index {
+    pub(super) fn interpret(&self, typed: &str, query: &Query<'_>) -> Result<Interpretation> {
+        let mut found = Interpretation::default();
+        let mut clauses = self.clauses(typed, query, &mut found.notes)?;
+        if query.corrects_typos {
+            // A word in quotes is meant as it is written.
+            let words = positive_leaves(&clauses)
+                .into_iter()
+                .filter(|(leaf, _)| leaf.kind == LeafKind::Word);
+            found.corrected = self.corrected(typed, words.map(|(leaf, _)| leaf.text.clone()))?;
+        }
+        let text = found.corrected.as_deref().unwrap_or(typed);
+        if found.corrected.is_some() {
+            found.notes.clear();
+            clauses = self.clauses(text, query, &mut found.notes)?;
+        }
+        if clauses.iter().any(|clause| clause.occur != Occur::Should) {
+            found.allowed = Some(self.matching(text, &clauses, false)?);
+            found.allows_only_hits = clauses.iter().any(|clause| clause.occur == Occur::Must);
+        }
+        let leaves = positive_leaves(&clauses);
+        if leaves.is_empty() && !clauses.is_empty() {
+            found
+                .notes
+                .push("the query only says what to leave out; add a word to look for".into());
+        }
+        let all: Vec<_> = leaves.iter().map(|(leaf, _)| &text[leaf.text.clone()]).collect();
+        found.text = all.join(" ");
+        let (mut words, mut meant, mut completions) = (Vec::new(), Vec::new(), Vec::new());
+        for (at, &(leaf, is_required)) in leaves.iter().enumerate() {
+            if leaf.kind == LeafKind::Prefix {
+                completions.push(self.completions(all[at])?);
+                continue;
+            }
+            words.push(all[at]);
+            if is_required || leaf.kind == LeafKind::Phrase || is_meant(&all, at) {
+                meant.push(all[at]);
+            }
+        }
+        let drops_words = query.drops_function_words
+            && self.analyzer.options().unit == Unit::Word
+            && meant.len() < words.len()
+            && (meant.iter().any(|word| word.contains(is_word_part)) || !completions.is_empty());
+        if drops_words && all.len() <= SHORT_QUERY && completions.is_empty() {
+            found.verbatim = Some(self.matching_phrase(&found.text)?);
+        }
+        for &language in &self.contents.languages {
+            let is_english = language.is_none_or(|language| language == Language::ENGLISH);
+            let text = if drops_words && is_english { &meant } else { &words }.join(" ");
+            let mut terms = self.terms_of_text(&text, language, query.drops_function_words)?;
+            for completion in &completions {
+                self.add_terms(&mut terms, completion, 1.0);
+            }
+            found.terms.push(terms);
+        }
+        Ok(found)
+    }
+
+    fn clauses(
+        &self,
+        text: &str,
+        query: &Query<'_>,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<Clause>> {
+        let parsed = query.has_operators.then(|| syntax::parse(text));
+        if let Some(None) = parsed {
+            notes.push(format!(
+                "the query has more than {MAX_OPERATORS} operators, so it is read as plain words"
+            ));
+        }
+        let mut clauses = parsed.flatten().unwrap_or_else(|| syntax::plain(text));
+        for clause in &mut clauses {
+            if let Clause {
+                occur: Occur::Must,
+                node: Node::Leaf(leaf @ Leaf { kind: LeafKind::Phrase, .. }),
+            } = clause
+                && let phrase = &text[leaf.text.clone()]
+                && !self.matching_phrase(phrase)?.contains(&true)
+            {
+                notes.push(format!(
+                    "no document has the phrase {phrase:?}, so its words are searched instead"
+                ));
+                let mut words = syntax::plain(phrase);
+                for word in &mut words {
+                    if let Node::Leaf(Leaf { text, .. }) = &mut word.node {
+                        *text = leaf.text.start + text.start..leaf.text.start + text.end;
+                    }
+                }
+                // One word in quotes is not a typo.
+                *clause = match words.len() {
+                    0 | 1 => Clause { occur: Occur::Should, node: Node::Leaf(leaf.clone()) },
+                    _ => Clause { occur: Occur::Should, node: Node::Group(words) },
+                };
+            }
+        }
+        if query.completes_last_word
+            && let Some(Clause { occur: Occur::Should | Occur::Must, node: Node::Leaf(leaf) }) =
+                clauses.last_mut()
+            && leaf.kind == LeafKind::Word
+            && leaf.text.end == text.len()
+            && self.is_unfinished(&text[leaf.text.clone()])?
+        {
+            leaf.kind = LeafKind::Prefix;
+        }
+        Ok(clauses)
+    }
+
+    /// Whether it is likelier the start of a word than a whole one.
+    fn is_unfinished(&self, word: &str) -> Result<bool> {
+        if word.len() < 2
+            || !word.chars().all(char::is_alphabetic)
+            || FunctionWord::of(&word.to_lowercase()).is_some()
+        {
+            return Ok(false);
+        }
+        let frequency = |term: TermId| self.contents.terms.frequency(term);
+        let own = self.analyzed(word, self.contents.languages[0], &mut self.scratch())?;
+        let own = own.last().and_then(|term| self.contents.terms.find(term)).map_or(0, frequency);
+        Ok(self.completions(word)?.into_iter().any(|term| frequency(term) > COMPLETE_SHARE * own))
+    }
+}
+
+/// English function words would only blur a question, unless capitals show that one is a name:
+/// `IT`, `Plan B`, `Will Smith`.
+fn is_meant(words: &[&str], at: usize) -> bool {
+    let word = words[at].trim_matches(|c| !is_word_part(c));
+    let has_capital =
+        |at: usize| words.get(at).is_some_and(|word| word.starts_with(char::is_uppercase));
+    if FunctionWord::of(&word.to_lowercase()).is_none() {
+        return true;
+    }
+    let is_shouted = || !words.iter().take(64).any(|word| word.contains(char::is_lowercase));
+    match word {
+        _ if !word.starts_with(char::is_uppercase) || is_shouted() => false,
+        _ if word.len() > 1 && !word.contains(char::is_lowercase) => true,
+        "I" => at > 1 && has_capital(at - 1),
+        _ if at == 0 => words.len() == 2 && has_capital(1),
+        _ => !words[at - 1].ends_with(['.', '?', '!', ':']),
+    }
+}

@@ -1,0 +1,246 @@
+//! Turns documents of terms into terms with their documents.
+//!
+//! Each thread inverts a segment of consecutive rows: one pass measures, and one fills buffers of
+//! exactly that size. The segments are then joined term by term, so the result does not depend on them.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::indexer::IndexedDocument;
+use super::postings::{self, Block, NARROW, WIDE};
+use crate::analysis::TermId;
+use crate::parallel::ByWorker;
+
+/// Keeps the offsets within a segment below 4 GiB.
+const MAX_SEGMENT_SIZE: usize = 1 << 27;
+/// Each segment has an array as long as the vocabulary, so more of them cost more than they save.
+const MAX_THREADS: usize = 8;
+/// A query reads whole blocks, and each block has an entry in the header.
+const BLOCK_BYTES: usize = 32 << 10;
+
+/// Set in the count of a term without positions.
+const UNPLACED: u32 = 1 << 31;
+
+/// What a segment knows of one term.
+#[derive(Clone, Copy, Default)]
+struct Cursor {
+    /// In the current document.
+    count: u32,
+    last_row: u32,
+    /// While measuring, the bytes so far. While filling, where the next go.
+    postings: u32,
+    positions: u32,
+}
+
+pub struct Segment {
+    rows: Range<usize>,
+    cursors: Vec<Cursor>,
+    /// By term, how many of its documents have it, and how often.
+    pub frequencies: Vec<(u32, u32)>,
+    postings: Vec<u8>,
+    positions: Vec<u8>,
+}
+
+/// The documents with their terms as the threads numbered them.
+pub struct Unsorted {
+    pub documents: Vec<ByWorker<IndexedDocument>>,
+    /// By thread and then by its number for a term, the term's id.
+    pub renumbered: Vec<Vec<TermId>>,
+    pub terms: usize,
+}
+
+impl Unsorted {
+    pub fn measure(&self) -> Vec<Segment> {
+        let measure = |rows: Range<usize>| {
+            let (mut cursors, mut frequencies) =
+                (vec![Cursor::default(); self.terms], vec![(0, 0); self.terms]);
+            let mut seen = Vec::new();
+            for row in rows.clone() {
+                let place =
+                    |cursor: &mut Cursor, _, width: u8| cursor.positions += u32::from(width);
+                self.visit(
+                    row,
+                    &mut cursors,
+                    &mut seen,
+                    place,
+                    |term, cursor, gap, count, width| {
+                        postings::encode(gap, count, width, |_| cursor.postings += 1);
+                        frequencies[term] = (frequencies[term].0 + 1, frequencies[term].1 + count);
+                    },
+                );
+            }
+            Segment { rows, cursors, frequencies, postings: Vec::new(), positions: Vec::new() }
+        };
+        self.segment_rows().into_par_iter().map(measure).collect()
+    }
+
+    /// Also returns, for each document, the sum of `weigh` over its terms and their counts.
+    pub fn fill(
+        self,
+        segments: &mut [Segment],
+        weigh: impl Fn(usize, u32) -> f64 + Sync,
+    ) -> Vec<f64> {
+        let fill = |segment: &mut Segment| {
+            let (mut postings_end, mut positions_end) = (0, 0);
+            for cursor in &mut segment.cursors {
+                postings_end += std::mem::replace(&mut cursor.postings, postings_end);
+                positions_end += std::mem::replace(&mut cursor.positions, positions_end);
+                cursor.last_row = 0;
+            }
+            let (mut postings, mut positions) =
+                (vec![0; postings_end as usize], vec![0; positions_end as usize]);
+            let (mut seen, mut sums) = (Vec::new(), Vec::new());
+            for row in segment.rows.clone() {
+                let place = |cursor: &mut Cursor, position: u32, width: u8| {
+                    let out = &mut positions[cursor.positions as usize..];
+                    if width == NARROW {
+                        out[..2].copy_from_slice(&(position as u16).to_le_bytes());
+                    } else {
+                        out[..4].copy_from_slice(&position.to_le_bytes());
+                    }
+                    cursor.positions += u32::from(width);
+                };
+                let mut sum = 0.0;
+                self.visit(
+                    row,
+                    &mut segment.cursors,
+                    &mut seen,
+                    place,
+                    |term, cursor, gap, count, width| {
+                        postings::encode(gap, count, width, |byte| {
+                            postings[cursor.postings as usize] = byte;
+                            cursor.postings += 1;
+                        });
+                        sum += weigh(term, count);
+                    },
+                );
+                sums.push(sum);
+            }
+            (segment.postings, segment.positions) = (postings, positions);
+            sums
+        };
+        segments.par_iter_mut().flat_map_iter(fill).collect()
+    }
+
+    /// Calls `place` for each occurrence in a document, and then `post` for each distinct term,
+    /// with the gap to its last row, its count and the width of its positions.
+    #[inline]
+    fn visit(
+        &self,
+        row: usize,
+        cursors: &mut [Cursor],
+        seen: &mut Vec<TermId>,
+        mut place: impl FnMut(&mut Cursor, u32, u8),
+        mut post: impl FnMut(usize, &mut Cursor, u32, u32, u8),
+    ) {
+        let (worker, document) = &self.documents[row];
+        let renumbered = &self.renumbered[*worker][..];
+        let width = if document.terms.next_position <= 1 << 16 { NARROW } else { WIDE };
+        seen.resize(seen.len().max(document.terms.size() + document.unplaced.size() + 1), 0);
+        let mut distinct = 0;
+        // Whether a term is new to the document is unpredictable, so nothing branches on it.
+        let mut note = |cursor: &Cursor, term: TermId| {
+            seen[distinct] = term;
+            distinct += usize::from(cursor.count == 0);
+        };
+        document.terms.for_each(|term, position| {
+            let term = renumbered[term as usize];
+            let cursor = &mut cursors[term as usize];
+            note(cursor, term);
+            cursor.count += 1;
+            place(cursor, position, width);
+        });
+        document.unplaced.for_each(|term, _| {
+            let term = renumbered[term as usize];
+            let cursor = &mut cursors[term as usize];
+            note(cursor, term);
+            // A count must match its positions, so a term that has some gains nothing here.
+            if cursor.count == 0 || cursor.count & UNPLACED != 0 {
+                cursor.count = (cursor.count + 1) | UNPLACED;
+            }
+        });
+        for &term in &seen[..distinct] {
+            let cursor = &mut cursors[term as usize];
+            let (gap, count) = (row as u32 - cursor.last_row, std::mem::take(&mut cursor.count));
+            cursor.last_row = row as u32;
+            post(
+                term as usize,
+                cursor,
+                gap,
+                count & !UNPLACED,
+                if count & UNPLACED == 0 { width } else { 0 },
+            );
+        }
+    }
+
+    fn segment_rows(&self) -> Vec<Range<usize>> {
+        let size = |(_, document): &ByWorker<IndexedDocument>| {
+            document.terms.size() + document.unplaced.size()
+        };
+        let total: usize = self.documents.iter().map(size).sum();
+        let wanted =
+            total.div_ceil(rayon::current_num_threads().min(MAX_THREADS)).min(MAX_SEGMENT_SIZE);
+        let (mut segments, mut start, mut sum) = (Vec::new(), 0, 0);
+        for (row, document) in self.documents.iter().enumerate() {
+            sum += size(document);
+            if sum > wanted || row + 1 == self.documents.len() {
+                segments.push(start..row + 1);
+                (start, sum) = (row + 1, 0);
+            }
+        }
+        segments
+    }
+}
+
+impl Segment {
+    /// The postings and the positions of a term. Once filled, its cursor is where the next term starts.
+    fn parts(&self, term: usize) -> [&[u8]; 2] {
+        let (start, end) = (
+            term.checked_sub(1).map_or(Cursor::default(), |before| self.cursors[before]),
+            self.cursors[term],
+        );
+        [
+            &self.postings[start.postings as usize..end.postings as usize],
+            &self.positions[start.positions as usize..end.positions as usize],
+        ]
+    }
+}
+
+/// Joins the segments. `frequencies` is zero for a term that is left out.
+pub fn merge(segments: &[Segment], frequencies: &[u32]) -> Vec<Block> {
+    let (mut ranges, mut start, mut bytes) = (Vec::new(), 0, 0);
+    for (term, &frequency) in frequencies.iter().enumerate() {
+        // Not the postings' own length, which depends on where the segments were cut.
+        let positions: usize = segments.iter().map(|segment| segment.parts(term)[1].len()).sum();
+        bytes += 8 + 2 * frequency as usize + positions;
+        if bytes >= BLOCK_BYTES || term + 1 == frequencies.len() {
+            ranges.push((start..term + 1, bytes));
+            (start, bytes) = (term + 1, 0);
+        }
+    }
+    let block = |(terms, size): (Range<usize>, usize)| {
+        let mut bytes = Vec::with_capacity(size + 4);
+        bytes.resize(4 * (2 * terms.len() + 1), 0);
+        let mut offsets = vec![bytes.len() as u32];
+        for term in terms.clone() {
+            let holders =
+                segments.iter().filter(|it| frequencies[term] > 0 && it.frequencies[term].0 > 0);
+            let mut last_row = 0;
+            for segment in holders.clone() {
+                postings::append(segment.parts(term)[0], last_row, &mut bytes);
+                last_row = segment.cursors[term].last_row;
+            }
+            offsets.push(bytes.len() as u32);
+            for segment in holders {
+                bytes.extend_from_slice(segment.parts(term)[1]);
+            }
+            offsets.push(bytes.len() as u32);
+        }
+        for (place, offset) in bytes.as_chunks_mut().0.iter_mut().zip(offsets) {
+            *place = offset.to_le_bytes();
+        }
+        Block::new(terms.start as TermId, bytes)
+    };
+    ranges.into_par_iter().map(block).collect()
+}

@@ -1,0 +1,39 @@
+//! Warns where an encoder that knows only English meets another language.
+
+use super::Index;
+use crate::analysis::{Language, detect, detect_main};
+use crate::error::Result;
+
+const ADVICE: &str =
+    "but the encoder knows only English; use `method=bm25`, or a multilingual `encoder`";
+
+/// The warning for a query, if it needs one.
+pub fn of_query(text: &str) -> Option<String> {
+    let language = detect(text, Some(Language::ENGLISH));
+    (language != Language::ENGLISH)
+        .then(|| format!("a query looks like {}, {ADVICE}", language.name()))
+}
+
+pub fn warn_of_languages(index: &Index) -> Result<()> {
+    let (languages, total) = (&index.contents.languages, index.documents().len());
+    let mut counts = vec![0; languages.len()];
+    for row in 0..total {
+        counts[index.language_index(row)] += 1;
+    }
+    let mut found = Vec::new();
+    for (&language, count) in languages.iter().zip(counts) {
+        // An index that was built without languages does not know them.
+        let sample = || (0..total.min(16)).map(|row| index.text(row)).collect::<Result<Vec<_>>>();
+        found.push((count, language.map_or_else(|| sample().map(|it| detect_main(&it)), Ok)?));
+    }
+    found.retain(|&(_, language)| language != Language::ENGLISH);
+    let others: usize = found.iter().map(|(count, _)| count).sum();
+    // A few odd documents in an English corpus are not worth a warning.
+    if let Some((_, commonest)) = found.into_iter().max().filter(|_| 20 * others >= total) {
+        tracing::warn!(
+            "{others} of {total} documents are in another language, mostly {}, {ADVICE}",
+            commonest.name()
+        );
+    }
+    Ok(())
+}

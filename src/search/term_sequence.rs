@@ -1,0 +1,90 @@
+//! A document as the ids of its terms, in order: all that is kept of it while an index is built.
+//!
+//! Ids are given out as terms are met, so the common ones are small and take two bytes.
+
+use crate::analysis::TermId;
+
+/// A code from here on is the high half of an id, and the next is its low half.
+const LARGE: u16 = 0xf000;
+/// The next term has the position of the one before.
+const SAME_POSITION: u16 = 0xfffe;
+/// A position without a term.
+const GAP: u16 = 0xffff;
+/// The id of a stop word, which leaves a gap.
+pub const NO_TERM: TermId = TermId::MAX;
+
+#[derive(Default, Clone)]
+pub struct TermSequence {
+    codes: Vec<u16>,
+    /// The position of the next term.
+    pub next_position: u32,
+}
+
+impl TermSequence {
+    #[inline]
+    pub fn push(&mut self, term: TermId) {
+        self.next_position += 1;
+        match term {
+            _ if term < LARGE.into() => self.codes.push(term as u16),
+            NO_TERM => self.codes.push(GAP),
+            _ => self.codes.extend([LARGE + (term >> 16) as u16, term as u16]),
+        }
+    }
+
+    /// Adds a term at the position of the last one.
+    pub fn push_beside(&mut self, term: TermId) {
+        self.codes.push(SAME_POSITION);
+        self.next_position -= 1;
+        self.push(term);
+    }
+
+    /// A copy without spare room. This one is left empty, and keeps its room.
+    pub fn take(&mut self) -> Self {
+        let copy = self.clone();
+        self.codes.clear();
+        self.next_position = 0;
+        copy
+    }
+
+    pub fn size(&self) -> usize {
+        self.codes.len()
+    }
+
+    /// Visits each term with its position.
+    #[inline]
+    pub fn for_each(&self, mut visit: impl FnMut(TermId, u32)) {
+        let (mut codes, mut position) = (self.codes.iter(), 0);
+        while let Some(&code) = codes.next() {
+            match code {
+                ..LARGE => visit(code.into(), position),
+                SAME_POSITION => {
+                    position -= 1;
+                    continue;
+                }
+                GAP => {}
+                _ => visit(
+                    u32::from(code - LARGE) << 16 | codes.next().map_or(0, |&low| low.into()),
+                    position,
+                ),
+            }
+            position += 1;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn large_ids_gaps_and_shared_positions_come_back() {
+        let (mut sequence, mut found) = (TermSequence::default(), Vec::new());
+        for term in [7, NO_TERM, 0xf000, 0x12_ffff] {
+            sequence.push(term);
+        }
+        sequence.push_beside(0xfffe);
+        sequence.push(0);
+        sequence.for_each(|term, position| found.push((term, position)));
+        assert_eq!(found, [(7, 0), (0xf000, 2), (0x12_ffff, 3), (0xfffe, 3), (0, 4)]);
+    }
+}
