@@ -68,6 +68,29 @@ fn the_files_of_release_0_1_open() -> Result<()> {
 }
 
 #[test]
+fn an_index_of_any_version_answers_as_a_new_one() -> Result<()> {
+    let query = Query::parse("\"red door\" fleee");
+    let expected = Index::build(&Corpus::read(ARTICLES)?)?.answer(&query)?;
+    assert_eq!(
+        (&*expected.hits[0].id, expected.corrected.as_deref()),
+        ("d", Some("\"red door\" flee"))
+    );
+    for version in 1..=2 {
+        let answer = Index::load(format!("tests/formats/v{version}/index.bin"))?.answer(&query)?;
+        let shown = |hits: &[scp_corpus::Hit]| {
+            hits.iter()
+                .map(|it| (it.id.clone(), it.snippet.clone(), it.tags.clone()))
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(
+            (shown(&answer.hits), &answer.corrected),
+            (shown(&expected.hits), &expected.corrected)
+        );
+    }
+    Ok(())
+}
+
+#[test]
 fn errors_have_kinds_and_sources_and_name_no_flag() {
     let missing = Corpus::read("no such path").unwrap_err();
     assert_eq!(missing.kind(), ErrorKind::Io(std::io::ErrorKind::NotFound));

@@ -72,19 +72,25 @@ impl CorpusReader {
         path != Path::new("-") && !path.starts_with("/dev") && (path.is_file() || path.is_dir())
     }
 
-    /// The same corpus twice, for work that needs two passes. Only a pipe is held in memory.
+    /// The same corpus twice, for work that needs two passes.
     pub fn open_twice(path: &Path, options: &ReadOptions) -> Result<[Self; 2]> {
-        let first = Self::open(path, options)?;
-        if Self::can_reopen(path) {
-            // It has given its warnings once.
-            let second = tracing::subscriber::with_default(
-                tracing::subscriber::NoSubscriber::new(),
-                || Self::open(path, options),
-            )?;
-            return Ok([first, second]);
+        Self::open_times(path, options)
+    }
+
+    /// Only a pipe is held in memory, and only the first pass gives warnings.
+    pub fn open_times<const N: usize>(path: &Path, options: &ReadOptions) -> Result<[Self; N]> {
+        let mut passes = vec![Self::open(path, options)?];
+        if !Self::can_reopen(path) {
+            let first = passes.remove(0);
+            let (layout, documents) = (first.layout.clone(), first.documents(&())?);
+            return Ok(std::array::from_fn(|_| Self::of(layout.clone(), documents.clone())));
         }
-        let (layout, documents) = (first.layout.clone(), first.documents(&())?);
-        Ok([Self::of(layout.clone(), documents.clone()), Self::of(layout, documents)])
+        while passes.len() < N {
+            let silence = tracing::subscriber::NoSubscriber::new();
+            let again = tracing::subscriber::with_default(silence, || Self::open(path, options))?;
+            passes.push(Self { is_copy: true, skipped: SkippedFiles::default(), ..again });
+        }
+        Ok(std::array::from_fn(|_| passes.remove(0)))
     }
 
     /// Reads one text, in the format of `options` or else in the one that it seems to have.

@@ -3,40 +3,46 @@
 use rayon::prelude::*;
 use serde_json::json;
 
-use crate::corpus::{Layout, Record};
+use crate::corpus::{CorpusReader, Document, Layout, Record};
 use crate::error::{ErrorKind, Result};
-use crate::keywords::TermRanker;
-use crate::tfidf::{CorpusCounts, FeatureSpec, Keyword};
+use crate::keywords::PhraseRanker;
+use crate::progress::Progress;
+use crate::tfidf::{CorpusCounts, Keyword, Options};
 
-const KEYWORDS: usize = 6;
+const KEYPHRASES: usize = 5;
+
+/// Each document's best phrases, between commas. It reads the corpus twice.
+pub fn keyphrases(
+    options: &Options,
+    [counted, read]: [CorpusReader; 2],
+    progress: &dyn Progress,
+) -> Result<Vec<String>> {
+    let (ranker, records) = match PhraseRanker::fit(options, counted, progress) {
+        Err(error) if error.kind() == ErrorKind::Data => {
+            tracing::warn!("{error}; the report has no keyphrases");
+            return Ok(Vec::new());
+        }
+        fitted => fitted?,
+    };
+    progress.begin("finding keyphrases", Some(records.len() as u64));
+    let mut phrases = Vec::new();
+    for batch in read.batches() {
+        let of_document = |document: Document| {
+            progress.advance(1);
+            Ok(Keyword::listed(&ranker.keyphrases(document.texts, KEYPHRASES)?))
+        };
+        phrases.append(&mut batch?.into_par_iter().map(of_document).collect::<Result<_>>()?);
+    }
+    Ok(phrases)
+}
 
 /// JSON that is safe inside a `<script>` element. `labels` are those that have a colour.
 pub fn as_script_data<'a>(
     counts: &CorpusCounts,
-    spec: &FeatureSpec,
+    phrases: &[String],
     labels: impl Iterator<Item = &'a str>,
-) -> Result<String> {
-    let ranker = match TermRanker::fit(spec, counts) {
-        Err(error) if error.kind() == ErrorKind::Data => {
-            tracing::warn!("{error}; the report has no keywords");
-            None
-        }
-        ranker => Some(ranker?),
-    };
-    let rank = |row| {
-        let mut terms = Vec::new();
-        for (_, Keyword { term, .. }) in
-            ranker.iter().flat_map(|ranker| ranker.terms(row, 2 * KEYWORDS))
-        {
-            if terms.len() < KEYWORDS && !terms.contains(&term) && term != "scp" {
-                terms.push(term);
-            }
-        }
-        terms
-    };
-    let mut keywords: Vec<_> = (0..counts.records.len()).into_par_iter().map(rank).collect();
-    counts.spellings.spell(keywords.iter_mut().flatten());
-    let row = |(record, keywords): (&Record, Vec<String>)| {
+) -> String {
+    let row = |(row, record): (usize, &Record)| {
         let length: usize = record.lengths.iter().sum();
         json!([
             record.id,
@@ -44,15 +50,13 @@ pub fn as_script_data<'a>(
             record.label,
             length,
             record.rating,
-            keywords.join(", "),
+            phrases.get(row).map_or("", String::as_str),
             record.authors.join(", "),
             link(record, &counts.layout)
         ])
     };
-    let rows: Vec<_> = counts.records.par_iter().zip(keywords).map(row).collect();
-    Ok(json!({"labels": labels.collect::<Vec<_>>(), "rows": rows})
-        .to_string()
-        .replace('<', "\\u003c"))
+    let rows: Vec<_> = counts.records.par_iter().enumerate().map(row).collect();
+    json!({"labels": labels.collect::<Vec<_>>(), "rows": rows}).to_string().replace('<', "\\u003c")
 }
 
 /// Only a web address is linked to, whatever the corpus says.

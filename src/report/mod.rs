@@ -16,10 +16,12 @@ use crate::error::{Error, Result};
 use crate::files::{Destination, first_bytes, is_report};
 use crate::progress::Progress;
 use crate::stats::{Stats, distinctive_terms};
-use crate::tfidf::{CorpusCounts, FeatureSpec};
+use crate::tfidf::CorpusCounts;
 use crate::wiki::crawl::State;
 use crate::wiki::dataset::Skipped;
 use crate::wiki::{class_mask, is_articles};
+
+pub use articles::keyphrases;
 
 const MAX_REPORT_BYTES: usize = 256 << 20;
 const TERMS_PER_CLASS: usize = 14;
@@ -29,7 +31,8 @@ const MAX_CLASSES: usize = 24;
 /// What is known beside the corpus itself.
 pub struct Report<'a> {
     pub title: &'a str,
-    pub spec: &'a FeatureSpec,
+    /// By document.
+    pub phrases: &'a [String],
     pub crawl: &'a State,
     pub skipped: &'a [Skipped],
     /// A model's evaluation, and whether it is of this corpus.
@@ -77,13 +80,17 @@ impl Report<'_> {
             "documents": records.len(),
             "class_count": sizes.len(),
             "classes": classes.collect::<Vec<_>>(),
-            "lengths": stats.columns.iter().map(|column| charts::lengths(column, &groups)).collect::<Vec<_>>(),
+            "lengths": stats.columns.iter().filter(|column| column.values.iter().any(|&value| value > 0.0)).map(|column| charts::lengths(column, &groups)).collect::<Vec<_>>(),
+            "tags": charts::commonest(records.iter().flat_map(|it| &it.tags).filter(|tag| counts.layout.profile.is_content_tag(tag))),
+            "authors": charts::commonest(records.iter().flat_map(|it| &it.authors)),
+            "has_titles": records.iter().any(|record| record.title.is_some()),
+            "has_ratings": records.iter().any(|record| record.rating.is_some()),
             "correlations": stats.correlations,
             "model": self.evaluation.and_then(|(evaluation, is_of_corpus)| model(evaluation, is_of_corpus)),
             "coverage": coverage::by_series(records, self.skipped, self.crawl),
             "skipped": self.skipped,
             "reasons": Skipped::by_reason(self.skipped),
-            "articles": articles::as_script_data(counts, self.spec, groups.iter().map(|(label, _)| *label))?,
+            "articles": articles::as_script_data(counts, self.phrases, groups.iter().map(|(label, _)| *label)),
             "style": include_str!("report.css"),
             "script": include_str!("report.js"),
         });
@@ -115,7 +122,7 @@ fn model(evaluation: &Evaluation, is_of_corpus: bool) -> Option<serde_json::Valu
         "untested": evaluation.untested,
         "accuracy": scores.accuracy,
         "baseline_accuracy": scores.baseline_accuracy,
-                "classes": classes,
+        "classes": classes,
         "confusion": (classes.len() <= MAX_CLASSES).then(|| scores.confusion.dense(classes.len())),
         "mistakes": mistakes.collect::<Vec<_>>(),
     }))

@@ -7,6 +7,8 @@ const articles = data.rows.map(([id, title, label, length, rating, keywords, aut
   id, title, label, length, rating, keywords, authors, url, order,
   searched: [id, title, label, keywords, authors].join(" ").toLowerCase(),
 }));
+const hasColumn = (key) => document.querySelector(`[data-key="${key}"]`) !== null;
+const [hasLabels, hasRatings] = ["label", "rating"].map(hasColumn);
 let matching = articles;
 let shown = 0;
 
@@ -23,9 +25,9 @@ function rowOf(article) {
   return element("tr", colour < 0 ? "" : `colour-${colour % 6}`,
     element("td", "", link ?? article.id),
     element("td", "", (article.title ?? "") + credit, element("small", "", article.keywords)),
-    element("td", "", element("b", "", article.label)),
+    hasLabels ? element("td", "", element("b", "", article.label)) : null,
     element("td", "number", article.length.toLocaleString("en")),
-    element("td", "number", article.rating));
+    hasRatings ? element("td", "number", article.rating) : null);
 }
 
 function showMore() {

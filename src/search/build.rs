@@ -124,8 +124,7 @@ fn read(
     let heading: String = id.into_iter().chain(title).flat_map(|part| [part, "\n"]).collect();
     let (mut text, subject_length) = layout.joined_with_subject(texts);
     text.insert_str(0, &heading);
-    let tags =
-        record.tags.iter().map(String::as_str).filter(|tag| layout.profile.is_content_tag(tag));
+    let tags = record.tags.iter().map(String::as_str).filter(|tag| !tag.starts_with('_'));
     let fields = Fields {
         heading: &heading,
         tags: tags.collect(),

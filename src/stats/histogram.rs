@@ -19,19 +19,16 @@ impl Bins {
 
     pub fn tally(&self, values: impl Iterator<Item = f64>) -> Vec<usize> {
         let mut counts = vec![0; self.count];
-        // Where there is no spread the share is not a number, which becomes bin 0.
-        let bin = |value: f64| {
-            ((value / self.low).ln() / (self.high / self.low).ln() * self.count as f64) as usize
-        };
+        let bin = |value: f64| (self.share_of(value) * self.count as f64) as usize;
         for value in values {
             counts[bin(value).min(self.count - 1)] += 1;
         }
         counts
     }
 
-    /// The value that lies at `share` of the way from the low end to the high one.
-    pub fn value_at(&self, share: f64) -> f64 {
-        if self.low > 0.0 { self.low * (self.high / self.low).powf(share) } else { 0.0 }
+    /// How far `value` is on the way from the low end to the high one. Zero where there is no spread.
+    pub fn share_of(&self, value: f64) -> f64 {
+        ((value / self.low).ln() / (self.high / self.low).ln()).max(0.0)
     }
 }
 

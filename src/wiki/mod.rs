@@ -11,6 +11,7 @@ mod profile;
 mod recognizer;
 mod saved_page;
 mod source;
+mod tags;
 
 pub use lookup::{find_row, pages_outside_dataset};
 pub use profile::{Articles, Pages, Texts, class_mask, is_articles, is_wiki};

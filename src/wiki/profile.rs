@@ -1,7 +1,7 @@
 //! What the engine is told about the wiki.
 
 use super::article::{LENGTH_COLUMNS, Sections, split_class};
-use super::page::{Label, STANDARD_CLASSES, Section, Slug, find_headings, is_class_tag, wiki_url};
+use super::page::{Label, STANDARD_CLASSES, Section, Slug, find_headings, wiki_url};
 use crate::corpus::{FieldView, Layout, LengthColumn, Mask, ModelDesign, Profile};
 
 const PROCEDURES: usize = 0;
@@ -71,9 +71,8 @@ impl Profile for Texts {
         Some(Slug::forgiving(id).ok()?.to_string())
     }
 
-    /// A leading underscore marks a tag that is for the wiki's own maintenance.
     fn is_content_tag(&self, tag: &str) -> bool {
-        !tag.starts_with('_')
+        super::tags::is_content_tag(tag)
     }
 }
 
@@ -148,9 +147,8 @@ impl Profile for Articles {
         "run `process` without `all_classes` for the three main classes; search reads every page either way"
     }
 
-    /// Every article is tagged `scp`.
     fn is_content_tag(&self, tag: &str) -> bool {
-        Texts.is_content_tag(tag) && !is_class_tag(tag) && tag != "scp"
+        Texts.is_content_tag(tag)
     }
 
     /// The class shows most in the procedures and in how the description opens. Classes are noisy

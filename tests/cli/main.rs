@@ -41,6 +41,7 @@ mod ownership;
 mod page_content;
 mod pages;
 mod process;
+mod queries;
 mod reading;
 mod report;
 mod search;

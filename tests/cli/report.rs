@@ -20,9 +20,12 @@ fn the_page_has_every_part_once_there_is_a_model() {
             .collect::<Vec<_>>()
             .join(" ")
     };
-    assert_eq!(sections(), "balance terms lengths correlations coverage articles");
+    assert_eq!(sections(), "balance terms tags authors lengths correlations coverage articles");
     scratch.run("train").succeeds();
-    assert_eq!(sections(), "balance terms lengths correlations model coverage articles");
+    assert_eq!(
+        sections(),
+        "balance terms tags authors lengths correlations model coverage articles"
+    );
 }
 
 #[test]
@@ -36,4 +39,17 @@ fn text_stays_text_and_one_empty_document_is_enough() {
             && !html.contains("javascript:")
             && html.matches("</script>").count() == 2
     );
+}
+
+#[test]
+fn the_list_has_phrases_and_no_empty_columns() {
+    let scratch = Scratch::new();
+    scratch
+        .pipe("report --data - --output r.html", "text\nThe suspension bridge fell\nA red door")
+        .succeeds();
+    let html = scratch.read("r.html");
+    assert!(html.contains("\"suspension bridge\""));
+    for absent in [">Class<", ">Rating<", "Title and", "Top tags", "Top authors"] {
+        assert!(!html.contains(absent), "{absent}");
+    }
 }

@@ -45,7 +45,10 @@ fn every_kind_of_word_can_be_found() {
 fn scores_can_be_checked_on_paper() {
     let scratch = Scratch::new();
     scratch.write("notes.csv", "text\nred door\n");
-    assert_eq!(hits(&scratch, "door")[0]["score"], (4.0_f64 / 3.0).ln());
+    // The count, then the opening at the second word, then the best passage.
+    let opening = (50.0_f64 / 51.0).powi(2);
+    let expected = (4.0_f64 / 3.0).ln() * (1.0 + 0.9 * opening * 1.6 / (opening + 0.6) + 0.25);
+    assert!((hits(&scratch, "door")[0]["score"].as_f64().unwrap() - expected).abs() < 1e-15);
     assert!(
         (hits(&scratch, "door --method tfidf")[0]["score"].as_f64().unwrap() - 0.5_f64.sqrt())
             .abs()

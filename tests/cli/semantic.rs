@@ -93,3 +93,29 @@ fn an_english_encoder_warns_of_other_languages() {
     scratch.write("notes.csv", "id,text\na,図書館は九時に開きます。\n");
     search(&scratch, "--method semantic kettle").succeeds().says("mostly Japanese");
 }
+
+#[test]
+fn the_end_of_a_long_text_is_read_and_shown() {
+    let scratch = with_encoder();
+    let long = format!("{}\n{}", "red door ".repeat(46), "blue kettle ".repeat(20));
+    scratch.write("notes.csv", format!("id,text\nshort,red door\nlong,\"{long}\"\n"));
+    for method in ["semantic", "hybrid"] {
+        let hit = &search(&scratch, &format!("--method {method} {}", "blue kettle ".repeat(20)))
+            .rows()[0]["hits"][0];
+        assert_eq!(hit["id"], "long");
+        assert!(hit["snippet"].as_str().unwrap().starts_with("…blue kettle"), "{hit}");
+    }
+    assert_eq!(
+        pluck(&search(&scratch, "--method semantic door -kettle").rows()[0]["hits"], "id"),
+        ["short"]
+    );
+}
+
+#[test]
+fn a_hybrid_search_of_a_large_corpus_embeds_only_its_best_hits() {
+    let scratch = with_encoder();
+    let filler: String = (0..2000).map(|n| format!("n{n},{n} {}\n", "red ".repeat(20))).collect();
+    scratch.write("notes.csv", format!("{NOTES}{filler}"));
+    assert_eq!(pluck(&search(&scratch, "--method hybrid kettle").rows()[0]["hits"], "id"), ["b"]);
+    assert!(scratch.files(".cache/embeddings").pop_first().unwrap().1.len() < 1000);
+}

@@ -195,6 +195,14 @@ impl VectorizerArgs {
         }
     }
 
+    /// Phrases are made of single words, whatever the flags say.
+    pub fn options_for_phrases(&self) -> Result<Options> {
+        let mut options = self.options_for_question(Options::stems())?;
+        (options.analyzer.unit, options.analyzer.ngram_range) =
+            (Unit::Word, NgramRange::new(1, 1)?);
+        Ok(options)
+    }
+
     /// Tells the flags for reading what these imply.
     pub fn settle(&self, file: &mut super::FileArgs) -> Result<()> {
         file.settle(self.language, matches!(self.preset, Some(Preset::Sklearn)))

@@ -5,14 +5,13 @@ use std::io;
 use rayon::prelude::*;
 use serde_json::json;
 
-use crate::analysis::{NgramRange, Unit};
 use crate::cli::args::{DataArgs, FormatArgs, SubjectArgs, VectorizerArgs, positive};
 use crate::cli::terminal::{Align, Bar, Format, Output, Table};
 use crate::corpus::{CorpusReader, Record};
 use crate::error::Result;
 use crate::keywords::{PhraseRanker, TermRanker};
 use crate::progress::Progress;
-use crate::tfidf::{FeatureSpec, Keyword, Options};
+use crate::tfidf::{FeatureSpec, Keyword};
 
 /// Show what documents are about: their highest-weighted terms, or keyphrases
 ///
@@ -99,13 +98,11 @@ impl Keywords {
 
     /// Reads the corpus twice: for the rarity of its words, and then for the texts.
     fn print_phrases(&self, bar: &Bar) -> Result<()> {
-        let mut options = self.options.options_for_question(Options::stems())?;
+        let options = self.options.options_for_phrases()?;
         self.options.warn_unused(
             &["--analyzer", "--ngram-range", "--binary", "--sublinear-tf", "--tf", "--norm"],
             "with --phrases",
         );
-        (options.analyzer.unit, options.analyzer.ngram_range) =
-            (Unit::Word, NgramRange::new(1, 1)?);
         let [counted, read] = CorpusReader::open_twice(&self.data.path, &self.data.read.options())?;
         let added = self.subject.additions(counted.layout(), &self.data)?;
         let (ranker, records) =

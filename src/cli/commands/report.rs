@@ -6,6 +6,7 @@ use super::DEFAULT_MODEL;
 use crate::classify::{Evaluation, Model};
 use crate::cli::args::{CorpusArgs, VectorizerArgs};
 use crate::cli::terminal::Bar;
+use crate::corpus::CorpusReader;
 use crate::error::Result;
 use crate::report;
 use crate::saved::load_model;
@@ -16,8 +17,8 @@ use crate::wiki::is_articles;
 
 /// Write one self-contained HTML page about a corpus
 ///
-/// It shows class balance, lengths, correlations, distinctive terms, crawl coverage, the model's
-/// confusion matrix, and a searchable list of the documents.
+/// It shows class balance, lengths, correlations, distinctive terms, the top tags and authors, crawl
+/// coverage, the model's confusion matrix, and a searchable list of the documents with their keyphrases.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -51,7 +52,7 @@ impl Report {
         data.inputs(self.options.files().chain([model])).protect(&self.output)?;
         let output = report::Report::claim(&self.output)?;
         let model = self.load_model()?;
-        let corpus = data.open()?;
+        let [corpus, counted, read] = CorpusReader::open_times(&data.path, &data.read.options())?;
         let file = data.read.options().locate(&data.path)?;
         let skipped = Skipped::beside(&file);
         let raw = self
@@ -67,9 +68,11 @@ impl Report {
         };
         let spec = FeatureSpec::of_corpus(&corpus, &self.options.options_for_keywords(&corpus)?);
         let counts = spec.count(corpus, bar)?;
+        let phrases =
+            report::keyphrases(&self.options.options_for_phrases()?, [counted, read], bar)?;
         let evaluation = model.as_ref().and_then(|model| self.evaluation(model, &counts));
         let skipped = skipped.as_deref().unwrap_or_default();
-        report::Report { title, spec: &spec, crawl: &crawl, skipped, evaluation }
+        report::Report { title, phrases: &phrases, crawl: &crawl, skipped, evaluation }
             .write(&counts, &output, bar)?;
         bar.clear();
         tracing::info!(

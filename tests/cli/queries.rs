@@ -1,0 +1,224 @@
+//! Queries as people type them.
+
+use serde_json::{Value, json};
+
+use crate::support::{Done, Scratch, pluck};
+
+fn search(scratch: &Scratch, query: &str, flags: &str) -> Done {
+    let fixed = ["search", "--data", "d.jsonl", "--format", "jsonl", query];
+    scratch.run_args(&[&fixed[..], &crate::support::words(flags)].concat())
+}
+
+fn ids(done: Done) -> String {
+    pluck(&done.rows()[0]["hits"], "id").join(" ")
+}
+
+fn with(rows: impl IntoIterator<Item = Value>) -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write("d.jsonl", rows.into_iter().map(|row| format!("{row}\n")).collect::<String>());
+    scratch
+}
+
+fn with_texts(texts: &[(&str, &str)]) -> Scratch {
+    with(texts.iter().map(|(id, text)| json!({"id": id, "text": text})))
+}
+
+/// Runs the queries as one batch, and compares the ids of each one's hits.
+#[track_caller]
+fn assert_hits(scratch: &Scratch, expected: &[(&str, &str)]) {
+    let queries: String = expected.iter().map(|(query, _)| format!("{query}\n")).collect();
+    let answers = scratch
+        .pipe("search --data d.jsonl --format jsonl --operators --queries -", &queries)
+        .rows();
+    let found: Vec<_> = answers
+        .iter()
+        .map(|it| (it["query"].as_str().unwrap(), pluck(&it["hits"], "id").join(" ")))
+        .collect();
+    assert_eq!(
+        found,
+        expected.iter().map(|&(query, ids)| (query, ids.to_owned())).collect::<Vec<_>>()
+    );
+}
+
+#[test]
+fn operators_choose_the_hits() {
+    let scratch = Scratch::with_case("search-operators");
+    assert_hits(
+        &scratch,
+        &[
+            ("\"hot dog\"", "right"),
+            ("“hot dogs” tired", "right"),
+            ("dog -\"hot dog\"", "wrong"),
+            ("jaguar -car", "cat"),
+            ("jaguar NOT car", "cat"),
+            ("jaguar AND NOT deal*", "cat"),
+            ("+forest jaguar", "cat"),
+            ("jaguar AND dealer OR mustard", "car right"),
+            ("(tired OR forest) AND dog", "wrong"),
+            ("\"at the\" jaguar", "right"),
+            ("+absent jaguar", ""),
+            ("-car", ""),
+            ("jaguar-car", "car cat"),
+            ("AND ) \"forest", "cat"),
+        ],
+    );
+    assert_eq!(ids(search(&scratch, "-car jaguar", "")), "cat");
+    assert_eq!(ids(search(&scratch, "jaguar", "-car -q --method tfidf")), "cat");
+    assert_eq!(ids(search(&scratch, "jaguar -car", "--plain")), "car cat");
+    assert_eq!(
+        ids(scratch.pipe("search --data d.jsonl --format jsonl --queries -", "jaguar -car")),
+        "car cat"
+    );
+    assert_eq!(
+        ids(search(&scratch, "\"forest jaguar\"", "").says("no document has the phrase")),
+        "cat car"
+    );
+    assert_eq!(ids(search(&scratch, "\"hot dog\"", "--ngram-range 1,2")), "right");
+    assert_eq!(ids(search(&scratch, "\"dog at the station\"", "--preset words")), "right");
+}
+
+#[test]
+fn typos_are_corrected_from_the_corpus_and_real_words_are_not() {
+    let scratch = with_texts(&[
+        ("a", "The thermometer in the house"),
+        ("b", "A swing set, running"),
+        ("c", "Die Bibliothek ist heute leider geschlossen"),
+    ]);
+    assert_hits(
+        &scratch,
+        &[
+            ("thermometr", "a"),
+            ("htermometer", "a"),
+            ("termomter", "a"),
+            ("+huose swing", "a"),
+            ("swingset", "b"),
+            ("Bibliotek", "c"),
+            ("horse", ""),
+            ("\"thermometr\"", ""),
+            ("thermo*", "a"),
+            ("runni*", "b"),
+        ],
+    );
+    let corrected = |query, flags| search(&scratch, query, flags).rows()[0]["corrected"].clone();
+    assert_eq!(corrected("old Thermometr -huose", ""), "old thermometer -huose");
+    assert_eq!(
+        [corrected("thermometer", ""), corrected("thermometr", "--no-correction")],
+        [Value::Null, Value::Null]
+    );
+    scratch.run("search --data d.jsonl thermometr").succeeds().says("corrected to \"thermometer\"");
+}
+
+#[test]
+fn joined_words_symbols_and_capitals_count() {
+    let scratch = with_texts(&[
+        ("hyphen", "Send an e-mail about the Wi-Fi"),
+        ("joined", "The lighthouse has wifi"),
+        ("camel", "Call getUserName or read_file"),
+        ("cpp", "We like C++ a lot"),
+        ("sharp", "C# here, and vitamin C"),
+        ("upper", "Ask the IT department today, please"),
+        ("lower", "It is the department"),
+        ("with", "Carrots are rich in vitamin A"),
+    ]);
+    assert_hits(
+        &scratch,
+        &[
+            ("email", "hyphen"),
+            ("+wifi", "joined hyphen"),
+            ("wi-fi", "hyphen joined"),
+            ("light-house", "joined"),
+            ("user name", "camel"),
+            ("readFile", "camel"),
+            ("C++", "cpp"),
+            ("c#", "sharp"),
+            ("IT department", "upper lower"),
+            ("IT", "upper"),
+            ("vitamin a", "with sharp"),
+        ],
+    );
+    let hit = &search(&scratch, "email", "").rows()[0]["hits"][0];
+    assert_eq!(hit["highlights"], json!([[8, 14]]));
+}
+
+#[test]
+fn phrases_need_no_spaces_and_may_lie_deep_in_a_long_text() {
+    let long = "word ".repeat(70_000) + "blue kettle";
+    let scratch = with_texts(&[
+        ("long", &long),
+        ("near", "kettle blue"),
+        ("zh", "我们的图书馆很大"),
+        ("apart", "图书和书馆"),
+    ]);
+    assert_hits(
+        &scratch,
+        &[("\"blue kettle\"", "long"), ("\"图书馆\"", "zh"), ("图书 -图书馆", "apart")],
+    );
+}
+
+#[test]
+fn ids_titles_tags_and_authors_are_searched_and_filter() {
+    let scratch = with([
+        json!({"id": "doc-049", "text": "A kettle", "authors": ["Ann Lee"], "rating": -3}),
+        json!({"id": "two", "text": "Kettle, kettle: see doc-049 and doc-049", "tags": ["copper"]}),
+        json!({"id": "three", "title": "Steam", "text": "An old and dented kettle", "authors": ["Bo"], "rating": 40}),
+    ]);
+    assert_hits(
+        &scratch,
+        &[
+            ("DOC 49", "doc-049 two"),
+            ("049", "doc-049 two"),
+            ("copper", "two"),
+            ("\"ann lee\"", "doc-049"),
+            ("steam", "three"),
+            ("+copper +\"steam an\"", "two"),
+        ],
+    );
+    for (flags, expected) in [
+        ("--sort rating", "three doc-049 two"),
+        ("--sort rating --top 1", "three"),
+        ("--min-rating -3", "doc-049 three"),
+        ("--author bo --author nobody", "three"),
+    ] {
+        assert_eq!(ids(search(&scratch, "kettle", flags)), expected, "{flags}");
+    }
+}
+
+#[test]
+fn a_draft_finds_what_is_like_its_subject_and_not_its_boilerplate() {
+    let article = |id, procedures, description| json!({"id": id, "label": "Keter", "procedures": procedures, "description": description});
+    let guarded = "Armed guards with rifles patrol the reinforced titanium vault hourly.";
+    let scratch = with([
+        article("scp-901", guarded, "A singing kettle."),
+        article("scp-902", guarded, "A wooden door."),
+        article("scp-903", "Keep it dry.", "This kettle is singing at night."),
+    ]);
+    scratch.write(
+        "draft.md",
+        format!(
+            "**Special Containment Procedures:** {guarded}\n\n**Description:** A wooden chair."
+        ),
+    );
+    let first = |flags: &str| {
+        ids(scratch.run(&format!("search --data d.jsonl --format jsonl --top 1 {flags}")))
+    };
+    assert_eq!([first("--like 901"), first("--file draft.md")], ["scp-903", "scp-902"]);
+}
+
+#[test]
+fn the_index_is_the_same_for_any_number_of_threads() {
+    let scratch = Scratch::with_sample();
+    let index = |threads: u8| {
+        scratch.run("cache clear").succeeds();
+        scratch.run(&format!("search kettle --threads {threads}")).succeeds();
+        scratch.files(".cache").pop_first().unwrap().1
+    };
+    assert!(index(1) == index(5));
+}
+
+#[test]
+fn a_query_past_the_limit_is_refused() {
+    let scratch = with_texts(&[("a", "kettle")]);
+    scratch
+        .pipe("search --data d.jsonl --queries -", &"kettle ".repeat(150_000))
+        .fails(1, "limit of 1 MiB");
+}
