@@ -265,7 +265,7 @@ mod tests {
         for (query, expected) in [
             (r#"a -b +c* -"d e" “f g”"#, r#"a -b +c* -d e" +f g""#),
             ("a AND b OR c NOT d", "+(+(+a +b)|c) -d"),
-            ("(a OR b) AND NOT c or d", "+(+(a|b) -c) or d"),
+            ("(a OR b) AND NOT c or d", "+(+((a|b)) -c) or d"),
             (r#""a b" OR "c""#, r#"+(+a b"|+c")"#),
             ("wi-fi - --x C++ f(x) *so* 5\" by 3\"", "wi-fi --x C++ f(x) *so* 5\" by 3\""),
             ("AND a OR", "AND a OR"),

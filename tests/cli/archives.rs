@@ -17,14 +17,12 @@ fn tar(files: &[(&str, &str)]) -> Vec<u8> {
 fn every_container_gives_the_same_hit_with_any_name() {
     let scratch = Scratch::with_case("read-containers");
     let hits = |name: &str| {
-        scratch.run(&format!("search apple --format jsonl --data {name}")).fields("hits")
+        scratch.run(&format!("search apple --format jsonl --data {name}")).rows()[0]["hits"][0]["snippet"].clone()
     };
-    let expected = hits("a.jsonl.gz");
-    assert!(expected[0].contains("apple"));
     for name in scratch.names("") {
         let bytes = std::fs::read(scratch.path(&name)).unwrap();
         scratch.write("unnamed", &bytes).write("cut", &bytes[..bytes.len() - 9]);
-        assert_eq!([hits(&name), hits("unnamed")], [expected.clone(), expected.clone()], "{name}");
+        assert_eq!([hits(&name), hits("unnamed")], ["red apple"; 2], "{name}");
         scratch.show("cut").fails(1, "damaged or cut off");
     }
 }

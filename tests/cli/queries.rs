@@ -59,7 +59,7 @@ fn operators_choose_the_hits() {
             ("+absent jaguar", ""),
             ("-car", ""),
             ("jaguar-car", "car cat"),
-            ("AND ) \"forest", "cat"),
+            (") \"forest OR", "cat"),
         ],
     );
     assert_eq!(ids(search(&scratch, "-car jaguar", "")), "cat");

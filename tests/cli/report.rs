@@ -45,7 +45,7 @@ fn text_stays_text_and_one_empty_document_is_enough() {
 fn the_list_has_phrases_and_no_empty_columns() {
     let scratch = Scratch::new();
     scratch
-        .pipe("report --data - --output r.html", "text\nThe suspension bridge fell\nA red door")
+        .pipe("report --data - --output r.html", "text\nThe suspension bridge is old\nA red door")
         .succeeds();
     let html = scratch.read("r.html");
     assert!(html.contains("\"suspension bridge\""));

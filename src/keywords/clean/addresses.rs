@@ -109,7 +109,7 @@ mod tests {
     #[test]
     fn addresses_are_removed() {
         for address in [
-            "https://docs.example/wiki/Pump_(tool)_guide?a=b",
+            "https://docs.example/help/Pump_(tool)_guide?a=b",
             "https://docs.example/getting-\nstarted",
             "www.pumps.example",
             "pumps.co.nz",
