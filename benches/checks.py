@@ -235,17 +235,35 @@ def ndcg(answers: Sequence[Any], grades: Mapping[str, Mapping[str, int]], least:
     def gain(ranked: list[int]) -> float:
         return sum(grade / math.log2(rank + 2) for rank, grade in enumerate(ranked[:10]))
 
+    total = 0.0
+    for judged, ranked in graded_hits(answers, grades):
+        total += gain(ranked) / gain(sorted(judged, reverse=True))
+    return Figure(total / len(grades), least, note=f"over {len(grades)} queries")
+
+
+@check
+def mrr(answers: Sequence[Any], grades: Mapping[str, Mapping[str, int]], least: float) -> Figure:
+    """At 10: the mean of one over the rank of the first relevant hit."""
+    total = 0.0
+    for _, ranked in graded_hits(answers, grades):
+        total += next((1 / rank for rank, grade in enumerate(ranked[:10], 1) if grade > 0), 0)
+    return Figure(total / len(grades), least, note=f"over {len(grades)} queries")
+
+
+def graded_hits(
+    answers: Sequence[Any], grades: Mapping[str, Mapping[str, int]]
+) -> list[tuple[list[int], list[int]]]:
+    """For each judged query: all its grades, and those of its hits in order."""
     require(grades, "no query is judged")
     require_numbers([hit["score"] for answer in answers for hit in answer["hits"]])
     hits = {answer["query"]: [hit["id"] for hit in answer["hits"]] for answer in answers}
-    total = 0.0
+    graded = []
     for query, judged in grades.items():
-        ideal = gain(sorted(judged.values(), reverse=True))
-        require(ideal > 0, f"query {query} has no relevant document")
+        require(any(judged.values()), f"query {query} has no relevant document")
         require(query in hits, f"query {query} was not answered")
         require(len(set(hits[query])) == len(hits[query]), f"query {query} has a hit twice")
-        total += gain([judged.get(hit, 0) for hit in hits[query]]) / ideal
-    return Figure(total / len(grades), least, note=f"over {len(grades)} queries")
+        graded.append((list(judged.values()), [judged.get(hit, 0) for hit in hits[query]]))
+    return graded
 
 
 def score_of(evaluation: Mapping[str, Any], measure: str) -> float:

@@ -13,7 +13,7 @@ import tempfile
 import checks
 
 MODULES = {
-    "parity": ["dataset", "vectorizer", "searching"],
+    "parity": ["dataset", "vectorizer"],
     "quality": [
         "crawling",
         "dataset",

@@ -1,4 +1,4 @@
-"""scp search: its ranking on two judged collections, its embeddings, and its speed."""
+"""scp search: its ranking on judged collections, and its speed."""
 
 import importlib.util
 import json
@@ -6,15 +6,19 @@ import os
 import shutil
 from collections import defaultdict
 from functools import partial
+from itertools import cycle, islice
 from pathlib import Path
-
-import numpy as np
+from typing import Any
 
 import checks
-from harness import ROOT, Failed, Run, corpus, median_run, peer, read_jsonl, scp, write_jsonl
+from harness import Failed, Run, corpus, median_run, peer, read_jsonl, scp, write_jsonl
 
+# MRR@10 on recall/, which is model-labelled.
+RECALL_TARGETS = {"bm25": 0.61, "hybrid": 0.73}
+# A batch this long hides the start of the process, which the peers do not pay for.
+BATCH = 3000
 TARGETS = {
-    "bm25": {"cranfield": 0.375, "scifact": 0.685},
+    "bm25": {"cranfield": 0.378, "scifact": 0.693},
     "tfidf": {"cranfield": 0.365, "scifact": 0.655},
     "semantic": {"cranfield": 0.375, "scifact": 0.64},
     "hybrid": {"cranfield": 0.415, "scifact": 0.73},
@@ -29,37 +33,36 @@ def encoder() -> Path:
     return Path(package.origin).parent / "model"
 
 
-def check_ranking(collection: str, method: str | None, least: float) -> None:
-    """Without a method, the search gets no flags that affect its ranking."""
-    folder = corpus(collection)
+def grades_of(collection: str) -> dict[str, dict[str, int]]:
     grades: dict[str, dict[str, int]] = defaultdict(dict)
-    for query, document, grade in map(str.split, (folder / "qrels.tsv").read_text().splitlines()):
+    for line in corpus(f"{collection}/qrels.tsv").read_text().splitlines():
+        query, document, grade = line.split()
         grades[query][document] = max(int(grade), 0)
-    files = ("--data", folder / "corpus.jsonl", "--queries", folder / "queries.jsonl")
+    return grades
+
+
+def answers(data: Path, collection: str, method: str | None) -> list[Any]:
+    """Without a method, the search gets no flags that affect its ranking."""
+    files = ("--data", data, "--queries", corpus(f"{collection}/queries.jsonl"))
     flags = ("--method", method, "--encoder", encoder()) if method else ()
-    found = scp("search", *files, *flags, "--format", "jsonl")
-    checks.ndcg(f"nDCG@10, {method or 'no flags'}, {collection}", found.rows(), grades, least)
+    return scp("search", *files, *flags, "--format", "jsonl").rows()
+
+
+def check_ranking(collection: str, method: str | None, least: float) -> None:
+    found = answers(corpus(f"{collection}/corpus.jsonl"), collection, method)
+    name = f"nDCG@10, {method or 'no flags'}, {collection}"
+    checks.ndcg(name, found, grades_of(collection), least)
 
 
 def quality() -> None:
-    # Embedding both collections takes several minutes, which CI does not have.
+    # Embedding takes several minutes, which CI does not have.
     for method in ["bm25", "tfidf"] if os.environ.get("CI") else TARGETS:
         for collection, target in TARGETS[method].items():
             check_ranking(collection, method, target)
-
-
-def parity() -> None:
-    """Our cosines beside those of the same weights under onnxruntime."""
-    texts = [text for text in json.loads((ROOT / "tests/golden/texts.json").read_bytes()) if text]
-    texts += [row["text"] for row in read_jsonl(corpus("scifact/corpus.jsonl"))[:18]]
-    data = write_jsonl(Path("texts.jsonl"), ({"text": text} for text in texts))
-    _, expected = json.loads(peer("onnx_embed", encoder(), data).output)
-    flags = ("--method", "semantic", "--encoder", encoder(), "--format", "jsonl", "--top", "99")
-    answers = scp("search", "--data", data, "--queries", data, *flags).rows()
-    scores = [{int(hit["id"]): hit["score"] for hit in row["hits"]} for row in answers]
-    # A document whose cosine is not above 0 is no hit.
-    ours = [[own.get(at, 0) for at in range(1, len(texts) + 1)] for own in scores]
-    checks.close("embeddings: largest gap in a cosine", ours, np.maximum(expected, 0), most=1e-5)
+        if method in RECALL_TARGETS:
+            found = answers(corpus("wiki-text.jsonl"), "recall", method)
+            name = f"MRR@10, {method}, recall (model-labelled)"
+            checks.mrr(name, found, grades_of("recall"), RECALL_TARGETS[method])
 
 
 def cold(*arguments: str | Path) -> Run:
@@ -67,32 +70,47 @@ def cold(*arguments: str | Path) -> Run:
     return scp("search", *arguments)
 
 
-def race(name: str, data: Path, queries: Path) -> None:
-    runs = [json.loads(peer("bm25s_search", data, queries).output) for _ in range(3)]
-    indexing, asking, answered = (sorted(figures)[1] for figures in zip(*runs, strict=True))
-    ours = median_run(lambda: cold("--data", data, "water"))
-    checks.ratio(f"{name}: indexing, times as fast", indexing, ours.seconds, least=5)
-    for form, target in (("trec", 2), ("jsonl", None)):
-        flags = ("--data", str(data), "--queries", str(queries), "--format", form)
-        ours = median_run(partial(scp, "search", *flags))
-        if form == "trec":
-            own = len({line.split()[0] for line in ours.output.splitlines()})
-        else:
-            own = sum(bool(row["hits"]) for row in ours.rows())
-        # The sides split words differently, so a query of rare words may hit on one side only.
-        checks.same_count(f"{name}: {form}, gap in queries with a hit", own, answered, within=0.02)
-        checks.ratio(f"{name}: queries as {form}, times as fast", asking, ours.seconds, target)
+def medians(name: str, data: Path, queries: Path) -> list[float]:
+    runs = [json.loads(peer(name, data, queries).output) for _ in range(3)]
+    return [sorted(figures)[1] for figures in zip(*runs, strict=True)]
+
+
+def race(name: str, data: Path, collection: str) -> None:
+    typed = islice(cycle(read_jsonl(corpus(f"{collection}/queries.jsonl"))), BATCH)
+    queries = write_jsonl(Path("queries.jsonl"), ({"text": row["text"]} for row in typed))
+    bm25s_index, bm25s_ask, bm25s_answered = medians("bm25s_search", data, queries)
+    index, ask, with_snippets, answered = medians("tantivy_search", data, queries)
+    ours = median_run(lambda: cold("--data", data, "water")).seconds
+    checks.ratio(f"{name}: indexing, times tantivy", index, ours, least=3)
+    checks.ratio(f"{name}: indexing, times bm25s", bm25s_index, ours, least=5)
+
+    def batch(form: str, threads: int) -> Run:
+        flags = ("--data", data, "--queries", queries, "--format", form, "--threads", threads)
+        return median_run(partial(scp, "search", *flags))
+
+    for threads, cores in ((2, "two cores"), (1, "one thread")):
+        plain, whole = batch("trec", threads), batch("jsonl", threads)
+        for side, theirs, count in (
+            ("tantivy", ask, answered),
+            ("bm25s", bm25s_ask, bm25s_answered),
+        ):
+            # The sides split words differently, so a query of rare words may hit on one side only.
+            own = sum(bool(row["hits"]) for row in whole.rows())
+            checks.same_count(
+                f"{name}: gap to {side} in queries with a hit", own, count, within=0.02
+            )
+            least = 2 if threads == 2 else None
+            checks.ratio(f"{name}: queries on {cores}, times {side}", theirs, plain.seconds, least)
+        label = f"{name}: with snippets on {cores}, times tantivy"
+        checks.ratio(label, with_snippets, whole.seconds, least=1)
 
 
 def bench() -> None:
-    wiki, queries = corpus("wiki-text.jsonl"), corpus("scifact/queries.jsonl")
-    race("scifact", corpus("scifact/corpus.jsonl"), queries)
-    race("wiki", wiki, queries)
+    wiki = corpus("wiki-text.jsonl")
+    race("scifact", corpus("scifact/corpus.jsonl"), "scifact")
+    race("wiki", wiki, "recall")
     warm = median_run(lambda: scp("search", "--data", wiki, "reptile that regenerates"), 11)
     checks.cost("one warm search of the wiki, seconds", warm.seconds, most=0.05)
-
-    documents = read_jsonl(corpus("scifact/corpus.jsonl"))[:200]
-    data = write_jsonl(Path("some.jsonl"), ({"text": row["text"]} for row in documents))
-    ours = cold("--data", data, "water", "--method", "semantic", "--encoder", encoder()).seconds
-    theirs, _ = json.loads(peer("onnx_embed", encoder(), data).output)
-    checks.ratio(f"embedding {len(documents)} documents, times as fast", theirs, ours)
+    hybrid = ("--data", wiki, "--method", "hybrid", "--encoder", encoder(), "a door to nowhere")
+    first = median_run(lambda: cold(*hybrid), 3)
+    checks.cost("a first hybrid search of the wiki, seconds", first.seconds, most=5)

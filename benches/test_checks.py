@@ -160,6 +160,12 @@ PROOFS = {
         "empty": [([], GRADES, 0), (hits(), GRADES, 0), (hits("a"), {}, 0)],
         "nan": [(hits("a", score=None), GRADES, 1), (hits("a"), {"q": {"a": 0}}, 0)],
     },
+    "mrr": {
+        "right": [(hits("a", "b"), GRADES, 1), (hits("b", "a"), GRADES, 0.5)],
+        "wrong": [(hits("b", "a"), GRADES, 0.51), (hits("a", "a"), GRADES, 1)],
+        "empty": [([], GRADES, 0), (hits(), GRADES, 0), (hits("a"), {}, 0)],
+        "nan": [(hits("a", score=None), GRADES, 1), (hits("a"), {"q": {"a": 0}}, 0)],
+    },
     "score": {
         "right": [(scored(0.6), "accuracy", 0.5, 0.7)],
         "wrong": [
