@@ -24,7 +24,16 @@ MODULES = {
         "web",
         "documents",
     ],
-    "bench": ["crawling", "vectorizer", "language", "searching", "classifier", "web", "documents"],
+    "bench": [
+        "crawling",
+        "vectorizer",
+        "language",
+        "searching",
+        "classifier",
+        "web",
+        "documents",
+        "memory",
+    ],
     "noise": ["classifier"],
 }
 ON_REQUEST = {"bench": ["scale"]}

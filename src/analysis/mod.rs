@@ -40,4 +40,3 @@ pub use token_stream::{Token, TokenStream};
 pub use variants::{VariantKind, find_variants};
 pub use word_cache::{SUBWORD_CHARACTERS, SUBWORD_MARK, WORD_EDGES};
 pub use word_lists::{read_stop_words, read_vocabulary};
-pub use words::keep;

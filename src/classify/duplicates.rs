@@ -25,7 +25,7 @@ pub fn content_hashes(counts: &CorpusCounts) -> Vec<ContentHash> {
         let of_terms: Vec<u64> =
             terms.map(|term| xxh3_64_with_seed(field.terms.get(term).as_bytes(), seed)).collect();
         hashes.par_iter_mut().zip(&field.rows).for_each(|(hash, row)| {
-            for entry in row {
+            for entry in row.iter() {
                 *hash = hash
                     .wrapping_add(of_terms[entry.term as usize].wrapping_mul(entry.count.into()));
             }

@@ -6,8 +6,9 @@ use rayon::prelude::*;
 
 use super::calibration::{Calibration, HeldOut};
 use super::duplicates::Groups;
+use super::example::Example;
 use super::features::CONSTANT;
-use super::solver::{Example, LANES, Lanes, Sample, score, solve};
+use super::solver::{LANES, Lanes, Sample, score, solve};
 use super::targets::{Target, Targets};
 use super::weights::Weights;
 use crate::tfidf::{Rows, top_k};
@@ -64,10 +65,8 @@ enum Solved {
 impl Fit<'_> {
     pub fn run(&self, features: &impl Rows, rows: &[usize]) -> Weights {
         let (classes, width) = (self.targets.names.len(), features.width());
-        let example = |&row: &usize| {
-            features.row(row).iter().map(|(column, value)| (column, value as f32)).collect()
-        };
-        let examples: Vec<Example> = rows.par_iter().map(example).collect();
+        let examples: Vec<_> =
+            rows.par_iter().map(|&row| Example::of(&features.row(row))).collect();
         let folds = self.groups.stratified_folds(&self.targets.of_rows, INNER_FOLDS, 0);
         let fitted_folds = match self.target {
             Target::Label => (CALIBRATION_ROWS * INNER_FOLDS)

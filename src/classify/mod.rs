@@ -4,6 +4,7 @@ mod calibration;
 mod confusion;
 mod duplicates;
 mod evaluation;
+mod example;
 mod features;
 mod fit;
 mod label_checks;

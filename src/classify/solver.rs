@@ -6,6 +6,7 @@
 
 use rand_mt::Mt;
 
+use super::example::Example;
 use crate::tfidf::shuffle;
 
 pub const LANES: usize = 16;
@@ -13,9 +14,6 @@ const MAX_PASSES: usize = 200;
 
 /// One value for each problem, aligned as a cache line is.
 pub type Lanes = wide::f32x16;
-
-/// A sparse row: columns and values.
-pub type Example = Box<[(u32, f32)]>;
 
 /// What one example is to each problem.
 pub struct Sample {
@@ -29,8 +27,6 @@ pub struct Sample {
 ///
 /// The passes end once one moves the duals by less than `tolerance` of their size.
 pub fn solve(examples: &[Example], samples: &[Sample], width: usize, tolerance: f32) -> Vec<Lanes> {
-    let squared_norms: Vec<f32> =
-        examples.iter().map(|row| row.iter().map(|(_, value)| value * value).sum()).collect();
     let (mut weights, mut duals) = (vec![Lanes::ZERO; width], vec![Lanes::ZERO; examples.len()]);
     let (mut order, mut random): (Vec<usize>, _) = ((0..examples.len()).collect(), Mt::new(0));
     for pass in 1..=MAX_PASSES {
@@ -40,12 +36,12 @@ pub fn solve(examples: &[Example], samples: &[Sample], width: usize, tolerance: 
             let (sign, dual, ridge) =
                 (samples[at].signs, duals[at], Lanes::splat(0.5) / samples[at].costs);
             let gradient = sign * (score(&weights, &examples[at]) - sign) + dual * ridge;
-            let step = (-gradient / (ridge + squared_norms[at])).max(-dual);
+            let step = (-gradient / (ridge + examples[at].squared_norm)).max(-dual);
             duals[at] += step;
             if step != Lanes::ZERO {
-                let change = step * sign;
-                for &(column, value) in &examples[at] {
-                    weights[column as usize] += change * value;
+                let change = step * sign * examples[at].unit;
+                for (column, steps) in examples[at].steps() {
+                    weights[column] += change * steps;
                 }
             }
             let square = |lanes: Lanes| (lanes * lanes).to_array().iter().sum::<f32>();
@@ -61,9 +57,8 @@ pub fn solve(examples: &[Example], samples: &[Sample], width: usize, tolerance: 
 
 #[inline]
 pub fn score(weights: &[Lanes], example: &Example) -> Lanes {
-    example
-        .iter()
-        .fold(Lanes::ZERO, |sums, &(column, value)| sums + weights[column as usize] * value)
+    example.steps().fold(Lanes::ZERO, |sums, (column, steps)| sums + weights[column] * steps)
+        * example.unit
 }
 
 #[cfg(test)]
@@ -82,8 +77,11 @@ mod tests {
         let golden: Golden =
             serde_json::from_str(&std::fs::read_to_string("tests/golden/linear_svc.json").unwrap())
                 .unwrap();
-        let examples: Vec<Example> =
-            golden.rows.iter().map(|row| (0..).zip(row.iter().copied()).collect()).collect();
+        let example = |values: &Vec<f32>| {
+            let (columns, values) = (0..).zip(values.iter().map(|&value| f64::from(value))).unzip();
+            Example::of(&crate::tfidf::Row { columns, values })
+        };
+        let examples: Vec<_> = golden.rows.iter().map(example).collect();
         let lanes = |signs: &Vec<f32>| {
             Lanes::from(std::array::from_fn::<_, LANES, _>(|lane| {
                 signs.get(lane).copied().unwrap_or(0.0)

@@ -17,6 +17,9 @@ use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::tfidf::{CorpusCounts, FeatureSpec, Features, Featurizer, Rows, Split, top_k};
 
+/// Each fit holds its own copy of the rows, so with more counts than this one runs at a time.
+const MAX_ENTRIES_SIDE_BY_SIDE: usize = 1 << 25;
+
 /// Where the test documents come from.
 pub enum Plan {
     /// Zero means no evaluation.
@@ -93,10 +96,14 @@ impl Trainer<'_> {
             let (trained, features) = self.fit(&data, &split.train, progress)?;
             Ok(self.cases(&trained, &features, &split.test))
         };
-        let (last, cases) = rayon::join(
-            || self.fit(&data, &data.rows, progress).map(|(trained, _)| trained),
-            || splits.par_iter().map(try_split).collect::<Vec<Result<_>>>(),
-        );
+        let fit_all = || self.fit(&data, &data.rows, progress).map(|(trained, _)| trained);
+        let entries: usize =
+            data.counts.fields.iter().flat_map(|it| &it.rows).map(|row| row.len()).sum();
+        let (cases, last): (Vec<Result<_>>, _) = if entries > MAX_ENTRIES_SIDE_BY_SIDE {
+            (splits.iter().map(try_split).collect(), fit_all())
+        } else {
+            rayon::join(|| splits.par_iter().map(try_split).collect(), fit_all)
+        };
         let last = last?;
         let mut cases: Vec<TestCase> =
             cases.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();

@@ -138,7 +138,7 @@ pub fn open_text(
             return csv::open(chunks, header).map(Content::Table);
         }
     }
-    let text = chunks.peek(|_| false)?.0.replace("\r\n", "\n");
+    let text = chunks.peek(|_| false)?.0.replace("\r\n", "\n").replace('\r', "\n");
     let article = article_of_text(text, format, &path, request);
     article.map(Content::Document).map_err(|error| error.at(path.display()))
 }

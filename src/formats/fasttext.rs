@@ -41,7 +41,7 @@ fn batch(chunk: Chunk) -> RowBatch {
             chunk.text.split(['\n', '\r']).map(|line| line.trim_matches(['\x1a', ' ', '\t']));
         for line in lines.filter(|line| !line.is_empty()) {
             let (mut labels, mut words) = (Vec::new(), Vec::new());
-            for word in line.split_ascii_whitespace() {
+            for word in line.split_whitespace() {
                 match word.strip_prefix(PREFIX) {
                     Some(label) => labels.push(Value::from(label.trim_end_matches(','))),
                     None => words.push(word),

@@ -2,22 +2,16 @@
 
 use std::collections::HashMap;
 
+use super::count_row::{CountRow, MAX_TERMS, TermCount};
 use crate::analysis::{
     Analyzer, Language, Scratch, Span, Spellings, TermId, TermTable, Terms, Unit,
 };
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// The term of a stop word.
 const DROPPED: TermId = TermId::MAX;
 /// How many words are counted at a time, so that the buffers stay in the cache.
 const GROUP: usize = 1024;
-
-/// How often a term is in a document.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct TermCount {
-    pub term: TermId,
-    pub count: u32,
-}
 
 /// Numbers terms as it meets them; [`merge`](super::merge) puts the threads' numbers in order.
 #[derive(Default)]
@@ -58,13 +52,22 @@ impl Tally {
         self.distinct = next;
     }
 
-    fn take(&mut self) -> Box<[TermCount]> {
+    fn take(&mut self) -> Result<CountRow> {
+        if self.counts.len() > MAX_TERMS {
+            return Err(too_many_terms());
+        }
         let (seen, counts) =
             (&self.seen[..std::mem::take(&mut self.distinct)], &mut self.counts[..]);
-        seen.iter()
+        Ok(seen
+            .iter()
             .map(|&term| TermCount { term, count: std::mem::take(&mut counts[term as usize]) })
-            .collect()
+            .collect())
     }
+}
+
+pub(super) fn too_many_terms() -> Error {
+    Error::data("there are more than the limit of 268 million distinct terms")
+        .with_hint("narrow `ngram_range`")
 }
 
 impl Counter {
@@ -73,7 +76,7 @@ impl Counter {
         analyzer: &Analyzer,
         language: Option<Language>,
         text: &str,
-    ) -> Result<Box<[TermCount]>> {
+    ) -> Result<CountRow> {
         let Self { scratch, table, terms_of_words, tally } = self;
         let add = |text: &str, spans: &[Span]| {
             table.intern_all(text, spans, |ids, known| tally.add(ids, known))
@@ -82,7 +85,7 @@ impl Counter {
         let is_by_word = options.unit == Unit::Word && options.ngram_range.max == 1;
         let Some(language) = language.filter(|_| is_by_word) else {
             analyzer.analyze_in(language, text, scratch, add)?;
-            return Ok(tally.take());
+            return tally.take();
         };
         let (ids, cache) = analyzer.word_ids(language, text, scratch, add)?;
         let terms = terms_of_words.entry(language).or_default();
@@ -102,7 +105,7 @@ impl Counter {
             }
             tally.add(&group[..kept], table.terms().len());
         }
-        Ok(tally.take())
+        tally.take()
     }
 
     pub fn finish(self) -> (Terms, Spellings) {

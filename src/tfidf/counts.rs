@@ -5,7 +5,8 @@
 
 use std::sync::Arc;
 
-use super::counter::{Counter, TermCount};
+use super::count_row::CountRow;
+use super::counter::Counter;
 use super::merge::merge;
 use crate::analysis::{Analyzer, Language, Spellings, Terms};
 use crate::corpus::{CorpusReader, Layout, Record};
@@ -18,7 +19,7 @@ pub struct Counts {
     /// Sorted.
     pub terms: Arc<Terms>,
     /// Each sorted by term.
-    pub rows: Vec<Box<[TermCount]>>,
+    pub rows: Vec<CountRow>,
 }
 
 impl Counts {
@@ -40,29 +41,31 @@ impl Counts {
             rows.into_iter().map(move |(row, language)| ((worker, row), language))
         });
         let (rows, languages) = rows.unzip();
-        Ok((Self::merged(counters, rows, &mut Spellings::default()), languages))
+        Ok((Self::merged(counters, rows, &mut Spellings::default())?, languages))
     }
 
     fn merged(
         counters: Vec<Counter>,
-        rows: Vec<(usize, Box<[TermCount]>)>,
+        rows: Vec<(usize, CountRow)>,
         spellings: &mut Spellings,
-    ) -> Self {
+    ) -> Result<Self> {
         let mut vocabularies = Vec::new();
         for (terms, its_spellings) in counters.into_iter().map(Counter::finish) {
             vocabularies.push(terms);
             spellings.append(its_spellings);
         }
-        let (terms, rows) = merge(vocabularies, rows);
-        Self { terms: Arc::new(terms), rows }
+        let (terms, rows) = merge(vocabularies, rows)?;
+        Ok(Self { terms: Arc::new(terms), rows })
     }
 
     /// By term, how many of `rows` have it.
     pub fn document_frequencies(&self, rows: &[usize]) -> Vec<u32> {
         let count = |rows: &[usize]| {
             let mut frequencies = vec![0; self.terms.len()];
-            for entry in rows.iter().flat_map(|&row| &self.rows[row]) {
-                frequencies[entry.term as usize] += 1;
+            for &row in rows {
+                for term in self.rows[row].terms() {
+                    frequencies[term as usize] += 1;
+                }
             }
             frequencies
         };
@@ -75,7 +78,7 @@ impl Counts {
     /// By term, how often it occurs in `rows`.
     pub fn totals(&self, rows: &[usize]) -> Vec<u64> {
         let mut totals = vec![0; self.terms.len()];
-        for entry in rows.iter().flat_map(|&row| &self.rows[row]) {
+        for entry in rows.iter().flat_map(|&row| self.rows[row].iter()) {
             totals[entry.term as usize] += u64::from(entry.count);
         }
         totals
@@ -124,7 +127,7 @@ impl CorpusCounts {
                 .map(|(worker, rows)| (*worker, std::mem::take(&mut rows[field])));
             Counts::merged(counters.collect(), rows.collect(), &mut spellings)
         };
-        let fields = (0..analyzers.len()).map(field).collect();
+        let fields = (0..analyzers.len()).map(field).collect::<Result<_>>()?;
         Ok(Self { layout, records: scan.records, fields, spellings })
     }
 

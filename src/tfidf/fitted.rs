@@ -8,11 +8,12 @@ use super::counts::Counts;
 use super::matrix::{Row, Rows};
 use super::options::{Norm, Options, TermFrequency};
 use super::vocabulary;
-use crate::analysis::{TermId, TermTable, Terms, keep};
+use crate::analysis::{TermId, TermTable, Terms};
 use crate::error::{Error, Result};
 
 /// Marks a counted term that adds nothing to a row.
 const NO_COLUMN: u32 = u32::MAX;
+const SMALL_COUNTS: u32 = 16;
 
 /// The columns of one text field, and how many documents had each.
 #[derive(Debug, Clone)]
@@ -132,6 +133,9 @@ impl FittedVocabulary {
         let Options { binary, tf, norm, .. } = self.options;
         let has_gaps = columns.contains(&NO_COLUMN);
         let is_sorted = self.options.vocabulary.is_none();
+        let is_identity = columns.iter().zip(0..).all(|(&column, term)| column == term);
+        let small = if tf == TermFrequency::Relative { 0..0 } else { 0..SMALL_COUNTS };
+        let small_tf = small.map(|count| self.options.term_weight(count)).collect();
         Weighted {
             counts,
             columns,
@@ -142,6 +146,8 @@ impl FittedVocabulary {
             norm,
             has_gaps,
             is_sorted,
+            is_identity,
+            small_tf,
         }
     }
 }
@@ -158,6 +164,10 @@ pub struct Weighted<'a> {
     norm: Norm,
     has_gaps: bool,
     is_sorted: bool,
+    /// Whether each term is its own column.
+    is_identity: bool,
+    /// By count; empty where the weight depends on the document too.
+    small_tf: Vec<f64>,
 }
 
 impl Rows for Weighted<'_> {
@@ -170,27 +180,35 @@ impl Rows for Weighted<'_> {
         if !self.has_gaps {
             return entries.len();
         }
-        entries.iter().filter(|entry| self.columns[entry.term as usize] != NO_COLUMN).count()
+        entries.terms().filter(|&term| self.columns[term as usize] != NO_COLUMN).count()
     }
 
     fn append(&self, row: usize, out: &mut Row) {
+        let (entries, start) = (&self.counts.rows[row], out.values.len());
         let length = match (self.tf, self.binary) {
             (TermFrequency::Relative, false) => self.counts.length(row) as f64,
-            _ => self.counts.rows[row].len() as f64,
+            _ => entries.len() as f64,
         };
-        let mut entries = std::borrow::Cow::from(&self.counts.rows[row][..]);
+        let most = if self.binary { 1 } else { u32::MAX };
+        // Most counts are small, and a weight may take a logarithm.
+        let tf = |count: u32| match self.small_tf.get(count as usize) {
+            Some(&tf) => tf,
+            None => self.tf.weight(count.min(most), length),
+        };
+        if self.is_identity {
+            out.columns.extend(entries.terms());
+        } else {
+            out.columns.extend(entries.terms().map(|term| self.columns[term as usize]));
+        }
+        out.values.extend(
+            entries.iter().map(|entry| tf(entry.count) * self.weights[entry.term as usize]),
+        );
         if self.has_gaps {
-            keep(entries.to_mut(), |entry| self.columns[entry.term as usize] != NO_COLUMN);
+            out.remove_column(start, NO_COLUMN);
         }
         if !self.is_sorted {
-            entries.to_mut().sort_unstable_by_key(|entry| self.columns[entry.term as usize]);
+            out.sort_from(start);
         }
-        let most = if self.binary { 1 } else { u32::MAX };
-        let start = out.values.len();
-        out.columns.extend(entries.iter().map(|entry| self.columns[entry.term as usize]));
-        out.values.extend(entries.iter().map(|entry| {
-            self.tf.weight(entry.count.min(most), length) * self.weights[entry.term as usize]
-        }));
         self.norm.apply(&mut out.values[start..]);
     }
 }

@@ -13,6 +13,29 @@ impl Row {
     pub fn iter(&self) -> impl Iterator<Item = (u32, f64)> {
         self.columns.iter().copied().zip(self.values.iter().copied())
     }
+
+    /// Drops the entries from `start` on that have `column`. Nothing branches on which they are.
+    pub(super) fn remove_column(&mut self, start: usize, column: u32) {
+        let (columns, values, mut kept) =
+            (&mut self.columns[start..], &mut self.values[start..], 0);
+        for at in 0..columns.len() {
+            (columns[kept], values[kept]) = (columns[at], values[at]);
+            kept += usize::from(columns[at] != column);
+        }
+        self.columns.truncate(start + kept);
+        self.values.truncate(start + kept);
+    }
+
+    /// Sorts the entries from `start` on by their columns.
+    pub(super) fn sort_from(&mut self, start: usize) {
+        let mut entries: Vec<_> =
+            self.columns.drain(start..).zip(self.values.drain(start..)).collect();
+        entries.sort_unstable_by_key(|&(column, _)| column);
+        for (column, value) in entries {
+            self.columns.push(column);
+            self.values.push(value);
+        }
+    }
 }
 
 /// A matrix whose rows are computed when asked for, so that it need never be in memory whole.

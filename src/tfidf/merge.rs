@@ -4,29 +4,30 @@
 
 use rayon::prelude::*;
 
-use super::counter::TermCount;
+use super::count_row::{CountRow, MAX_TERMS};
+use super::counter::too_many_terms;
 use super::row_sorter::RowSorter;
 use crate::analysis::{TermId, Terms};
+use crate::error::Result;
 
 const PREFIX_BYTES: usize = 11;
 
 /// `rows` come with the index of the vocabulary that numbers their terms.
 pub fn merge(
     vocabularies: Vec<Terms>,
-    rows: Vec<(usize, Box<[TermCount]>)>,
-) -> (Terms, Vec<Box<[TermCount]>>) {
+    rows: Vec<(usize, CountRow)>,
+) -> Result<(Terms, Vec<CountRow>)> {
     let (terms, renumbered) = sorted_union(&vocabularies);
     drop(vocabularies);
+    if terms.len() > MAX_TERMS {
+        return Err(too_many_terms());
+    }
     let sorted = rows.into_par_iter().map_init(RowSorter::default, |sorter, (worker, mut row)| {
-        let renumbered = &renumbered[worker];
-        for entry in &mut row {
-            entry.term = renumbered[entry.term as usize];
-        }
-        sorter.sort(&mut row, terms.len());
+        row.renumber(&renumbered[worker], terms.len(), sorter);
         row
     });
     let sorted = sorted.collect();
-    (terms, sorted)
+    Ok((terms, sorted))
 }
 
 /// The union, and for each vocabulary the place in it of each of its terms.

@@ -1,5 +1,6 @@
 //! The sparse core: counting, vocabulary, weighting, split and export.
 
+mod count_row;
 mod counter;
 mod counts;
 mod dictionary;

@@ -1,6 +1,6 @@
 //! Which documents a question is about.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -8,7 +8,7 @@ use clap::Args;
 use super::DataArgs;
 use crate::corpus::{CorpusReader, Document, Layout, Record};
 use crate::error::Result;
-use crate::wiki::{find_row, pages_outside_dataset};
+use crate::wiki::{find_row, is_articles, pages_outside_dataset};
 
 /// Some documents, each with its row.
 type Batch = Result<Vec<(usize, Document)>>;
@@ -54,6 +54,40 @@ impl SubjectArgs {
             Some(draft) => Ok(vec![draft]),
             None => pages_outside_dataset(&self.ids, &data.path, layout),
         }
+    }
+
+    /// The documents with the ids, if it is certain which they are. It reads no further than the last.
+    pub fn find_early(&self, corpus: CorpusReader) -> Result<Option<Vec<Document>>> {
+        // Elsewhere a later document may have the very id that was typed, and that would go first.
+        let is_certain = is_articles(corpus.layout());
+        let profile = corpus.layout().profile;
+        let wanted: Vec<_> = self
+            .ids
+            .iter()
+            .map(|typed| (typed, profile.canonical_id(typed).filter(|_| is_certain)))
+            .collect();
+        let mut found = vec![None; wanted.len()];
+        for batch in corpus.batches() {
+            for document in batch? {
+                let id = &document.record.id;
+                for ((typed, canonical), found) in wanted.iter().zip(&mut found) {
+                    if found.is_none()
+                        && !id.is_empty()
+                        && (*typed == id || canonical.as_ref() == Some(id))
+                    {
+                        *found = Some(document.clone());
+                    }
+                }
+            }
+            if found.iter().all(Option::is_some) {
+                break;
+            }
+        }
+        let mut found: Option<Vec<Document>> = found.into_iter().collect();
+        // One that is asked for twice must not be there twice.
+        let mut seen = HashSet::new();
+        found.iter_mut().for_each(|found| found.retain(|it| seen.insert(it.record.id.clone())));
+        Ok(found)
     }
 
     /// The documents in `rows`, in that order. A whole corpus is never in memory at once.

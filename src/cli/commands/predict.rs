@@ -61,21 +61,29 @@ impl Predict {
                 "--language has no effect, because the model reads text as it did in training"
             );
         }
+        let twice = |documents: Vec<Document>| {
+            [documents.clone(), documents].map(|it| CorpusReader::of(model.layout().clone(), it))
+        };
         let [listed, read] = match self.subject.draft(model.layout(), &self.data)? {
             Some(draft) if draft.texts.iter().all(|text| text.trim().is_empty()) => {
                 return Err(Error::data(format!("{} has no text", draft.record.id))
                     .with_hint("check the file"));
             }
-            Some(draft) => [draft.clone(), draft]
-                .map(|draft| CorpusReader::of(model.layout().clone(), vec![draft])),
+            Some(draft) => twice(vec![draft]),
             None => {
                 let pages = self.subject.additions(model.layout(), &self.data)?;
                 let options = self.data.read.options().preferring(model.layout());
-                CorpusReader::open_twice(&self.data.path, &options)?
-                    .map(|it| it.followed_by(pages.clone()))
+                let [first, listed, read] = CorpusReader::open_times(&self.data.path, &options)?
+                    .map(|it| it.followed_by(pages.clone()));
+                first.expect_layout(model.layout(), "model")?;
+                if self.subject.all {
+                    [first, read]
+                } else {
+                    self.subject.find_early(first)?.map_or([listed, read], twice)
+                }
             }
         };
-        listed.expect_layout(model.layout(), "model")?;
+
         let records = listed.records(bar)?;
         let rows = self.subject.rows(&records, &self.data.path)?;
         bar.begin("predicting", Some(rows.len() as u64));

@@ -95,7 +95,7 @@ pub fn suggest_no_header(error: Error) -> Error {
     error.with_hint(hint + "if the first row is data, add `no_header`")
 }
 
-/// For a table without a header. Its delimiter is the one that gives most rows the first one's width.
+/// For a table without a header. Its delimiter is the one that gives most rows one width.
 fn numbered(text: &str, request: &Request<'_>, delimiters: &[u8]) -> Result<Header> {
     let splits = delimiters.iter().map(|&delimiter| {
         let rows = Dialect { delimiter, has_quoting: delimiter != b'\t' }.rows(text);
@@ -104,7 +104,11 @@ fn numbered(text: &str, request: &Request<'_>, delimiters: &[u8]) -> Result<Head
             .take(HEADER_LINES)
             .map(|(_, cells)| cells.len())
             .collect();
-        let width = widths.first().copied().unwrap_or(1);
+        let commonest = widths
+            .iter()
+            .rev()
+            .max_by_key(|&width| widths.iter().filter(|&other| other == width).count());
+        let width = commonest.copied().unwrap_or(1);
         let fitting = widths.iter().filter(|&&other| other == width).count();
         // Prose has commas but no tabs, and a list of lines is a table too.
         let is_table = width > 1 && (delimiter == b'\t' || 10 * fitting >= 8 * widths.len());

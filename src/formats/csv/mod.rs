@@ -176,7 +176,7 @@ impl Header {
             return Err(Error::data(format!(
                 "the row has {} cells, but the {} has {}",
                 cells.len(),
-                if self.end == 0 { "first row" } else { "header" },
+                if self.end == 0 { "table" } else { "header" },
                 self.columns.len()
             ))
             .with_hint(format!(
