@@ -13,7 +13,7 @@ import tempfile
 import checks
 
 MODULES = {
-    "parity": ["dataset", "vectorizer"],
+    "parity": ["dataset", "vectorizer", "embedding"],
     "quality": [
         "crawling",
         "dataset",
@@ -28,6 +28,7 @@ MODULES = {
         "crawling",
         "vectorizer",
         "language",
+        "embedding",
         "searching",
         "classifier",
         "web",

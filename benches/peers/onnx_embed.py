@@ -1,14 +1,21 @@
-"""Embeds with onnxruntime, and prints the seconds and all cosines: onnx_embed.py MODEL CORPUS"""
+"""Embeds with onnxruntime: onnx_embed.py MODEL CORPUS [f32|int8]
+
+Prints the seconds and all cosines. Like scp, it runs one text at a time on each core.
+"""
 
 import json
+import os
 import sys
+import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import onnxruntime
 from onnx import TensorProto, helper, numpy_helper
+from onnxruntime.quantization import quantize_dynamic
 from safetensors.numpy import load_file
 from tokenizers import Tokenizer
 
@@ -76,17 +83,36 @@ def build() -> Any:
     return helper.make_model(graph, opset_imports=[helper.make_opsetid("", 20)], ir_version=9)
 
 
-session = onnxruntime.InferenceSession(build().SerializeToString())
+def serialized(precision: str = "f32") -> bytes:
+    if precision == "f32":
+        return bytes(build().SerializeToString())
+    if precision != "int8":
+        sys.exit(__doc__)
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch, "int8.onnx")
+        # As ours: the linear layers, and not the embedding tables.
+        quantize_dynamic(build(), path, op_types_to_quantize=["MatMul"])
+        return path.read_bytes()
+
+
+def embed(text: str) -> Any:
+    ids = tokenizer.encode(text).ids
+    return session.run(None, {"ids": [ids], "positions": [list(range(len(ids)))]})[0][0].mean(
+        axis=0
+    )
+
+
+options = onnxruntime.SessionOptions()
+options.intra_op_num_threads = 1
+session = onnxruntime.InferenceSession(serialized(*sys.argv[3:]), options)
 tokenizer = Tokenizer.from_file(str(folder / "tokenizer.json"))
 tokenizer.no_padding()
 tokenizer.enable_truncation(256)
 with open(sys.argv[2], encoding="utf-8") as lines:
     texts = [json.loads(line)["text"] for line in lines]
 start = time.perf_counter()
-means = [
-    session.run(None, {"ids": [ids], "positions": [list(range(len(ids)))]})[0][0].mean(axis=0)
-    for ids in (encoding.ids for encoding in tokenizer.encode_batch(texts))
-]
+with ThreadPoolExecutor(os.cpu_count()) as pool:
+    means = list(pool.map(embed, texts))
 seconds = time.perf_counter() - start
 vectors = np.array(means) / np.linalg.norm(means, axis=1, keepdims=True)
 print(json.dumps([seconds, (vectors @ vectors.T).tolist()]))

@@ -1,14 +1,20 @@
-//! BERT's layers, wired from safetensors weights to the kernels of the rten inference engine.
+//! BERT's layers, from safetensors weights.
 //!
 //! One text runs at a time, without padding, so a vector never depends on its neighbours in a batch.
 
-use rten_gemm::{BiasVector, GemmExecutor, GemmInputA, GemmInputB, GemmOptions, PackedBMatrix};
+use rayon::prelude::*;
 use rten_simd::{SimdOp, SimdUnaryOp};
-use rten_tensor::Matrix;
-use rten_vecmath::{Gelu, Normalize, NormalizeOptions, Softmax, Sum, SumSquareSub};
+use rten_vecmath::{Gelu, Normalize, NormalizeOptions, Sum, SumSquareSub};
 
+use super::approximations::FastGelu;
 use super::json::JsonFile;
+use super::linear::Linear;
+use super::precision::Precision;
 use super::tensors::Tensors;
+use super::{attention, fused_attention, int8};
+
+/// So few that their widest activations stay in the second-level cache.
+const TOKENS_AT_ONCE: usize = 36;
 
 /// The part of `config.json` that shapes the model.
 pub struct Config {
@@ -43,11 +49,20 @@ impl Config {
         }
         Ok(config)
     }
+
+    /// The fast kernels work on whole blocks. A model that has none is too small to need them.
+    pub fn supports_int8(&self) -> bool {
+        let head_size = self.hidden_size / self.num_attention_heads;
+        self.hidden_size.is_multiple_of(int8::BLOCK)
+            && self.intermediate_size.is_multiple_of(int8::BLOCK)
+            && head_size.is_multiple_of(fused_attention::ROWS)
+    }
 }
 
 pub struct Bert {
     width: usize,
     heads: usize,
+    precision: Precision,
     words: Vec<f32>,
     positions: Vec<f32>,
     /// The embedding of the first token type, which all our tokens have.
@@ -57,20 +72,13 @@ pub struct Bert {
 }
 
 struct Layer {
-    query: Linear,
-    key: Linear,
-    value: Linear,
+    /// To the query, the key and the value, side by side.
+    project: Linear,
     attended: Linear,
     attended_norm: LayerNorm,
     expand: Linear,
     contract: Linear,
     output_norm: LayerNorm,
-}
-
-struct Linear {
-    weights: PackedBMatrix<f32>,
-    inputs: usize,
-    bias: Vec<f32>,
 }
 
 struct LayerNorm {
@@ -82,28 +90,25 @@ struct LayerNorm {
 struct Weights<'a> {
     tensors: Tensors<'a>,
     config: &'a Config,
+    precision: Precision,
 }
 
 impl Bert {
-    pub fn load(config: &Config, safetensors: &[u8]) -> Result<Self, String> {
+    pub fn load(config: &Config, safetensors: &[u8], precision: Precision) -> Result<Self, String> {
         let (width, heads) = (config.hidden_size, config.num_attention_heads);
-        let weights = Weights { tensors: Tensors::parse(safetensors)?, config };
+        let weights = Weights { tensors: Tensors::parse(safetensors)?, config, precision };
         let table = |name| {
             weights.tensors.get(&format!("embeddings.{name}_embeddings.weight"), None, width)
         };
         let mut segment = table("token_type")?;
         segment.truncate(width);
-        Ok(Self {
-            width,
-            heads,
-            words: table("word")?,
-            positions: table("position")?,
-            segment,
-            norm: weights.norm("embeddings")?,
-            layers: (0..config.num_hidden_layers)
-                .map(|number| weights.layer(number))
-                .collect::<Result<_, _>>()?,
-        })
+        let (words, positions) = (table("word")?, table("position")?);
+        let norm = weights.norm("embeddings")?;
+        // The first bad layer gives the error. With more layers than tensors, one is sure to be bad.
+        let numbers = (0..config.num_hidden_layers.min(weights.tensors.len())).into_par_iter();
+        let layers: Vec<_> = numbers.map(|number| weights.layer(number)).collect();
+        let layers = layers.into_iter().collect::<Result<_, _>>()?;
+        Ok(Self { width, heads, precision, words, positions, segment, norm, layers })
     }
 
     pub fn width(&self) -> usize {
@@ -116,7 +121,6 @@ impl Bert {
 
     /// The last layer's vector for each token, end to end; `None` for ids or a length that it lacks.
     pub fn run(&self, ids: &[usize]) -> Option<Vec<f32>> {
-        let gemm = GemmExecutor::new();
         let mut states = Vec::with_capacity(ids.len() * self.width);
         for (position, &id) in ids.iter().enumerate() {
             let (word, position) = (
@@ -132,76 +136,37 @@ impl Bert {
         }
         self.norm.apply(&mut states);
         for layer in &self.layers {
-            layer.attended.add(&gemm, &self.attend(&gemm, layer, &states)?, &mut states)?;
-            layer.attended_norm.apply(&mut states);
-            let mut expanded = layer.expand.apply(&gemm, &states)?;
-            Gelu {}.map_mut(&mut expanded);
-            layer.contract.add(&gemm, &expanded, &mut states)?;
-            layer.output_norm.apply(&mut states);
+            let mixed = self.attend(&layer.project.apply(&states)?)?;
+            let batch = match self.precision {
+                Precision::F32 => states.len().max(1),
+                Precision::Int8 => TOKENS_AT_ONCE * self.width,
+            };
+            for (mixed, states) in mixed.chunks(batch).zip(states.chunks_mut(batch)) {
+                self.feed_forward(layer, mixed, states)?;
+            }
         }
         Some(states)
     }
 
-    fn attend(&self, gemm: &GemmExecutor, layer: &Layer, states: &[f32]) -> Option<Vec<f32>> {
-        let (tokens, size) = (states.len() / self.width, self.width / self.heads);
-        let (query, key, value) = (
-            layer.query.apply(gemm, states)?,
-            layer.key.apply(gemm, states)?,
-            layer.value.apply(gemm, states)?,
-        );
-        let multiply = |out: &mut [f32], a: Matrix<'_>, b: Matrix<'_>, alpha| {
-            gemm.gemm(
-                out,
-                GemmInputA::Unpacked(a),
-                GemmInputB::Unpacked(b),
-                GemmOptions { alpha, ..GemmOptions::default() },
-            )
-            .ok()
-        };
-        let (mut attention, mut mixed, mut all) =
-            (vec![0.0; tokens * tokens], vec![0.0; tokens * size], vec![0.0; states.len()]);
-        for start in (0..self.width).step_by(size) {
-            let [query, key, value] = [&query, &key, &value].map(|full| {
-                Matrix::from_data([tokens, self.width], &full[..]).slice((.., start..start + size))
-            });
-            multiply(&mut attention, query, key.transposed(), (size as f32).powf(-0.5))?;
-            for row in attention.chunks_mut(tokens.max(1)) {
-                Softmax::new_mut(row).dispatch();
-            }
-            multiply(&mut mixed, Matrix::from_data([tokens, tokens], &attention[..]), value, 1.0)?;
-            for (all, head) in all.chunks_mut(self.width).zip(mixed.chunks(size)) {
-                all[start..start + size].copy_from_slice(head);
-            }
+    /// All that follows attention in a layer. Here each token is on its own.
+    fn feed_forward(&self, layer: &Layer, mixed: &[f32], states: &mut [f32]) -> Option<()> {
+        layer.attended.add(mixed, states)?;
+        layer.attended_norm.apply(states);
+        let mut expanded = layer.expand.apply(states)?;
+        match self.precision {
+            Precision::F32 => Gelu {}.map_mut(&mut expanded),
+            Precision::Int8 => FastGelu.map_mut(&mut expanded),
         }
-        Some(all)
-    }
-}
-
-impl Linear {
-    fn apply(&self, gemm: &GemmExecutor, input: &[f32]) -> Option<Vec<f32>> {
-        let mut output = vec![0.0; input.len() / self.inputs * self.bias.len()];
-        self.multiply(gemm, input, &mut output, 0.0).map(|()| output)
+        layer.contract.add(&expanded, states)?;
+        layer.output_norm.apply(states);
+        Some(())
     }
 
-    /// Adds the result to `output`, which makes a residual connection.
-    fn add(&self, gemm: &GemmExecutor, input: &[f32], output: &mut [f32]) -> Option<()> {
-        self.multiply(gemm, input, output, 1.0)
-    }
-
-    fn multiply(
-        &self,
-        gemm: &GemmExecutor,
-        input: &[f32],
-        output: &mut [f32],
-        beta: f32,
-    ) -> Option<()> {
-        let input = GemmInputA::Unpacked(Matrix::from_data(
-            [input.len() / self.inputs, self.inputs],
-            input,
-        ));
-        let options =
-            GemmOptions { beta, bias: Some(BiasVector::Row(&self.bias)), ..GemmOptions::default() };
-        gemm.gemm(output, input, GemmInputB::Packed(&self.weights), options).ok()
+    fn attend(&self, projected: &[f32]) -> Option<Vec<f32>> {
+        match self.precision {
+            Precision::F32 => attention::attend(projected, self.width, self.heads),
+            Precision::Int8 => Some(fused_attention::attend(projected, self.width, self.heads)),
+        }
     }
 }
 
@@ -228,15 +193,14 @@ impl LayerNorm {
 }
 
 impl Weights<'_> {
-    fn linear(&self, name: &str, inputs: usize, outputs: usize) -> Result<Linear, String> {
-        let weights = self.tensors.get(&format!("{name}.weight"), Some(outputs), inputs)?;
-        let weights = GemmExecutor::<f32, f32, f32>::new()
-            .prepack_b(Matrix::from_data([outputs, inputs], &weights[..]).transposed());
-        Ok(Linear {
-            weights,
-            inputs,
-            bias: self.tensors.get(&format!("{name}.bias"), Some(1), outputs)?,
-        })
+    /// One layer with the outputs of all that are named, each of which has `outputs`.
+    fn linear(&self, names: &[String], inputs: usize, outputs: usize) -> Result<Linear, String> {
+        let (mut weights, mut bias) = (Vec::new(), Vec::new());
+        for name in names {
+            weights.extend(self.tensors.get(&format!("{name}.weight"), Some(outputs), inputs)?);
+            bias.extend(self.tensors.get(&format!("{name}.bias"), Some(1), outputs)?);
+        }
+        Ok(Linear::new(&weights, bias, self.precision))
     }
 
     fn norm(&self, name: &str) -> Result<LayerNorm, String> {
@@ -253,14 +217,13 @@ impl Weights<'_> {
     fn layer(&self, number: usize) -> Result<Layer, String> {
         let (width, inner) = (self.config.hidden_size, self.config.intermediate_size);
         let named = |part| format!("encoder.layer.{number}.{part}");
+        let projections = ["attention.self.query", "attention.self.key", "attention.self.value"];
         Ok(Layer {
-            query: self.linear(&named("attention.self.query"), width, width)?,
-            key: self.linear(&named("attention.self.key"), width, width)?,
-            value: self.linear(&named("attention.self.value"), width, width)?,
-            attended: self.linear(&named("attention.output.dense"), width, width)?,
+            project: self.linear(&projections.map(named), width, width)?,
+            attended: self.linear(&[named("attention.output.dense")], width, width)?,
             attended_norm: self.norm(&named("attention.output"))?,
-            expand: self.linear(&named("intermediate.dense"), width, inner)?,
-            contract: self.linear(&named("output.dense"), inner, width)?,
+            expand: self.linear(&[named("intermediate.dense")], width, inner)?,
+            contract: self.linear(&[named("output.dense")], inner, width)?,
             output_norm: self.norm(&named("output"))?,
         })
     }

@@ -1,15 +1,24 @@
 //! A sentence encoder: text to a vector. The default one is downloaded on first use.
 
+mod approximations;
+mod attention;
 mod bert;
 mod dense;
 mod download;
+mod fused_attention;
 mod hub;
+mod int8;
 mod json;
+mod linear;
 mod model;
+#[cfg(test)]
+mod model_tests;
 mod modules;
 mod pinned;
 mod pooling;
+mod precision;
 mod settings;
+mod simd;
 mod tensors;
 mod tokenizer;
 
@@ -19,13 +28,16 @@ use crate::progress::Progress;
 use hub::Hub;
 pub use model::Encoder;
 pub use pinned::DEFAULT_MODEL;
+use precision::Precision;
 use settings::Settings;
 
 const WEIGHTS: &str = ENCODER_FILES[2];
 
 pub fn default_encoder(cache: Option<&Cache>, progress: &dyn Progress) -> Result<Encoder> {
+    // Read first, or a bad value would pass for a bad copy and start a download.
+    let precision = Precision::from_env()?;
     DEFAULT_MODEL.load(cache, &Hub::from_env(), progress, |files, folder| {
-        Encoder::new(files, Settings::of_default_model(), folder)
+        Encoder::new(files, Settings::of_default_model(), precision, folder)
     })
 }
 

@@ -8,6 +8,7 @@ use super::bert::{Bert, Config};
 use super::json::{self, JsonFile, unusable};
 use super::modules::Step;
 use super::pooling::Mode;
+use super::precision::Precision;
 use super::settings::{DEFAULT_MAX_TOKENS, Settings};
 use super::tokenizer::Tokenizer;
 use crate::cache::{DEFAULT_ENCODER_SHA256, ENCODER_FILES, sha256};
@@ -27,22 +28,32 @@ pub struct Encoder {
 
 impl Encoder {
     pub fn load(folder: &Path) -> Result<Self> {
+        let precision = Precision::from_env()?;
         let (mut settings, folder) = Settings::read(folder)?;
         let files = read_files(&folder)?;
         // Our own download has no file that gives the length, and may be named as a folder too.
         if settings.max_tokens.is_none() && sha256(&files[2]) == DEFAULT_ENCODER_SHA256[2] {
             settings.max_tokens = Some(DEFAULT_MAX_TOKENS);
         }
-        Self::new(&files, settings, &folder)
+        Self::new(&files, settings, precision, &folder)
     }
 
     /// `folder` names the files in errors.
-    pub fn new(files: &ModelFiles, settings: Settings, folder: &Path) -> Result<Self> {
+    pub fn new(
+        files: &ModelFiles,
+        settings: Settings,
+        precision: Precision,
+        folder: &Path,
+    ) -> Result<Self> {
         let [config_path, tokenizer_path, weights_path] = ENCODER_FILES.map(|it| folder.join(it));
         let config = Config::read(&JsonFile::parse(&config_path, &files[0])?)?;
+        let precision = if config.supports_int8() { precision } else { Precision::F32 };
         let (tokenizer, bert) = rayon::join(
             || Tokenizer::parse(&tokenizer_path, &files[1], &settings),
-            || Bert::load(&config, &files[2]).map_err(|cause| unusable(&weights_path, cause)),
+            || {
+                Bert::load(&config, &files[2], precision)
+                    .map_err(|cause| unusable(&weights_path, cause))
+            },
         );
         let (mut tokenizer, bert) = (tokenizer?, bert?);
         let max_tokens = settings.max_tokens.unwrap_or(usize::MAX).min(bert.max_tokens());
@@ -58,7 +69,13 @@ impl Encoder {
             }
         }
         Ok(Self {
-            fingerprint: fingerprint(files, &settings, max_tokens, tokenizer.adds_lowercase),
+            fingerprint: fingerprint(
+                files,
+                &settings,
+                precision,
+                max_tokens,
+                tokenizer.adds_lowercase,
+            ),
             width: width.min(settings.max_width.unwrap_or(width)),
             tokenizer,
             bert,
@@ -151,6 +168,7 @@ fn normalize(vector: &mut [f32]) -> Result<()> {
 fn fingerprint(
     files: &ModelFiles,
     settings: &Settings,
+    precision: Precision,
     max_tokens: usize,
     lowercases: bool,
 ) -> u64 {
@@ -173,6 +191,10 @@ fn fingerprint(
         parts.push("lowercase".into());
     }
     parts.extend(settings.max_width.map(|width| format!("width {width}")));
+    if precision == Precision::Int8 {
+        // Raise the number when the quantization changes.
+        parts.push("int8 1".into());
+    }
     let seed = (max_tokens * 2 + usize::from(settings.pooling == [Mode::Cls])) as u64;
     let all = files.iter().map(Vec::as_slice).chain(parts.iter().map(String::as_bytes));
     all.fold(seed, |seed, bytes| xxh3_64_with_seed(bytes, seed))

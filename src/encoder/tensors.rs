@@ -10,6 +10,10 @@ impl<'a> Tensors<'a> {
         SafeTensors::deserialize(bytes).map(Self).map_err(|cause| cause.to_string())
     }
 
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
     /// A matrix of any number of `rows`, or of that many; a vector is one row.
     pub fn get(&self, name: &str, rows: Option<usize>, columns: usize) -> Result<Vec<f32>, String> {
         let found = self.0.tensor(name).or_else(|_| self.0.tensor(&format!("bert.{name}")));
