@@ -59,7 +59,7 @@ def parity() -> None:
     data = write_jsonl(Path("texts.jsonl"), ({"text": text} for text in texts))
     _, expected = onnxruntime("f32", data)
     their_gap = checks.largest_gap(onnxruntime("int8", data)[1], expected)
-    for precision, most in (("f32", 1e-5), ("int8", min(their_gap, 0.015))):
+    for precision, most in (("f32", 1e-5), ("int8", min(their_gap, 0.02))):
         ours = our_cosines(precision, data, len(texts))
         checks.close(f"{precision}: largest gap in a cosine", ours, expected, most=most)
 

@@ -90,8 +90,11 @@ def serialized(precision: str = "f32") -> bytes:
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "int8.onnx")
-        # As ours: the linear layers, and not the embedding tables.
-        quantize_dynamic(build(), path, op_types_to_quantize=["MatMul"])
+        # As ours: the linear layers only, with a scale for each output. Without `reduce_range`,
+        # its sums saturate on a CPU without VNNI.
+        quantize_dynamic(
+            build(), path, op_types_to_quantize=["MatMul"], per_channel=True, reduce_range=True
+        )
         return path.read_bytes()
 
 
