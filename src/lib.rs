@@ -50,6 +50,8 @@ mod stats;
 
 mod wiki;
 
+#[cfg(feature = "cli")]
+mod json;
 mod saved;
 
 mod library;

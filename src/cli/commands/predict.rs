@@ -3,8 +3,6 @@
 use std::io;
 use std::path::PathBuf;
 
-use serde_json::{Map, json};
-
 use super::DEFAULT_MODEL;
 use crate::analysis::LanguageChoice;
 use crate::classify::{Prediction, Target};
@@ -12,6 +10,7 @@ use crate::cli::args::{DataArgs, FormatArgs, SubjectArgs, positive};
 use crate::cli::terminal::{Align, Bar, Format, Output, Table};
 use crate::corpus::{CorpusReader, Document, Record};
 use crate::error::{Error, Result};
+use crate::json;
 use crate::progress::Progress;
 use crate::tfidf::Keyword;
 
@@ -122,19 +121,8 @@ impl Predict {
             tracing::warn!("no word of {} supports this prediction", record.id);
         }
         match (self.output.format, target) {
-            (Format::Jsonl, Target::Label) => {
-                let probabilities: Map<_, _> = predictions
-                    .iter()
-                    .map(|prediction| (prediction.name.clone(), json!(prediction.score)))
-                    .collect();
-                out.json(&json!({"id": record.id, "label": predictions[0].name, "probabilities": probabilities, "evidence": predictions[0].evidence}))
-            }
-            (Format::Jsonl, Target::Tags) => {
-                let tag = |prediction: &Prediction| json!({"tag": prediction.name, "score": prediction.score, "evidence": prediction.evidence});
-                out.json(
-                    &json!({"id": record.id, "tags": predictions.iter().map(tag).collect::<Vec<_>>()}),
-                )
-            }
+            (Format::Jsonl, Target::Label) => out.json(&json::label(&record.id, predictions)),
+            (Format::Jsonl, Target::Tags) => out.json(&json::tags(&record.id, predictions)),
             (Format::Csv, _) => {
                 let ranked = (1_usize..).zip(predictions);
                 out.csv(ranked.map(|(rank, prediction)| {

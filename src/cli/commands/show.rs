@@ -2,15 +2,14 @@
 
 use std::io;
 
-use serde_json::{Value, json};
-
 use crate::analysis::LanguageChoice;
 use crate::cli::args::{DataArgs, FormatArgs, SubjectArgs};
 use crate::cli::terminal::{Bar, Format, Output, printable};
-use crate::corpus::{CorpusReader, Document, Layout, rating_number};
+use crate::corpus::{CorpusReader, Document, Layout};
 use crate::error::Result;
 use crate::files::{Input, cell_of, decode_html, is_binary};
 use crate::formats::Markup;
+use crate::json;
 use crate::progress::Progress;
 use crate::wiki::dataset::PAGE_FIELDS;
 use crate::wiki::page::find_headings;
@@ -79,29 +78,14 @@ impl Show {
                 Document { record: records[*row].clone(), texts: document.texts.clone() };
             match self.output.format {
                 Format::Table => print_for_reading(&document, &layout, out),
-                Format::Jsonl => out.json(&fields(&document, &layout)),
+                Format::Jsonl => out.json(&json::document(&document, &layout)),
                 Format::Csv => {
-                    let mut fields = fields(&document, &layout);
+                    let mut fields = json::document(&document, &layout);
                     out.csv([PAGE_FIELDS.map(|name| cell_of(fields[name].take()))])
                 }
             }
         })
     }
-}
-
-fn fields(Document { record, texts }: &Document, layout: &Layout) -> Value {
-    json!({
-        "id": record.id,
-        "title": record.title,
-        "label": record.label,
-        "url": record.address(layout.profile),
-        "authors": record.authors,
-        "rating": rating_number(record.rating),
-        "tags": record.tags,
-        "links": record.links,
-        "linked_from": record.linked_from,
-        "text": texts.join("\n"),
-    })
 }
 
 fn print_for_reading(
