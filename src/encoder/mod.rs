@@ -41,6 +41,11 @@ pub fn default_encoder(cache: Option<&Cache>, progress: &dyn Progress) -> Result
     })
 }
 
+/// Where the default encoder is, if it needs no download.
+pub fn default_encoder_folder() -> Option<std::path::PathBuf> {
+    DEFAULT_MODEL.local_copy(Cache::from_env().ok()?.as_ref(), &Hub::from_env())
+}
+
 /// In eight lanes, which the compiler may not choose by itself since it changes the rounding.
 pub fn dot(a: &[f32], b: &[f32]) -> f32 {
     let mut lanes = [0.0; 8];

@@ -1,7 +1,7 @@
 //! Finds or downloads one exact version of a model. Its files are verified on every use.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::download::{ADVICE, Downloader};
 use super::hub::Hub;
@@ -47,9 +47,7 @@ impl PinnedModel {
             let built = read_files(folder).and_then(|files| verify_and_build(&files, folder));
             built.inspect_err(|error| tracing::warn!("{error}; this copy is skipped")).ok()
         };
-        // Release 0.1 named the folder without the revision.
-        let old_name = self.name.replace('/', "--");
-        let name = format!("{old_name}--{}", self.revision);
+        let [name, old_name] = self.folder_names();
         if let Some(cache) = cache {
             for slot in [&name, &old_name].map(|name| cache.slot(Kind::Encoder, name)) {
                 if let Some(built) = try_copy(slot.path()) {
@@ -79,6 +77,26 @@ impl PinnedModel {
             tracing::warn!("{error}; the encoder will be downloaded again next time");
         }
         Ok(built)
+    }
+
+    /// The folder of a good copy, if [`PinnedModel::load`] would need no download.
+    pub fn local_copy(&self, cache: Option<&Cache>, hub: &Hub) -> Option<PathBuf> {
+        let mut folders = Vec::new();
+        if let Some(cache) = cache {
+            for name in self.folder_names() {
+                folders.push(cache.slot(Kind::Encoder, &name).path().to_owned());
+            }
+        }
+        folders.extend(hub.snapshot(self.name, self.revision));
+        folders.into_iter().find(|folder| {
+            read_files(folder).is_ok_and(|files| self.verify(&files, folder).is_ok())
+        })
+    }
+
+    /// In our cache: today's name, and that of release 0.1, which lacks the revision.
+    fn folder_names(&self) -> [String; 2] {
+        let old_name = self.name.replace('/', "--");
+        [format!("{old_name}--{}", self.revision), old_name]
     }
 
     fn verify(&self, files: &ModelFiles, folder: &Path) -> Result<()> {

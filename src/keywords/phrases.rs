@@ -13,7 +13,7 @@ use crate::corpus::{CorpusReader, Layout, Record};
 use crate::error::Result;
 use crate::parallel::Pool;
 use crate::progress::Progress;
-use crate::tfidf::{CorpusCounts, Keyword, Options, TermDictionary};
+use crate::tfidf::{CorpusCounts, Counts, Keyword, Options, TermDictionary};
 
 /// People choose a lone word less often than a phrase of the same weight.
 const LONE_WORD_FACTOR: f64 = 0.4;
@@ -53,6 +53,21 @@ impl PhraseRanker {
             })?;
         let terms = TermDictionary::fit(options, &counts.fields.remove(0))?;
         Ok((Self { layout, analyzer, terms, caches: Pool::default() }, counts.records))
+    }
+
+    /// A ranker for one document from outside, as if the corpus had it too. It knows only that
+    /// document's words, so the corpus is not counted again.
+    pub fn for_draft(&self, texts: Vec<String>) -> Result<Self> {
+        let analyzer = Analyzer::new(self.analyzer.options())?;
+        let (counts, _) = Counts::of_texts(&analyzer, &[prose(&self.layout, texts)])?;
+        let frequency = |term| 1 + self.terms.find(term).map_or(0, |id| self.terms.frequency(id));
+        let terms = TermDictionary {
+            frequencies: counts.terms.iter().map(frequency).collect(),
+            terms: counts.terms.clone(),
+            documents: self.terms.documents + 1,
+            idf: self.terms.idf,
+        };
+        Ok(Self { layout: self.layout.clone(), analyzer, terms, caches: Pool::default() })
     }
 
     /// The best phrases of a document of the corpus, none of which holds another.

@@ -33,6 +33,28 @@ impl IndexSource<'_> {
         progress: &dyn Progress,
         search: impl Fn(&Index) -> Result<T>,
     ) -> Result<T> {
+        self.with_owned_index(progress, |index| search(&index))
+    }
+
+    /// The index, for many searches. All of it is checked now, so that none of them meets damage.
+    pub fn open(&self, progress: &dyn Progress) -> Result<Index> {
+        self.with_owned_index(progress, |index| {
+            index.word_list()?;
+            for block in &index.contents.blocks {
+                block.read(&index.storage)?;
+            }
+            for row in 0..index.documents().len() {
+                index.text(row)?;
+            }
+            Ok(index)
+        })
+    }
+
+    fn with_owned_index<T>(
+        &self,
+        progress: &dyn Progress,
+        search: impl Fn(Index) -> Result<T>,
+    ) -> Result<T> {
         let cache = Cache::from_env()?;
         let result = self.with_cached_index(cache.as_ref(), progress, search);
         // Only now, since the search may have added embeddings and an encoder.
@@ -46,14 +68,14 @@ impl IndexSource<'_> {
         &self,
         cache: Option<&Cache>,
         progress: &dyn Progress,
-        search: impl Fn(&Index) -> Result<T>,
+        search: impl Fn(Index) -> Result<T>,
     ) -> Result<T> {
         let data = self.read.locate(self.data)?;
         // A pipe can be read only once, and has no name to be cached under.
         let Some((slot, source)) =
             self.slot(cache, &data).filter(|_| CorpusReader::can_reopen(&data))
         else {
-            return search(&Index::build(
+            return search(Index::build(
                 CorpusReader::open(&data, self.read)?,
                 self.options,
                 0,
@@ -70,8 +92,7 @@ impl IndexSource<'_> {
         {
             tracing::warn!("{skipped}");
         }
-        match cached
-            .map(|index| (index.contents.fingerprint == fingerprint).then(|| search(&index)))
+        match cached.map(|index| (index.contents.fingerprint == fingerprint).then(|| search(index)))
         {
             Ok(Some(Err(error))) if error.kind() == ErrorKind::Damaged => {
                 tracing::debug!("{error}")
@@ -92,7 +113,7 @@ impl IndexSource<'_> {
         if let Err(error) = slot.write(&source, |_, out| index.write(out)) {
             tracing::warn!("{error}; the index will be built again next time");
         }
-        search(&index)
+        search(index)
     }
 
     /// One file for each corpus and set of options, so that changed data replaces its old index.
