@@ -57,6 +57,8 @@ mod saved;
 mod library;
 #[cfg(feature = "cli")]
 mod report;
+#[cfg(feature = "cli")]
+mod serve;
 
 #[cfg(feature = "cli")]
 mod cli;

@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::support::{Done, ROOT, Scratch, words};
 
-const COMMANDS: &str = "crawl process tfidf keywords search show train predict stats report tokens cache completions man licenses";
+const COMMANDS: &str = "crawl process tfidf keywords search show serve train predict stats report tokens cache completions man licenses";
 
 /// `--help` as docs/commands.md shows it. A group of flags that is shared stands there once.
 fn help_as_markdown() -> String {

@@ -47,6 +47,9 @@ mod report;
 mod search;
 #[cfg(feature = "semantic")]
 mod semantic;
+mod serve;
+mod serve_client;
+mod serve_limits;
 mod stats;
 mod tables;
 mod tfidf;

@@ -10,6 +10,7 @@ mod predict;
 mod process;
 mod report;
 mod search;
+mod serve;
 mod show;
 mod stats;
 mod tfidf;
@@ -29,6 +30,7 @@ pub enum Command {
     Keywords(keywords::Keywords),
     Search(search::Search),
     Show(show::Show),
+    Serve(serve::Serve),
     Train(train::Train),
     Predict(predict::Predict),
     Stats(stats::Stats),
@@ -49,6 +51,7 @@ impl Command {
             Self::Keywords(command) => command.run(bar),
             Self::Search(command) => command.run(bar),
             Self::Show(command) => command.run(bar),
+            Self::Serve(command) => command.run(bar),
             Self::Train(command) => command.run(bar),
             Self::Predict(command) => command.run(bar),
             Self::Stats(command) => command.run(bar),

@@ -1,0 +1,100 @@
+//! The parameters in an address, checked once.
+
+use super::error::ApiError;
+use super::methods::MethodName;
+use crate::search::{Filter, Sort};
+
+const DEFAULT_TOP: usize = 10;
+const MAX_TOP: usize = 1000;
+/// Each is compared with every document.
+const MAX_FILTERS: usize = 100;
+
+const SORTS: &[(&str, Sort)] = &[("relevance", Sort::Relevance), ("rating", Sort::Rating)];
+const SWITCH: &[(&str, bool)] = &[("true", true), ("false", false), ("1", true), ("0", false)];
+
+#[derive(Debug)]
+pub struct Params {
+    pub text: Option<String>,
+    pub like: Option<String>,
+    pub id: Option<String>,
+    pub top: usize,
+    pub method: MethodName,
+    pub filter: Filter,
+    pub sort: Sort,
+    pub corrects_typos: bool,
+    pub completes_last_word: bool,
+    pub counts_facets: bool,
+}
+
+impl Params {
+    /// As with an HTML form, an empty value is no value, and an unknown name is ignored.
+    pub fn parse(query: Option<&str>, method: MethodName) -> Result<Self, ApiError> {
+        let mut params = Self {
+            text: None,
+            like: None,
+            id: None,
+            top: DEFAULT_TOP,
+            method,
+            filter: Filter::default(),
+            sort: Sort::Relevance,
+            corrects_typos: true,
+            completes_last_word: false,
+            counts_facets: false,
+        };
+        for (name, value) in url::form_urlencoded::parse(query.unwrap_or_default().as_bytes()) {
+            if !value.trim().is_empty() {
+                params.set(&name, value.into_owned())?;
+            }
+        }
+        let Filter { labels, tags, authors, .. } = &params.filter;
+        if labels.len() + tags.len() + authors.len() > MAX_FILTERS {
+            return Err(ApiError::bad_request(format!(
+                "there are more than {MAX_FILTERS} filters"
+            )));
+        }
+        Ok(params)
+    }
+
+    fn set(&mut self, name: &str, value: String) -> Result<(), ApiError> {
+        match name {
+            "q" => self.text = Some(value),
+            "like" => self.like = Some(value),
+            "id" => self.id = Some(value),
+            "label" => self.filter.labels.push(value),
+            "tag" => self.filter.tags.push(value),
+            "author" => self.filter.authors.push(value),
+            "top" => {
+                let top = value.parse().ok().filter(|top| (1..=MAX_TOP).contains(top));
+                self.top =
+                    top.ok_or_else(|| expected(name, &format!("a number from 1 to {MAX_TOP}")))?;
+            }
+            "min_rating" => {
+                let rating = value.parse().ok().filter(|rating: &f64| rating.is_finite());
+                self.filter.min_rating = Some(rating.ok_or_else(|| expected(name, "a number"))?);
+            }
+            "method" => self.method = choose(name, &value, MethodName::ALL)?,
+            "sort" => self.sort = choose(name, &value, SORTS)?,
+            "correct" => self.corrects_typos = choose(name, &value, SWITCH)?,
+            "complete" => self.completes_last_word = choose(name, &value, SWITCH)?,
+            "facets" => self.counts_facets = choose(name, &value, SWITCH)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub fn required_id(&self) -> Result<&str, ApiError> {
+        self.id.as_deref().ok_or_else(|| expected("id", "the id of a document"))
+    }
+}
+
+fn choose<T: Copy>(name: &str, value: &str, choices: &[(&str, T)]) -> Result<T, ApiError> {
+    if let Some(&(_, choice)) = choices.iter().find(|(known, _)| *known == value) {
+        return Ok(choice);
+    }
+    let known: Vec<_> = choices.iter().map(|(known, _)| *known).collect();
+    Err(expected(name, &format!("one of {}", known.join(", "))))
+}
+
+fn expected(name: &str, what: &str) -> ApiError {
+    ApiError::bad_request(format!("the parameter {name} must be {what}"))
+}
