@@ -18,9 +18,11 @@ SCP := $(abspath $(or $(CARGO_TARGET_DIR),target))/$(patsubst dev,debug,$(PROFIL
 PYTHON := $(abspath $(VENV))/bin/python
 SOURCES := Cargo.toml Cargo.lock $(shell find src -type f)
 DEMO := target/demo
+ESLINT := target/eslint
+ESLINT_PACKAGES := eslint@10.17.0 @eslint/js@10.0.1 globals@17.15.0
 export SCP
 
-.PHONY: help setup install data data/raw features demo test examples lint lint-python test-benches \
+.PHONY: help setup install data data/raw features demo test examples lint lint-python lint-js test-benches \
 	browser parity quality bench noise compare scale fuzz check-install docs golden clean
 
 help: ## List the targets
@@ -101,11 +103,19 @@ lint-python: $(VENV)/installed ## Check the Python scripts with ruff and mypy
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m mypy benches
 
+$(ESLINT)/installed: Makefile
+	npm install --prefix $(ESLINT) --no-save --no-package-lock --no-audit --no-fund --ignore-scripts $(ESLINT_PACKAGES)
+	@touch $@
+
+lint-js: $(ESLINT)/installed ## Check the JavaScript with ESLint (needs Node.js)
+	NODE_PATH="$(abspath $(ESLINT))/node_modules" $(ESLINT)/node_modules/.bin/eslint --max-warnings 0 .
+
 test-benches: $(VENV)/installed ## Show that every check in benches/ can fail
 	$(PYTHON) -m unittest discover --buffer --start-directory benches
 
-browser: $(SCP) $(VENV)/installed ## Test the report in headless Chromium
+browser: $(SCP) $(VENV)/installed ## Test the report and the served page in headless Chromium
 	$(PYTHON) benches/browser.py
+	$(PYTHON) benches/browser_serve.py
 
 parity: $(SCP) $(VENV)/installed ## Compare with scikit-learn and pandas (needs SCP_CORPORA)
 	$(PYTHON) benches/run.py parity $(ONLY)

@@ -1,11 +1,13 @@
 """What the checks and benchmarks share: running programs, finding corpora."""
 
+import contextlib
 import json
 import os
+import signal
 import statistics
 import subprocess
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -53,6 +55,23 @@ def run(*command: Argument) -> Run:
 
 def scp(*arguments: Argument) -> Run:
     return run(SCP, "-q", *arguments)
+
+
+@contextlib.contextmanager
+def served(*arguments: Argument) -> Iterator[tuple[str, int]]:
+    """The address and process id of `scp serve` on a free port. Ctrl-C must end it with 0."""
+    command = [str(SCP), "-q", "serve", "--port", "0", *map(str, arguments)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8") as server:
+        try:
+            address = server.stdout.readline().strip() if server.stdout else ""
+            if not address:
+                raise Failed(f"{' '.join(command)} did not start")
+            yield address, server.pid
+            server.send_signal(signal.SIGINT)
+            if server.wait(timeout=30) != 0:
+                raise Failed(f"{' '.join(command)} ended with {server.returncode}")
+        finally:
+            server.kill()
 
 
 def peer(name: str, *arguments: Argument) -> Run:

@@ -29,6 +29,7 @@ MODULES = {
         "vectorizer",
         "language",
         "embedding",
+        "serving",
         "searching",
         "classifier",
         "web",
