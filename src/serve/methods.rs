@@ -112,7 +112,9 @@ impl Methods {
             MethodName::Hybrid => &self.hybrid,
         };
         let embeddings = Embeddings::of(index, folder, name == MethodName::Semantic, progress);
-        embeddings.map(|it| drop(slot.set(it)))
+        embeddings.map(|embeddings| {
+            slot.get_or_init(|| embeddings);
+        })
     }
 
     fn local_encoder(&self) -> Option<&Path> {
