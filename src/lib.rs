@@ -14,8 +14,8 @@
 //! warnings go to [`tracing`]. Without the default features, the command line, the crawler and
 //! search by meaning are left out, and with them clap, tokio and reqwest.
 
-// Much of the engine is reached only by the command line.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+// Much of the engine is reached only by the command line, and a little only by a database.
+#![cfg_attr(not(all(feature = "cli", feature = "tables")), allow(dead_code, unused_imports))]
 
 // In the order in which data flows. A module imports only from the groups above it, as
 // `tests/architecture.rs` checks.

@@ -205,6 +205,17 @@ impl Analyzer {
         Ok((ids, cache))
     }
 
+    /// Where the words of `text` are, for an analyzer that [has variants](Analyzer::has_variants).
+    pub fn word_spans<'a>(
+        &self,
+        language: Language,
+        text: &str,
+        scratch: &'a mut Scratch,
+    ) -> Result<&'a [Span]> {
+        self.find_words(Some(language), self.segmentation(), text, scratch, false)?;
+        Ok(&scratch.words)
+    }
+
     /// With a pattern of the user's, a word is what that says and nothing else.
     pub fn has_variants(&self) -> bool {
         self.options.has_subwords && matches!(self.tokenizer, Tokenizer::Words(Words::All))

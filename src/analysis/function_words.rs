@@ -41,15 +41,22 @@ impl FunctionWord {
     /// `word` must be in lower case.
     pub fn of(word: &str) -> Option<Self> {
         use FunctionWord::*;
-        static LISTS: LazyLock<[(FunctionWord, TermTable); 4]> = LazyLock::new(|| {
+        static WORDS: LazyLock<(TermTable, Vec<FunctionWord>)> = LazyLock::new(|| {
+            let (mut table, mut kinds) = (TermTable::default(), Vec::new());
             let lists = [
                 (Determiner, DETERMINERS),
                 (BeforeVerb, BEFORE_VERBS),
                 (Auxiliary, AUXILIARIES),
                 (Other, OTHERS),
             ];
-            lists.map(|(kind, words)| (kind, words.split(' ').collect()))
+            for (kind, words) in lists {
+                for word in words.split(' ') {
+                    table.insert(word);
+                }
+                kinds.resize(table.terms().len(), kind);
+            }
+            (table, kinds)
         });
-        LISTS.iter().find(|(_, words)| words.get(word).is_some()).map(|(kind, _)| *kind)
+        WORDS.0.get(word).map(|id| WORDS.1[id as usize])
     }
 }

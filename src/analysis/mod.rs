@@ -22,7 +22,7 @@ mod words;
 
 pub use analyzer::{Analyzer, Scratch};
 pub use characters::is_word_part;
-pub use function_words::FunctionWord;
+pub use function_words::{FunctionWord, english_function_words};
 #[cfg(feature = "semantic")]
 pub use language::detect;
 pub use language::{

@@ -1,12 +1,13 @@
 //! A hash table from terms to their ids, built for short terms.
 //!
 //! A term of up to twelve bytes lies in its slot, so finding it takes one multiplication and one
-//! comparison, and touches no string. A longer term's slot holds its hash instead.
+//! comparison, and touches no string. A longer term's slot holds 88 bits of its hash instead: among
+//! a billion such terms, the chance that two are taken for one is two in a billion.
 //!
 //! ```text
-//! byte         0      1..9        9..12   12..16
+//! byte         0      1..12               12..16
 //! short term   its bytes, padded with ff  id + 1
-//! long term    fe     XXH3 hash   zero    id + 1
+//! long term    fe     XXH3 hash           id + 1
 //! empty        zero
 //! ```
 
@@ -29,6 +30,8 @@ const PADDING: [u128; INLINE_BYTES + 1] = {
 };
 /// How many look-ups have their cache misses overlapped.
 const GROUP: usize = 256;
+/// In slots.
+const LARGE_TABLE: usize = 1 << 18;
 
 pub struct TermTable {
     /// The id plus one above the key, or zero. At most half are full.
@@ -38,7 +41,7 @@ pub struct TermTable {
 
 impl Default for TermTable {
     fn default() -> Self {
-        Self { slots: vec![0; 2048], terms: Terms::default() }
+        Self { slots: vec![0; 1024], terms: Terms::default() }
     }
 }
 
@@ -53,7 +56,7 @@ impl TermTable {
 
     #[inline]
     pub fn find(&self, text: &str, span: Span) -> Option<TermId> {
-        self.probe(key_of(text, span), text, span).ok()
+        self.probe(key_of(text, span)).ok()
     }
 
     /// The same as `find`, for where the answer is unpredictable. Two slots nearly always settle it,
@@ -64,7 +67,7 @@ impl TermTable {
         let home = self.home(key);
         let (first, second) = (self.slots[home], self.slots[(home + 1) & (self.slots.len() - 1)]);
         let is_found = (first & KEY_MASK == key) | (second & KEY_MASK == key);
-        let is_settled = (is_found | (first == 0) | (second == 0)) & (key & 0xff != LONG_MARK);
+        let is_settled = is_found | (first == 0) | (second == 0);
         if std::hint::black_box(is_settled) { is_found } else { self.find(text, span).is_some() }
     }
 
@@ -80,7 +83,7 @@ impl TermTable {
     #[inline]
     pub fn intern(&mut self, text: &str, span: Span) -> TermId {
         let key = key_of(text, span);
-        self.probe(key, text, span).unwrap_or_else(|vacant| self.fill(vacant, key, span.of(text)))
+        self.probe(key).unwrap_or_else(|vacant| self.fill(vacant, key, span.of(text)))
     }
 
     /// Interns each span, and hands over the ids a group at a time, with the number of terms so far.
@@ -93,7 +96,7 @@ impl TermTable {
     ) {
         let (mut ids, mut missed) = ([0; GROUP], [0_u8; GROUP]);
         for group in spans.chunks(GROUP) {
-            // Most terms are short and in their first slot. No branch here depends on that, so the
+            // Most terms are in their first slot. No branch here depends on that, so the
             // processor fetches all the slots at once, and the rest are in cache for the second loop.
             let mut misses = 0;
             for (at, (id, &span)) in ids.iter_mut().zip(group).enumerate() {
@@ -101,9 +104,7 @@ impl TermTable {
                 let slot = self.slots[self.home(key)];
                 *id = ((slot >> ID_SHIFT) as TermId).wrapping_sub(1);
                 missed[misses % GROUP] = at as u8;
-                misses += usize::from(
-                    (slot & KEY_MASK != key) | (key & 0xff == LONG_MARK) | (*id == TermId::MAX),
-                );
+                misses += usize::from((slot & KEY_MASK != key) | (*id == TermId::MAX));
             }
             for at in missed[..misses].iter().map(|&at| usize::from(at)) {
                 ids[at] = self.intern(text, group[at]);
@@ -114,14 +115,12 @@ impl TermTable {
 
     /// The term's id, or else the slot where it belongs.
     #[inline(always)]
-    fn probe(&self, key: u128, text: &str, span: Span) -> Result<TermId, usize> {
+    fn probe(&self, key: u128) -> Result<TermId, usize> {
         let mut at = self.home(key);
         loop {
             let slot = self.slots[at];
             let Some(id) = ((slot >> ID_SHIFT) as TermId).checked_sub(1) else { return Err(at) };
-            if slot & KEY_MASK == key
-                && (key & 0xff != LONG_MARK || self.terms.get(id) == span.of(text))
-            {
+            if slot & KEY_MASK == key {
                 return Ok(id);
             }
             at = (at + 1) & (self.slots.len() - 1);
@@ -148,20 +147,29 @@ impl TermTable {
         id
     }
 
-    /// Terms go back in the order they came, so the commonest keep their first slot.
+    /// In a small table terms go back in the order they came, so the commonest keep their first slot.
+    /// A large one would miss the cache for each, so it is walked from slot to slot.
     #[cold]
     fn grow(&mut self) {
-        let size = self.slots.len() * 2;
-        self.slots = Vec::new();
-        self.slots.resize(size, 0);
+        let size = self.slots.len();
+        if size >= LARGE_TABLE {
+            let old = std::mem::replace(&mut self.slots, vec![0; 2 * size]);
+            return old.into_iter().filter(|&slot| slot != 0).for_each(|slot| self.put_back(slot));
+        }
+        self.slots = vec![0; 4 * size];
         for id in 0..self.terms.len() as TermId {
             let key = key_from(self.terms.bytes_from(id), self.terms.get(id).len());
-            let mut at = self.home(key);
-            while self.slots[at] != 0 {
-                at = (at + 1) & (size - 1);
-            }
-            self.slots[at] = key | u128::from(id + 1) << ID_SHIFT;
+            self.put_back(key | u128::from(id + 1) << ID_SHIFT);
         }
+    }
+
+    #[inline]
+    fn put_back(&mut self, slot: u128) {
+        let mut at = self.home(slot & KEY_MASK);
+        while self.slots[at] != 0 {
+            at = (at + 1) & (self.slots.len() - 1);
+        }
+        self.slots[at] = slot;
     }
 }
 
@@ -192,7 +200,7 @@ fn key_from(bytes: &[u8], length: usize) -> u128 {
 #[inline(never)]
 fn rare_key_of(term: &[u8]) -> u128 {
     if term.len() > INLINE_BYTES {
-        return u128::from(xxhash_rust::xxh3::xxh3_64(term)) << 8 | LONG_MARK;
+        return xxhash_rust::xxh3::xxh3_128(term) << 8 & KEY_MASK | LONG_MARK;
     }
     let mut window = [0xff; 16];
     window[..term.len()].copy_from_slice(term);

@@ -8,7 +8,6 @@ use super::function_words::FunctionWord;
 use super::language::is_unspaced;
 use super::terms::Span;
 
-const JOINERS: [&str; 8] = ["-", "\u{2010}", "\u{2011}", ".", "&", "'", "’", "/"];
 /// A longer run is an address or a code, which nobody types as one word.
 const MAX_JOINED_WORDS: usize = 4;
 const MAX_NAME_BYTES: usize = 64;
@@ -61,8 +60,8 @@ fn for_each_sign(bytes: &[u8], mut visit: impl FnMut(usize)) {
                     (base + at).checked_sub(1).and_then(|at| bytes.get(at)).map_or(b' ', |it| *it)
                 }),
             };
-        let [before, own, after] =
-            [0, 1, 2].map(|at| u8x16::from_array(*window[at..].first_chunk().expect("it has 18")));
+        let lane = |at: usize| u8x16::from_array(*window[at..].first_chunk().expect("it has 18"));
+        let (before, own, after) = (lane(0), lane(1), lane(2));
         let within = |bytes: u8x16, low: u8, high: u8| {
             let offset = bytes - u8x16::splat(low);
             offset.min(u8x16::splat(high - low)).simd_eq(offset)
@@ -94,7 +93,7 @@ fn variants_of_word(
     emit: &mut impl FnMut(Variant<'_>),
 ) {
     let word = words[at].of(text);
-    if word.len() > MAX_NAME_BYTES || word.starts_with(is_unspaced) {
+    if word.len() > MAX_NAME_BYTES || !word.is_ascii() && word.starts_with(is_unspaced) {
         return;
     }
     let mut emit_joined = |kind, count: usize, pieces: &mut dyn Iterator<Item = &str>| {
@@ -106,21 +105,24 @@ fn variants_of_word(
     if let Some([prefix, suffix]) = exact_marks(before, word, after) {
         emit_joined(VariantKind::Exact, 1, &mut [prefix, word, suffix].into_iter());
     }
-    let has_parts = parts(word).nth(1).is_some();
-    for part in parts(word).filter(|part| part.len() < word.len()) {
-        emit_joined(VariantKind::Part, 1, &mut [part].into_iter());
-    }
-    if has_parts && word.contains('_') {
-        emit_joined(VariantKind::Joined, 1, &mut word.split('_'));
+    if word.bytes().any(|byte| byte == b'_')
+        || (1..word.len()).any(|at| starts_part(word.as_bytes(), at))
+    {
+        for part in parts(word) {
+            emit_joined(VariantKind::Part, 1, &mut [part].into_iter());
+        }
+        if word.trim_matches('_').contains('_') {
+            emit_joined(VariantKind::Joined, 1, &mut word.split('_'));
+        }
     }
     let run = (at..words.len() - 1)
         .take(MAX_JOINED_WORDS)
         .take_while(|&at| are_joined(text, words[at], words[at + 1]))
         .count()
         + 1;
-    let starts_run = at == 0 || !are_joined(text, words[at - 1], words[at]);
+    let starts_run = || at == 0 || !are_joined(text, words[at - 1], words[at]);
     for count in 2..=run.min(MAX_JOINED_WORDS) {
-        if count == 2 || count == run && starts_run {
+        if count == 2 || count == run && starts_run() {
             emit_joined(
                 VariantKind::Joined,
                 count,
@@ -159,30 +161,40 @@ fn exact_marks(before: &str, word: &str, after: &str) -> Option<[&'static str; 2
 
 /// Numbers are not joined, since `3.14` is not `314`; nor is the `s` of a genitive.
 fn are_joined(text: &str, first: Span, second: Span) -> bool {
-    let (gap, next) = (&text[first.end as usize..second.start as usize], second.of(text));
-    let is_digit = |c: char| c.is_ascii_digit();
-    JOINERS.contains(&gap)
-        && !(first.of(text).ends_with(is_digit) && next.starts_with(is_digit))
-        && !(next == "s" && matches!(gap, "'" | "’"))
+    let bytes = text.as_bytes();
+    let gap = &bytes[first.end as usize..second.start as usize];
+    let is_apostrophe = matches!(gap, b"'" | b"\xe2\x80\x99");
+    if !(is_apostrophe || matches!(gap, [b'-' | b'.' | b'&' | b'/'] | [0xe2, 0x80, 0x90 | 0x91])) {
+        return false;
+    }
+    let next = second.of(text);
+    !(bytes[first.end as usize - 1].is_ascii_digit() && next.as_bytes()[0].is_ascii_digit())
+        && !(next == "s" && is_apostrophe)
         && next.len() <= MAX_NAME_BYTES
-        && !next.starts_with(is_unspaced)
+        && (next.is_ascii() || !next.starts_with(is_unspaced))
 }
 
-/// A name is cut at underscores, before a capital that starts a word, and between letters and digits.
+/// A name is cut at underscores, and where a part starts.
 fn parts(name: &str) -> impl Iterator<Item = &str> {
     name.split('_').flat_map(|piece| {
-        let bytes = piece.as_bytes();
-        let is_cut = move |&at: &usize| match bytes[at - 1..] {
-            [b'a'..=b'z', b'A'..=b'Z', ..] | [b'a'..=b'z' | b'A'..=b'Z', b'0'..=b'9', ..] => true,
-            // `HTTPServer`, but not `SCPs`.
-            [b'A'..=b'Z' | b'0'..=b'9', b'A'..=b'Z', b'a'..=b'z', b'a'..=b'z', ..] => true,
-            _ => false,
-        };
         let mut start = 0;
-        let ends = (1..bytes.len()).filter(is_cut).chain([bytes.len()]);
+        let ends =
+            (1..piece.len()).filter(|&at| starts_part(piece.as_bytes(), at)).chain([piece.len()]);
         ends.map(move |end| &piece[std::mem::replace(&mut start, end)..end])
             .filter(|part| !part.is_empty())
     })
+}
+
+/// At a capital that starts a word, and at a digit after a letter.
+#[inline]
+fn starts_part(name: &[u8], at: usize) -> bool {
+    matches!(
+        name[at - 1..],
+        [b'a'..=b'z', b'A'..=b'Z', ..]
+            | [b'a'..=b'z' | b'A'..=b'Z', b'0'..=b'9', ..]
+            // `HTTPServer`, but not `DVDs`.
+            | [b'A'..=b'Z' | b'0'..=b'9', b'A'..=b'Z', b'a'..=b'z', b'a'..=b'z', ..]
+    )
 }
 
 #[cfg(test)]

@@ -10,6 +10,8 @@ use super::language::is_unspaced;
 use super::terms::Span;
 
 const BLOCK: usize = 64;
+/// Few blocks of prose have more starts and ends of words.
+const EDGES_AT_ONCE: usize = 28;
 
 /// Which runs of word characters count.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -55,7 +57,7 @@ impl Words {
         let mut non_letters = Vec::new();
         let mut has_non_ascii_words = false;
         // Starts and ends alternate; an odd one waits here for the next block.
-        let (mut edges, mut waiting) = ([0; BLOCK + 2], 0);
+        let (mut edges, mut waiting) = ([0; BLOCK + 2 + EDGES_AT_ONCE], 0);
         let mut in_word = 0;
         for base in (0..=text.len()).step_by(BLOCK) {
             let masks = classify(class_of, text, base, &mut has_non_ascii_words);
@@ -64,10 +66,13 @@ impl Words {
             let mut flips = masks.word ^ (masks.word << 1 | in_word);
             in_word = masks.word >> 63;
             let count = waiting + flips.count_ones() as usize;
-            for edge in &mut edges[waiting..count] {
-                *edge = base as u32 + flips.trailing_zeros();
-                // Clears the lowest set bit.
-                flips &= flips - 1;
+            // A fixed number is taken, even past the last one, since a loop's end would be mispredicted.
+            for start in (waiting..count).step_by(EDGES_AT_ONCE) {
+                for edge in &mut edges[start..start + EDGES_AT_ONCE] {
+                    *edge = base as u32 + (flips | 1 << 63).trailing_zeros();
+                    // Clears the lowest set bit.
+                    flips &= flips.wrapping_sub(1);
+                }
             }
             spans.extend(
                 edges[..count].chunks_exact(2).map(|pair| Span { start: pair[0], end: pair[1] }),

@@ -243,6 +243,14 @@ fn absent_field(name: &str, fields: &[String]) -> Error {
 }
 
 fn is_named(field: &str, name: &str) -> bool {
+    // This runs for each field of each row, and most names differ in their first letter.
+    if let ([a, ..], [b, ..]) = (field.as_bytes(), name.as_bytes())
+        && a.is_ascii_alphabetic()
+        && b.is_ascii_alphabetic()
+        && !a.eq_ignore_ascii_case(b)
+    {
+        return false;
+    }
     let (field, name) = (field.trim_ascii(), name.trim_ascii());
     field.eq_ignore_ascii_case(name)
         || !name.is_ascii() && field.to_lowercase() == name.to_lowercase()
@@ -250,13 +258,13 @@ fn is_named(field: &str, name: &str) -> bool {
 
 /// Where the field `name` is. Of `Text` and `text`, the exact spelling is meant.
 fn position(row: &Row, name: &str) -> Result<Option<usize>> {
-    let matches = |is_match: &dyn Fn(&str) -> bool| {
-        let mut found = (0..row.len()).filter(|&at| is_match(&row[at].0));
+    let matches = |is_match: fn(&str, &str) -> bool| {
+        let mut found = (0..row.len()).filter(|&at| is_match(&row[at].0, name));
         (found.next(), found.next())
     };
-    match matches(&|field| is_named(field, name)) {
+    match matches(is_named) {
         (only, None) => Ok(only),
-        _ => match matches(&|field| field == name) {
+        _ => match matches(|field, name| field == name) {
             (Some(exact), None) => Ok(Some(exact)),
             _ => Err(Error::data(format!("more than one field is called {name:?}"))
                 .with_hint("rename one of them")),

@@ -3,12 +3,14 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::index::{Contents, Index, StoredDocument};
 use super::indexer::{Fields, IndexedDocument, Indexer};
 use super::inverter::{self, Unsorted};
 use super::storage::Storage;
 use super::word_list::WordList;
-use crate::analysis::{Analyzer, Language, Spellings};
+use crate::analysis::{Analyzer, Language};
 use crate::corpus::{CorpusReader, Layout, Record, Scan};
 use crate::error::Result;
 use crate::progress::Progress;
@@ -54,18 +56,14 @@ impl Index {
             texts.push(read.text);
             indexed.push((worker, read.indexed));
         }
-        let (mut vocabularies, mut spellings) = (Vec::new(), Spellings::default());
-        for (terms, its_spellings) in states.into_iter().map(Indexer::finish) {
-            vocabularies.push(terms);
-            spellings.append(its_spellings);
-        }
+        let (vocabularies, words): (Vec<_>, Vec<_>) =
+            states.into_par_iter().map(Indexer::finish).unzip();
         let (terms, renumbered) = sorted_union(&vocabularies);
         drop(vocabularies);
 
         let unsorted = Unsorted { documents: indexed, renumbered, terms: terms.len() };
         let (mut segments, words) =
-            rayon::join(|| unsorted.measure(), || WordList::encode(&spellings, &terms));
-        drop(spellings);
+            rayon::join(|| unsorted.measure(), || WordList::encode(words, &unsorted.renumbered));
         let sum = |pick: fn(&(u32, u32)) -> u32| {
             let of_term = |term: usize| {
                 segments.iter().map(|it| u64::from(pick(&it.frequencies[term]))).sum()

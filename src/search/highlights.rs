@@ -2,12 +2,19 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use super::index::Index;
-use super::query_terms::QueryTerms;
+use super::postings::PostingList;
+use super::query_terms::{Highlight, QueryTerms};
 use super::snippet::Snippet;
 use crate::analysis::{Scratch, TermTable, Token, TokenStream, Unit, find_variants};
 use crate::error::Result;
+
+/// In bytes.
+const LONG_BODY: usize = 2000;
+/// With more highlights than this, reading the text is quicker than reading their postings.
+const MAX_PLACED: usize = 256;
 
 /// A token's index, and that of the highlight that it matches.
 pub type Match = (usize, usize);
@@ -21,6 +28,8 @@ pub struct Highlighter<'a> {
     by_first: HashMap<u32, Vec<usize>>,
     with_parts: Vec<usize>,
     weights: Vec<f64>,
+    /// By highlight, once a long text needs them.
+    lists: OnceLock<Result<Vec<PostingList<'a>>>>,
 }
 
 impl<'a> Highlighter<'a> {
@@ -32,25 +41,27 @@ impl<'a> Highlighter<'a> {
         let with_parts =
             (0..query.highlights.len()).filter(|&at| query.highlights[at].part.is_some()).collect();
         let weights = query.highlights.iter().map(|highlight| highlight.weight).collect();
-        Self { index, query, firsts, by_first, with_parts, weights }
+        Self { index, query, firsts, by_first, with_parts, weights, lists: OnceLock::new() }
     }
 
     /// The passage of a document that shows the words best, or else the one that is given.
     pub fn snippet(&self, row: usize, passage: Option<Range<usize>>) -> Result<Snippet> {
         let text = self.index.text(row)?;
+        let body = self.index.body(row, &text);
         match passage {
             Some(passage) => self.with_matches(row, &text[passage.clone()], |tokens, matches| {
-                Snippet::of_passage(
-                    self.index.body(row, &text),
-                    self.offset_in_body(row, &text, passage),
-                    tokens,
-                    matches,
-                )
+                let heading = text.len() - body.len();
+                let passage = passage.start - heading..passage.end - heading;
+                Snippet::of_passage(body, passage.clone(), &shifted(tokens, passage.start), matches)
             }),
             None => {
-                let body = self.index.body(row, &text);
-                self.with_matches(row, body, |tokens, matches| {
-                    Snippet::cut(body, tokens, matches, &self.weights)
+                let window = self.window(row, body)?.unwrap_or(0..body.len());
+                self.with_matches(row, &body[window.clone()], |tokens, matches| {
+                    let tokens = &shifted(tokens, window.start);
+                    let seam = self.index.documents()[row]
+                        .subject_end
+                        .saturating_sub(text.len() - body.len());
+                    Snippet::cut(body, seam, tokens, matches, &self.weights)
                 })
             }
         }
@@ -66,9 +77,47 @@ impl<'a> Highlighter<'a> {
         })
     }
 
-    fn offset_in_body(&self, row: usize, text: &str, passage: Range<usize>) -> Range<usize> {
-        let start = text.len() - self.index.body(row, text).len();
-        passage.start - start..passage.end - start
+    /// The bytes around the best passage of a long body, as the positions in the index show it.
+    /// That saves looking up each of its words.
+    fn window(&self, row: usize, body: &str) -> Result<Option<Range<usize>>> {
+        let (highlights, analyzer) = (&self.query.highlights, &self.index.analyzer);
+        let is_plain = highlights.len() <= MAX_PLACED
+            && highlights.iter().all(|it| it.terms.len() == 1 && it.part.is_none());
+        let Some(language) = self
+            .index
+            .language_of(row)
+            .filter(|_| is_plain && body.len() > LONG_BODY && analyzer.has_variants())
+        else {
+            return Ok(None);
+        };
+        let of_highlight = |it: &Highlight| {
+            self.index
+                .contents
+                .terms
+                .find(&it.terms[0])
+                .map_or(Ok(PostingList::default()), |term| self.index.postings(term))
+        };
+        let lists = self
+            .lists
+            .get_or_init(|| highlights.iter().map(of_highlight).collect())
+            .as_ref()
+            .map_err(Clone::clone)?;
+        let (mut matches, start) = (Vec::new(), self.index.documents()[row].starts.body);
+        for (highlight, list) in lists.iter().enumerate() {
+            let positions = list.find(row).into_iter().flat_map(|posting| list.positions(posting));
+            matches.extend(
+                positions.filter_map(|at| Some((at.checked_sub(start)? as usize, highlight))),
+            );
+        }
+        matches.sort_unstable();
+        let wanted = Snippet::words_around_best(&matches, &self.weights);
+        let mut scratch = self.index.scratch();
+        let words = analyzer.word_spans(language, body, &mut scratch)?;
+        let from = words
+            .get(wanted.start)
+            .filter(|_| wanted.start > 0)
+            .map_or(0, |word| word.start as usize);
+        Ok(Some(from..words.get(wanted.end).map_or(body.len(), |word| word.end as usize)))
     }
 
     /// `text` is some of the document in `row`. The matches are in order.
@@ -145,4 +194,13 @@ impl<'a> Highlighter<'a> {
         }
         Ok(matches)
     }
+}
+
+/// The tokens of a part of a text that starts at `start`, as tokens of the whole.
+fn shifted(tokens: &[Token], start: usize) -> Vec<Token> {
+    let mut tokens = tokens.to_vec();
+    for Token { offsets, .. } in &mut tokens {
+        (offsets.start, offsets.end) = (offsets.start + start as u32, offsets.end + start as u32);
+    }
+    tokens
 }

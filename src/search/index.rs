@@ -71,6 +71,7 @@ pub struct Index {
     pub(super) length_norms: Vec<f64>,
     /// By row, for the scoring loop, which would miss the cache in `documents`.
     language_of_rows: Vec<u8>,
+    rows_by_language: Vec<Vec<usize>>,
     /// By row, the texts that are not in the storage.
     texts: Vec<Option<String>>,
     scratch: Pool<Scratch>,
@@ -97,7 +98,12 @@ impl Index {
             let (sum, count) = totals[language];
             bm25_length_norm(k1, length, sum / count)
         };
+        let mut rows_by_language = vec![Vec::new(); totals.len()];
+        for (row, (language, _)) in lengths.clone().enumerate() {
+            rows_by_language[language].push(row);
+        }
         Ok(Self {
+            rows_by_language,
             analyzer: Analyzer::new(&contents.options.analyzer)?,
             length_norms: lengths.map(norm).collect(),
             language_of_rows: contents.documents.iter().map(|document| document.language).collect(),
@@ -119,6 +125,10 @@ impl Index {
     #[inline]
     pub(super) fn language_index(&self, row: usize) -> usize {
         self.language_of_rows[row].into()
+    }
+
+    pub(super) fn rows_in_language(&self, language_index: usize) -> &[usize] {
+        &self.rows_by_language[language_index]
     }
 
     pub(super) fn language_of(&self, row: usize) -> Option<Language> {

@@ -5,9 +5,8 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::term_sequence::{NO_TERM, TermSequence};
-use crate::analysis::{
-    Analyzer, Language, Scratch, Span, Spellings, TermId, TermTable, Terms, Unit,
-};
+use super::word_list::ListedWords;
+use crate::analysis::{Analyzer, Language, Scratch, Span, TermId, TermTable, Terms, Unit};
 use crate::error::Result;
 
 /// The texts of a document that are searched.
@@ -111,10 +110,8 @@ impl Indexer {
         }
         let (mut count, mut done) = (0, 0);
         let mut add_words = |terms: &mut TermSequence, end: usize| {
-            for &word in &words[std::mem::replace(&mut done, end)..end] {
-                terms.push(known[word as usize]);
-                count += u32::from(known[word as usize] != NO_TERM);
-            }
+            let some = &words[std::mem::replace(&mut done, end)..end];
+            count += terms.extend(some.iter().map(|&word| known[word as usize]));
         };
         for &(position, variant) in &*variants {
             add_words(terms, position + 1);
@@ -124,7 +121,9 @@ impl Indexer {
         Ok(count)
     }
 
-    pub fn finish(self) -> (Terms, Spellings) {
-        (self.table.into_terms(), self.scratch.into_spellings())
+    /// Its terms, and the words that are listed for them.
+    pub fn finish(self) -> (Terms, ListedWords) {
+        let words = ListedWords::of(&self.scratch.into_spellings(), &self.table);
+        (self.table.into_terms(), words)
     }
 }

@@ -38,6 +38,8 @@ mod query_terms;
 mod ranking;
 mod scoring;
 mod searcher;
+#[cfg(feature = "semantic")]
+mod similarity;
 mod snippet;
 mod storage;
 mod syntax;

@@ -1,13 +1,16 @@
 //! Cuts a text into passages of a few sentences, which is as much as an encoder reads well.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 /// About seventy English words. It is also the longest snippet by meaning.
-const MAX_BYTES: usize = 420;
+pub const PASSAGE_BYTES: usize = 420;
+/// A sentence or two.
+pub const SENTENCE_BYTES: usize = 120;
 const SENTENCE_ENDS: [&str; 8] = ["\n", ". ", "? ", "! ", "。", "？", "！", "। "];
 
 /// The passages of `text` from `start` on. They have all its words, and none is empty.
-pub fn passages(text: &str, mut start: usize) -> Vec<Range<usize>> {
+pub fn passages(text: &str, mut start: usize, max_bytes: usize) -> Vec<Range<usize>> {
     let mut passages = Vec::new();
     loop {
         start = text.len() - text[start..].trim_start().len();
@@ -17,7 +20,7 @@ pub fn passages(text: &str, mut start: usize) -> Vec<Range<usize>> {
         let rest = &text[start..];
         // The last two are made even, since a few words alone match anything that is short.
         let limit =
-            if rest.len() <= MAX_BYTES { rest.len() } else { MAX_BYTES.min(rest.len() * 2 / 3) };
+            if rest.len() <= max_bytes { rest.len() } else { max_bytes.min(rest.len() * 2 / 3) };
         let window = &rest[..rest.floor_char_boundary(limit)];
         let after_last = |mark: &str| {
             window.rfind(mark).map(|at| at + mark.len()).filter(|&end| end > limit / 2)
@@ -30,19 +33,47 @@ pub fn passages(text: &str, mut start: usize) -> Vec<Range<usize>> {
     }
 }
 
+/// Where `id` is a series and a number, `text` with "it" for each such name. To an encoder these
+/// are many tokens without meaning, and no question has them.
+pub fn without_designations<'a>(text: &'a str, id: &str) -> Cow<'a, str> {
+    let is_number = |text: &str| text.starts_with(|c: char| c.is_ascii_digit());
+    let Some((series, _)) =
+        id.split_once('-').filter(|(series, number)| series.len() > 1 && is_number(number))
+    else {
+        return text.into();
+    };
+    let is_in_name = |c: char| c.is_alphanumeric() || c == '-';
+    let mut replaced = String::with_capacity(text.len());
+    for piece in text.split_inclusive(|c| !is_in_name(c)) {
+        let name = piece.trim_end_matches(|c| !is_in_name(c));
+        let is_designation = name
+            .split_once('-')
+            .is_some_and(|(own, number)| own.eq_ignore_ascii_case(series) && is_number(number));
+        replaced.extend([if is_designation { "it" } else { name }, &piece[name.len()..]]);
+    }
+    replaced.into()
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
 
     use super::*;
 
+    #[test]
+    fn names_of_the_same_series_go() {
+        let text = "AB-12 (see ab-7-B) is no CD-3 or AB-type.";
+        assert_eq!(without_designations(text, "ab-012"), "it (see it) is no CD-3 or AB-type.");
+        assert_eq!(without_designations(text, "ab-notes"), text);
+    }
+
     proptest! {
         #![proptest_config(crate::seeded(64))]
 
         #[test]
         fn passages_are_short_and_lose_nothing(text in "(word|字|é|. |\n| {1,9}){0,900}") {
-            let found = passages(&text, 0);
-            prop_assert!(found.iter().all(|passage| (1..=MAX_BYTES).contains(&passage.len())));
+            let found = passages(&text, 0, PASSAGE_BYTES);
+            prop_assert!(found.iter().all(|passage| (1..=PASSAGE_BYTES).contains(&passage.len())));
             let joined: String = found.into_iter().map(|passage| &text[passage]).collect();
             prop_assert!(joined.chars().filter(|c| !c.is_whitespace()).eq(text.chars().filter(|c| !c.is_whitespace())));
         }

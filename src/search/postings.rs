@@ -41,10 +41,11 @@ impl<'a> PostingList<'a> {
     fn decode(mut bytes: &[u8], positions: &'a [u8], documents: usize) -> Self {
         let mut postings = Vec::with_capacity(bytes.len().min(documents));
         let (mut row, mut start) = (0_u64, 0_u32);
-        while let Some(head) = read_number(&mut bytes) {
-            let tail = if head & 1 == 0 { Some(1 << 2 | 1) } else { read_number(&mut bytes) };
+        while let Some((head, tail)) = read_posting(&mut bytes) {
             row = row.saturating_add(head >> 1);
-            let Some(tail) = tail.filter(|_| row < documents as u64) else { break };
+            if row >= documents as u64 {
+                break;
+            }
             let (count, width) = ((tail >> 2) as u32, 2 * (tail & 3) as u8);
             postings.push(Posting { row: row as u32, count, start, width });
             start = start.wrapping_add(count.wrapping_mul(width.into()));
@@ -104,7 +105,23 @@ fn write_number(mut number: u64, put: &mut impl FnMut(u8)) {
     put(number as u8);
 }
 
-#[inline]
+/// Its two numbers. Whether the second is there is unpredictable, so nothing branches on that where
+/// each takes a byte.
+#[inline(always)]
+fn read_posting(bytes: &mut &[u8]) -> Option<(u64, u64)> {
+    const USUAL: u8 = 1 << 2 | 1;
+    if let [head, next, ..] = **bytes
+        && let tail = std::hint::select_unpredictable(head & 1 == 1, next, USUAL)
+        && (head | tail) < 0x80
+    {
+        *bytes = &bytes[1 + usize::from(head & 1)..];
+        return Some((head.into(), tail.into()));
+    }
+    let head = read_number(bytes)?;
+    Some((head, if head & 1 == 0 { USUAL.into() } else { read_number(bytes)? }))
+}
+
+#[inline(always)]
 fn read_number(bytes: &mut &[u8]) -> Option<u64> {
     let (mut number, mut shift) = (0, 0);
     loop {

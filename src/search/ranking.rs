@@ -6,7 +6,7 @@ use super::index::Index;
 use super::postings::PostingList;
 use super::query_terms::{QueryTerm, QueryTerms};
 use super::scoring::{Evidence, bm25_tf};
-use crate::analysis::TermId;
+use crate::analysis::{TermId, is_unspaced};
 use crate::error::Result;
 use crate::tfidf::top_k;
 
@@ -80,6 +80,13 @@ impl Index {
     fn accumulate(&self, terms: &[ScoredTerm<'_>], tf: impl Fn(usize, u32) -> f64) -> Vec<f64> {
         let mut scores = vec![0.0; self.documents().len()];
         for ScoredTerm { list, weights, .. } in terms {
+            if weights.iter().all(|&weight| weight == weights[0] && weight > 0.0) {
+                for posting in &list.postings {
+                    scores[posting.row as usize] +=
+                        weights[0] * tf(posting.row as usize, posting.count);
+                }
+                continue;
+            }
             for posting in &list.postings {
                 let row = posting.row as usize;
                 let weight = weights[self.language_index(row)];
@@ -101,9 +108,7 @@ impl Index {
         if queries.iter().all(|query| query.required.is_none()) {
             return;
         }
-        let mut is_hit: Vec<_> = (0..scores.len())
-            .map(|row| queries[self.language_index(row)].required.is_none())
-            .collect();
+        let mut is_hit = vec![false; scores.len()];
         let list_of =
             |term: &TermId| Some(&terms[terms.binary_search_by_key(term, |it| it.id).ok()?].list);
         for (language, query) in queries.iter().enumerate() {
@@ -111,16 +116,31 @@ impl Index {
                 let Some(lists) = group.iter().map(list_of).collect::<Option<Vec<_>>>() else {
                     continue;
                 };
-                let rarest = lists.iter().min_by_key(|list| list.postings.len());
-                for row in rarest.into_iter().flat_map(|list| list.rows()) {
-                    is_hit[row] = is_hit[row]
-                        || self.language_index(row) == language
-                            && lists.iter().all(|list| list.find(row).is_some());
+                let has_all = |row: usize| lists.iter().all(|list| list.find(row).is_some());
+                let (own, rarest) = (
+                    self.rows_in_language(language),
+                    lists.iter().min_by_key(|it| it.postings.len()),
+                );
+                match rarest {
+                    // A few foreign documents must not make every search slow.
+                    Some(rarest) if own.len() < rarest.postings.len() / 8 => {
+                        own.iter().for_each(|&row| is_hit[row] = is_hit[row] || has_all(row));
+                    }
+                    _ => {
+                        for row in rarest.into_iter().flat_map(|list| list.rows()) {
+                            is_hit[row] =
+                                is_hit[row] || self.language_index(row) == language && has_all(row);
+                        }
+                    }
                 }
             }
         }
-        for (score, _) in scores.iter_mut().zip(is_hit).filter(|(_, is_hit)| !is_hit) {
-            *score = 0.0;
+        for (language, _) in
+            queries.iter().enumerate().filter(|(_, query)| query.required.is_some())
+        {
+            for &row in self.rows_in_language(language).iter().filter(|&&row| !is_hit[row]) {
+                scores[row] = 0.0;
+            }
         }
     }
 
@@ -132,7 +152,11 @@ impl Index {
         rows: impl Iterator<Item = usize>,
         scores: &mut [f64],
     ) {
-        let weightiest = terms.iter().enumerate().filter(|(_, term)| term.list.has_positions());
+        // One character of a script without spaces is less than a word, and its place says little.
+        let is_word = |term: &ScoredTerm<'_>| {
+            term.list.has_positions() && !self.contents.terms.term(term.id).starts_with(is_unspaced)
+        };
+        let weightiest = terms.iter().enumerate().filter(|(_, term)| is_word(term));
         let weightiest =
             weightiest.map(|(at, term)| (at, term.weights.iter().copied().fold(0.0, f64::max)));
         let chosen: Vec<_> =

@@ -24,6 +24,8 @@ const VERBATIM_BOOST: f64 = 1.5;
 const LOWEST_SCORE: f64 = 1e-6;
 /// Nearly every document is a little like any other, so only this many count as hits to be sorted.
 const ALIKE: usize = 100;
+/// How many scores share a maximum in the search for the best.
+const BLOCK: usize = 16;
 
 #[derive(Serialize)]
 pub struct Hit {
@@ -218,5 +220,34 @@ impl Index {
 
 /// The rows with the highest scores above zero.
 pub fn best(scores: &[f64], count: usize) -> Vec<(usize, f64)> {
-    top_k(scores.iter().copied().enumerate().filter(|&(_, score)| score > 0.0), count)
+    // The `count` highest maxima of the blocks are that many scores, so no lower block has one of the best.
+    let maxima: Vec<f64> = scores
+        .chunks(BLOCK)
+        .map(|block| block.iter().fold(0.0, |most, &it| if it > most { it } else { most }))
+        .collect();
+    let mut sorted = maxima.clone();
+    let lowest = (1..sorted.len())
+        .contains(&count)
+        .then(|| *sorted.select_nth_unstable_by(count - 1, |a, b| b.total_cmp(a)).1);
+    let floor = lowest.unwrap_or(0.0).max(f64::MIN_POSITIVE);
+    let blocks = scores.chunks(BLOCK).enumerate().filter(|&(block, _)| maxima[block] >= floor);
+    let rows = blocks.flat_map(|(block, scores)| (block * BLOCK..).zip(scores.iter().copied()));
+    top_k(rows.filter(|&(_, score)| score >= floor), count)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded(64))]
+
+        #[test]
+        fn the_best_are_the_top_of_all_above_zero(scores in prop::collection::vec(0..20_u8, 0..600), count in 0..30_usize) {
+            let scores: Vec<_> = scores.into_iter().map(f64::from).collect();
+            prop_assert_eq!(best(&scores, count), top_k(scores.iter().copied().enumerate().filter(|it| it.1 > 0.0), count));
+        }
+    }
 }

@@ -38,7 +38,14 @@ impl Serialize for Snippet {
 
 impl Snippet {
     /// Each of `matches` is a token's index, and the query's term that it is as an index into `weights`.
-    pub fn cut(text: &str, tokens: &[Token], matches: &[(usize, usize)], weights: &[f64]) -> Self {
+    /// The passage does not cross `seam`, where two parts were joined that do not follow each other.
+    pub fn cut(
+        text: &str,
+        seam: usize,
+        tokens: &[Token],
+        matches: &[(usize, usize)],
+        weights: &[f64],
+    ) -> Self {
         let word = |at: usize| tokens[at].offsets.range();
         // Where tokens are single characters, a passage needs more of them.
         let has_clusters = tokens
@@ -50,29 +57,39 @@ impl Snippet {
             > tokens.len().min(WORDS);
         let (words, lead) = if has_clusters { (3 * WORDS, 3 * LEAD) } else { (WORDS, LEAD) };
         let first_match = best_start(matches, weights, words - lead);
-        let mut first = first_match.saturating_sub(lead).min(tokens.len().saturating_sub(words));
+        let seam_token = tokens.partition_point(|token| (token.offsets.start as usize) < seam);
+        let (side, side_end) = if first_match < seam_token {
+            (0..seam_token, text.floor_char_boundary(seam))
+        } else {
+            (seam_token..tokens.len(), text.len())
+        };
+        let mut first =
+            first_match.saturating_sub(lead).min(side.end.saturating_sub(words)).max(side.start);
         while first < first_match && word(first_match).start - word(first).start > MAX_BYTES / 2 {
             first += 1;
         }
         // A little punctuation before the first word is kept.
         let is_at_start = first == 0 && (tokens.is_empty() || word(0).start < 16);
         let start = if is_at_start { 0 } else { word(first).start };
-        let end =
-            if first + words < tokens.len() { word(first + words - 1).end } else { text.len() };
+        let end = if first + words < side.end { word(first + words - 1).end } else { side_end };
         let end = text.floor_char_boundary(end.min(start + MAX_BYTES));
         Self::of(text, start..end, matches.iter().map(|&(at, _)| tokens[at].offsets))
     }
 
-    /// The whole of `passage`. The `tokens` are its own, so their offsets count from its start.
+    /// Enough words for [`Snippet::cut`] to find the same passage in them as in the whole text.
+    pub fn words_around_best(matches: &[(usize, usize)], weights: &[f64]) -> Range<usize> {
+        let start = best_start(matches, weights, WORDS - LEAD);
+        start.saturating_sub(WORDS)..start + 3 * WORDS
+    }
+
+    /// The whole of `passage`.
     pub fn of_passage(
         text: &str,
         passage: Range<usize>,
         tokens: &[Token],
         matches: &[(usize, usize)],
     ) -> Self {
-        let start = passage.start as u32;
-        let in_text = |span: Span| Span { start: start + span.start, end: start + span.end };
-        Self::of(text, passage, matches.iter().map(|&(at, _)| in_text(tokens[at].offsets)))
+        Self::of(text, passage, matches.iter().map(|&(at, _)| tokens[at].offsets))
     }
 
     fn of(text: &str, shown: Range<usize>, matches: impl Iterator<Item = Span>) -> Self {
@@ -149,6 +166,7 @@ mod tests {
         };
         Snippet::cut(
             text,
+            text.find('|').unwrap_or(text.len()),
             tokens,
             &tokens.iter().enumerate().filter_map(found).collect::<Vec<_>>(),
             &[1.0, 1.0],
@@ -164,6 +182,14 @@ mod tests {
             snippet.text
         );
         assert!(snippet.matches.into_iter().map(|found| &snippet.text[found]).eq(["acid", "tank"]));
+    }
+
+    #[test]
+    fn a_passage_ends_at_the_seam() {
+        assert_eq!(
+            [cut("A tank.| A door.").text, cut("A door.| A tank.").text],
+            ["A tank.…", "…A tank."]
+        );
     }
 
     #[test]

@@ -13,7 +13,7 @@ use super::index_file::FORMAT;
 use crate::error::{Error, IoContext, Result};
 
 /// While an index is built, texts beyond this many bytes wait in a temporary file.
-const HELD_BYTES: usize = 32 << 20;
+const HELD_BYTES: usize = 64 << 20;
 
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Extent {

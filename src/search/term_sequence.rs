@@ -31,6 +31,28 @@ impl TermSequence {
         }
     }
 
+    /// Returns how many of them are not [`NO_TERM`].
+    #[inline]
+    pub fn extend(&mut self, terms: impl ExactSizeIterator<Item = TermId> + Clone) -> u32 {
+        // Most stretches have only small ids, and then nothing branches.
+        let (start, count, mut largest) = (self.codes.len(), terms.len() as u32, 0);
+        self.codes.extend(terms.clone().map(|term| {
+            largest = largest.max(term);
+            term as u16
+        }));
+        if largest < LARGE.into() {
+            self.next_position += count;
+            return count;
+        }
+        self.codes.truncate(start);
+        terms
+            .map(|term| {
+                self.push(term);
+                u32::from(term != NO_TERM)
+            })
+            .sum()
+    }
+
     /// Adds a term at the position of the last one.
     pub fn push_beside(&mut self, term: TermId) {
         self.codes.push(SAME_POSITION);

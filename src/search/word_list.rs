@@ -1,11 +1,11 @@
 //! The words of the corpus as they are written, for prefixes and typos. A stem will not do for those.
 
+use std::borrow::Cow;
 use std::ops::Range;
-
-use rayon::prelude::*;
 
 use super::postings::Block;
 use crate::analysis::{Spellings, TermId, TermTable, Terms, is_unspaced, is_word_part};
+use crate::tfidf::sorted_union;
 
 const MAX_WORD_BYTES: usize = 64;
 
@@ -20,32 +20,56 @@ pub struct WordList {
     pub first_letters: Vec<(char, Range<usize>)>,
 }
 
-impl WordList {
+/// The words that one thread met, each with that thread's number for its term.
+#[derive(Default)]
+pub struct ListedWords {
+    words: Terms,
+    terms: Vec<TermId>,
+}
+
+impl ListedWords {
     /// Without a language no words are recorded, so the `terms` stand in for them.
-    pub fn encode(spellings: &Spellings, terms: &Terms) -> Block {
-        let is_listed = |word: &str| {
-            word.len() <= MAX_WORD_BYTES
-                && word.chars().all(is_word_part)
-                && !word.starts_with(is_unspaced)
-        };
-        let ids: TermTable = terms.iter().collect();
-        let own = terms.iter().zip(terms.iter()).filter(|_| spellings.words().next().is_none());
-        let (mut seen, mut entries) = (TermTable::default(), Vec::new());
-        for (word, term) in spellings.words().chain(own).filter(|(word, _)| is_listed(word)) {
-            let Some(term) = ids.get(term) else { continue };
-            let is_lower = word.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase());
-            let word = if is_lower { seen.insert(word) } else { seen.insert(&word.to_lowercase()) };
-            // Languages may stem a word differently. The smallest id is kept, whichever thread met it.
-            match entries.get_mut(word as usize) {
-                Some((_, known)) => *known = term.min(*known),
-                None => entries.push((word, term)),
+    pub fn of(spellings: &Spellings, terms: &TermTable) -> Self {
+        let own = terms
+            .terms()
+            .iter()
+            .map(|term| (term, term))
+            .filter(|_| spellings.words().next().is_none());
+        let mut listed = Self::default();
+        for (word, term) in
+            spellings.words().chain(own).filter(|(word, _)| word.len() <= MAX_WORD_BYTES)
+        {
+            let is_plain =
+                word.bytes().all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit());
+            let is_listed =
+                is_plain || word.chars().all(is_word_part) && !word.starts_with(is_unspaced);
+            if let Some(term) = terms.get(term).filter(|_| is_listed) {
+                listed.words.push(&if is_plain {
+                    Cow::from(word)
+                } else {
+                    word.to_lowercase().into()
+                });
+                listed.terms.push(term);
             }
         }
-        let words = seen.terms();
-        entries.par_sort_unstable_by_key(|&(word, _)| words.get(word));
-        let sorted: Terms = entries.iter().map(|&(word, _)| words.get(word)).collect();
+        listed
+    }
+}
+
+impl WordList {
+    /// `renumbered` has the ids of each thread's terms.
+    pub fn encode(lists: Vec<ListedWords>, renumbered: &[Vec<TermId>]) -> Block {
+        let (words, terms): (Vec<_>, Vec<_>) =
+            lists.into_iter().map(|list| (list.words, list.terms)).unzip();
+        let (sorted, places) = sorted_union(&words);
+        let mut ids = vec![TermId::MAX; sorted.len()];
+        for ((places, terms), renumbered) in places.iter().zip(terms).zip(renumbered) {
+            for (&place, term) in places.iter().zip(terms) {
+                // Languages may stem a word differently. The smallest id is kept, whichever thread met it.
+                ids[place as usize] = ids[place as usize].min(renumbered[term as usize]);
+            }
+        }
         let lengths: Vec<_> = sorted.iter().map(str::len).collect();
-        let ids: Vec<_> = entries.iter().map(|&(_, term)| term).collect();
         Block::new(
             0,
             postcard::to_stdvec(&(sorted.parts().0, lengths, ids)).expect("lists have a length"),

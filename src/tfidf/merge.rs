@@ -10,7 +10,7 @@ use super::row_sorter::RowSorter;
 use crate::analysis::{TermId, Terms};
 use crate::error::Result;
 
-const PREFIX_BYTES: usize = 11;
+const PREFIX_BYTES: usize = 19;
 
 /// `rows` come with the index of the vocabulary that numbers their terms.
 pub fn merge(
@@ -44,7 +44,9 @@ pub fn sorted_union(vocabularies: &[Terms]) -> (Terms, Vec<Vec<TermId>>) {
     let total = firsts[vocabularies.len()];
     let mut keys: Vec<_> =
         (0..total).into_par_iter().map(|index| SortKey::new(term_at(index), index)).collect();
-    keys.par_sort_unstable();
+    // One wide comparison settles nearly all pairs, and has no branch.
+    let wide = |key: &SortKey| u128::from(key.0[0]) << 64 | u128::from(key.0[1]);
+    keys.par_sort_unstable_by(|a, b| wide(a).cmp(&wide(b)).then(a.0[2].cmp(&b.0[2])));
     let ties = keys
         .par_chunk_by_mut(|a, b| a.start() == b.start())
         .filter(|tied| tied.len() > 1 && !tied[0].is_whole());
@@ -54,7 +56,8 @@ pub fn sorted_union(vocabularies: &[Terms]) -> (Terms, Vec<Vec<TermId>>) {
     let (mut last, mut place) = (None, 0);
     for key in keys {
         let is_tied = last.replace(key.start()) == Some(key.start());
-        let bytes = key.0.to_be_bytes();
+        let bytes = key.0.map(u64::to_be_bytes);
+        let bytes = bytes.as_flattened();
         let within_key =
             || str::from_utf8(bytes.get(..key.length()).filter(|_| key.is_whole())?).ok();
         if !(is_tied && (key.is_whole() || union.get(place) == term_at(key.index()))) {
@@ -68,27 +71,30 @@ pub fn sorted_union(vocabularies: &[Terms]) -> (Terms, Vec<Vec<TermId>>) {
 /// A term's first bytes, its length up to one more than those, and its index. Most terms fit
 /// whole, so they are compared and copied without a look at their scattered strings.
 ///
-/// As a big-endian number, so that numeric order is the order of the terms:
-/// bytes 0..11 are the prefix, padded with zeros; byte 11 is the length; bytes 12..16 are the index.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct SortKey(u128);
+/// As big-endian numbers, so that numeric order is the order of the terms:
+/// bytes 0..19 are the prefix, padded with zeros; byte 19 is the length; bytes 20..24 are the index.
+#[derive(Clone, Copy)]
+struct SortKey([u64; 3]);
 
 impl SortKey {
     fn new(term: &str, index: usize) -> Self {
-        let mut bytes = [0; 16];
-        for (slot, byte) in bytes.iter_mut().zip(term.bytes().take(PREFIX_BYTES)) {
-            *slot = byte;
-        }
-        bytes[PREFIX_BYTES] = term.len().min(PREFIX_BYTES + 1) as u8;
-        Self(u128::from_be_bytes(bytes) | index as u128)
+        let mut bytes = [[0; 8]; 3];
+        let prefix = &term.as_bytes()[..term.len().min(PREFIX_BYTES)];
+        bytes.as_flattened_mut()[..prefix.len()].copy_from_slice(prefix);
+        let [first, second, third] = bytes.map(u64::from_be_bytes);
+        Self([
+            first,
+            second,
+            third | (term.len().min(PREFIX_BYTES + 1) as u64) << 32 | index as u64,
+        ])
     }
 
-    fn start(self) -> u128 {
-        self.0 >> 32
+    fn start(self) -> [u64; 3] {
+        [self.0[0], self.0[1], self.0[2] >> 32]
     }
 
     fn length(self) -> usize {
-        usize::from(self.start() as u8)
+        usize::from((self.0[2] >> 32) as u8)
     }
 
     fn is_whole(self) -> bool {
@@ -96,6 +102,6 @@ impl SortKey {
     }
 
     fn index(self) -> usize {
-        self.0 as u32 as usize
+        self.0[2] as u32 as usize
     }
 }

@@ -84,8 +84,9 @@ fn filters_and_likeness() {
     let similar = Scratch::with_sample().run("search --like 90003 --format jsonl --top 99").rows();
     assert!(!pluck(&similar[0]["hits"], "id").contains(&"scp-90003"));
     assert_eq!(
-        (&similar[0]["query"], &similar[0]["hits"][0]["label"]),
-        (&json!("scp-90003"), &json!("KETER"))
+        (&similar[0]["query"], &similar[0]["hits"][0]["id"]),
+        (&json!("scp-90003"), &json!("scp-90023")),
+        "the other reptile"
     );
 }
 

@@ -98,6 +98,7 @@ impl Scratch {
             "TRANSFORMERS_OFFLINE",
             "HF_TOKEN",
             "SCP_CACHE_LIMIT",
+            "SCP_ENCODER_PRECISION",
         ] {
             command.env_remove(name);
         }
