@@ -63,6 +63,10 @@ mod serve;
 #[cfg(feature = "cli")]
 mod cli;
 
+#[cfg(feature = "binding")]
+#[doc(hidden)]
+pub mod binding;
+
 #[cfg(fuzzing)]
 pub mod fuzzing;
 #[cfg(all(test, feature = "cli", not(fuzzing)))]

@@ -6,8 +6,10 @@ use regex::Regex;
 
 /// Each module's group in `lib.rs`, where blank lines part the groups.
 fn layers() -> BTreeMap<String, usize> {
-    let (source, declaration) =
-        (include_str!("../src/lib.rs").replace('\r', ""), Regex::new(r"(?m)^mod (\w+);").unwrap());
+    let (source, declaration) = (
+        include_str!("../src/lib.rs").replace('\r', ""),
+        Regex::new(r"(?m)^(?:pub )?mod (\w+);").unwrap(),
+    );
     let mut layers = BTreeMap::new();
     for (layer, group) in source.split("\n\n").enumerate() {
         layers.extend(declaration.captures_iter(group).map(|found| (found[1].to_owned(), layer)));

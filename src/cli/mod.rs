@@ -8,6 +8,7 @@ mod name;
 mod terminal;
 mod wording;
 
+use std::ffi::OsString;
 use std::io;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -64,8 +65,13 @@ struct Cli {
 
 /// Runs the `scp` command with this process's arguments.
 pub fn run_command_line() -> ExitCode {
-    let (mut definition, mut arguments): (_, Vec<_>) =
-        (definition(), std::env::args_os().collect());
+    run_with_arguments(std::env::args_os().collect())
+}
+
+/// The first of `arguments` is the program. Call it once in a process.
+pub fn run_with_arguments(mut arguments: Vec<OsString>) -> ExitCode {
+    name::PROGRAM.get_or_init(|| arguments.first().cloned().unwrap_or_default());
+    let mut definition = definition();
     minus::guard_operators(&mut arguments, &definition);
     let cli = match definition
         .try_get_matches_from_mut(&arguments)

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::path::Path;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
 use regex::Regex;
 
@@ -10,9 +10,12 @@ use crate::error::Error;
 
 const DEFAULT_NAME: &str = "scp";
 
+/// The first argument. Under an interpreter, that of the process would name the interpreter.
+pub static PROGRAM: OnceLock<OsString> = OnceLock::new();
+
 /// The file name that the program was started with.
 pub static NAME: LazyLock<String> = LazyLock::new(|| {
-    let invoked = std::env::args_os().next().unwrap_or_default();
+    let invoked = PROGRAM.get().cloned().unwrap_or_default();
     let stem = Path::new(&invoked).file_stem().and_then(|stem| stem.to_str());
     let is_plain =
         |stem: &&str| stem.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c));

@@ -7,6 +7,7 @@ use crate::corpus::{self, CorpusReader, FieldNames, Layout, Recognizer, Record};
 use crate::error::{Error, Result};
 use crate::files::Decoding;
 use crate::formats::{InputFormat, Markup, Ocr, Settings};
+use crate::progress::Progress;
 use crate::wiki::Wiki;
 
 /// One document, with what is known about it.
@@ -83,12 +84,16 @@ impl Corpus {
         if documents.is_empty() || documents.iter().any(|document| document.texts.len() != 1) {
             return Err(Error::usage("a corpus needs documents, each with exactly one text"));
         }
-        let plain = Layout::single_text();
+        Ok(Self::recognized(Layout::single_text(), documents))
+    }
+
+    /// Each document has a text for each field of `plain`.
+    pub(crate) fn recognized(plain: Layout, documents: Vec<Document>) -> Self {
         let sample: Vec<_> = documents.iter().take(16).map(Document::to_engine).collect();
-        Ok(Self {
+        Self {
             layout: Wiki.layout(&plain.fields, &[], &sample).unwrap_or(plain),
             documents: documents.into(),
-        })
+        }
     }
 
     /// Reads a folder or an archive of documents, a table, or a dataset of the wiki.
@@ -100,6 +105,14 @@ impl Corpus {
 
     /// [`Corpus::read`] with options.
     pub fn read_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        Self::read_reporting(path.as_ref(), options, &())
+    }
+
+    pub(crate) fn read_reporting(
+        path: &Path,
+        options: &ReadOptions,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
         let ReadOptions {
             text_field,
             label_field,
@@ -132,14 +145,14 @@ impl Corpus {
             recognizer: &Wiki,
             ..corpus::ReadOptions::default()
         };
-        let reader = CorpusReader::open(path.as_ref(), &options)?;
+        let reader = CorpusReader::open(path, &options)?;
         let document = |corpus::Document { record, texts }| {
             let Record { id, label, title, url, authors, rating, tags, .. } = record;
             Document { id, texts, label, title, url, authors, rating, tags }
         };
         Ok(Self {
             layout: reader.layout().clone(),
-            documents: reader.documents(&())?.into_iter().map(document).collect(),
+            documents: reader.documents(progress)?.into_iter().map(document).collect(),
         })
     }
 
@@ -154,7 +167,7 @@ impl Corpus {
     }
 
     /// Copies only a few documents at a time.
-    pub(super) fn reader(&self) -> CorpusReader {
+    pub(crate) fn reader(&self) -> CorpusReader {
         let documents = Arc::clone(&self.documents);
         CorpusReader::from_fn(self.layout.clone(), documents.len(), move |row| {
             documents[row].to_engine()

@@ -18,7 +18,7 @@ use crate::tfidf::Options;
 /// assert_eq!((&*hits[0].id, &hits[0].snippet[hits[0].highlights[0].clone()]), ("b", "kettles"));
 /// # Ok::<(), scp_corpus::Error>(())
 /// ```
-pub struct Index(search::Index);
+pub struct Index(pub(crate) search::Index);
 
 /// What to look for, and among which documents.
 #[derive(Debug, Clone)]

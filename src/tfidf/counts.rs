@@ -44,7 +44,7 @@ impl Counts {
         Ok((Self::merged(counters, rows, &mut Spellings::default())?, languages))
     }
 
-    fn merged(
+    pub fn merged(
         counters: Vec<Counter>,
         rows: Vec<(usize, CountRow)>,
         spellings: &mut Spellings,

@@ -21,6 +21,10 @@ mod split;
 mod vocabulary;
 mod weighting;
 
+#[cfg(feature = "binding")]
+pub use count_row::{CountRow, MAX_TERMS, TermCount};
+#[cfg(feature = "binding")]
+pub use counter::Counter;
 pub use counts::{CorpusCounts, Counts};
 pub use dictionary::TermDictionary;
 pub use export::{MatrixFormat, Precision, Selection};

@@ -1,0 +1,45 @@
+//! What the Python module in `python/` needs of the engine.
+//!
+//! This is no part of the stable API: any release may change it.
+//!
+//! Python makes the decisions in which it must follow scikit-learn to the letter, such as which
+//! terms are kept. So the steps of a fit are separate here: count, select, weigh.
+
+mod analyzer;
+mod cancel;
+mod corpus;
+mod counting;
+mod csr;
+mod rows;
+mod saved;
+mod vocabulary;
+mod weighting;
+
+use std::ffi::OsString;
+use std::io::Write;
+use std::process::ExitCode;
+
+pub use analyzer::TextAnalyzer;
+pub use cancel::Cancel;
+pub use corpus::{build_index, corpus_of, keyphrases, read_corpus};
+pub use counting::Counting;
+pub use csr::{Csr, Indices, ValueType, Values};
+pub use rows::CountRows;
+pub use saved::SavedVectorizer;
+pub use vocabulary::Vocabulary;
+pub use weighting::{IdfWeights, Weighting, idf};
+
+/// Runs the command, and returns its exit code. The first of `arguments` is its name.
+pub fn run_command(arguments: Vec<OsString>) -> u8 {
+    let code = crate::cli::run_with_arguments(arguments);
+    // Only a Rust `main` does this by itself. Commands have reported their own failed writes.
+    let _ = std::io::stdout().flush();
+    // An `ExitCode` does not tell its number.
+    (0..=u8::MAX).find(|&number| ExitCode::from(number) == code).unwrap_or(1)
+}
+
+/// Settings cross the boundary as the JSON that saved files hold.
+fn from_json<T: serde::de::DeserializeOwned>(json: &str) -> crate::Result<T> {
+    serde_json::from_str(json)
+        .map_err(|cause| crate::Error::usage(format!("invalid settings: {cause}")))
+}
