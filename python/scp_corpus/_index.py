@@ -1,0 +1,103 @@
+"""Search by BM25."""
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, Self
+
+from . import _native
+from ._arguments import as_list, check_top, without_surrogates
+from ._corpus import Documents, Path, native_corpus
+
+
+@dataclass(frozen=True, slots=True)
+class Hit:
+    """A document that was found. `highlights` has the start and end of each match in `snippet`."""
+
+    id: str
+    score: float
+    snippet: str
+    highlights: list[tuple[int, int]]
+    title: str | None
+    label: str | None
+    url: str | None
+    authors: list[str]
+    rating: float | None
+    tags: list[str]
+
+
+class Hits(list[Hit]):
+    """Best first. If a typo was corrected, `corrected` is the query as it was searched."""
+
+    corrected: str | None = None
+
+
+class Index:
+    """Finds documents by their words. Any number of threads may search it at once.
+
+    `documents` are strings, `Document`s, a `Corpus`, or a path for `read_corpus`. The id of a
+    string is its position, from "0". `language` is "auto" or an ISO 639-1 code.
+    """
+
+    def __init__(self, documents: Documents, *, language: str = "auto") -> None:
+        _native.check_language(language)
+        self._native = _native.Index(native_corpus(documents), language)
+
+    def search(
+        self,
+        query: str | None = None,
+        top: int = 10,
+        *,
+        like: str | None = None,
+        like_text: str | None = None,
+        plain: bool = False,
+        label: str | Iterable[str] | None = None,
+        tag: str | Iterable[str] | None = None,
+        author: str | Iterable[str] | None = None,
+        min_rating: float | None = None,
+        sort: Literal["relevance", "rating"] = "relevance",
+    ) -> Hits:
+        """The best documents for `query`, or those most like the id `like` or like `like_text`.
+
+        A query may have "a phrase", -word, +word, pre*, AND, OR and NOT, and its typos are
+        corrected; `plain` turns both off. A hit has any of the labels, any of the authors,
+        and all of the tags.
+        """
+        subjects = {"plain" if plain else "operators": query, "id": like, "text": like_text}
+        given = [(kind, text) for kind, text in subjects.items() if text is not None]
+        if len(given) != 1:
+            raise TypeError("give exactly one of query, like and like_text")
+        [(kind, text)] = given
+        if not isinstance(text, str):
+            raise TypeError(f"expected a str to search for, not {type(text).__name__}")
+        check_top(top)
+        request = {
+            "kind": kind,
+            "text": without_surrogates(text),
+            "top": top,
+            "labels": as_list(label),
+            "tags": as_list(tag),
+            "authors": as_list(author),
+            "min_rating": min_rating,
+            "sort": sort,
+        }
+        found, corrected, notes = self._native.search(request)
+        for note in notes:
+            warnings.warn(note, stacklevel=2)
+        hits = Hits(Hit(**values) for values in found)
+        hits.corrected = corrected
+        return hits
+
+    def save(self, path: Path) -> None:
+        """Writes the index with a copy of the texts. Only an earlier index is replaced."""
+        self._native.save(path)
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        """Opens a saved index. Its texts stay on disk until a snippet needs them."""
+        index = cls.__new__(cls)
+        index._native = _native.Index.load(path)
+        return index
+
+    def __reduce__(self) -> str:
+        raise TypeError("an Index cannot be pickled; use save and Index.load")
