@@ -13,7 +13,7 @@ import tempfile
 import checks
 
 MODULES = {
-    "parity": ["dataset", "vectorizer", "embedding"],
+    "parity": ["dataset", "vectorizer", "embedding", "binding"],
     "quality": [
         "crawling",
         "dataset",
@@ -35,10 +35,11 @@ MODULES = {
         "web",
         "documents",
         "memory",
+        "binding",
     ],
     "noise": ["classifier"],
 }
-ON_REQUEST = {"bench": ["scale"]}
+ON_REQUEST = {"bench": ["scale", "cluster"]}
 
 
 def main(kind: str = "", *names: str) -> None:
