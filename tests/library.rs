@@ -75,7 +75,7 @@ fn an_index_of_any_version_answers_as_a_new_one() -> Result<()> {
         (&*expected.hits[0].id, expected.corrected.as_deref()),
         ("d", Some("\"red door\" flee"))
     );
-    for version in 1..=2 {
+    for version in 1..=3 {
         let answer = Index::load(format!("tests/formats/v{version}/index.bin"))?.answer(&query)?;
         let shown = |hits: &[scp_corpus::Hit]| {
             hits.iter()
