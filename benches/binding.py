@@ -74,6 +74,9 @@ def race(name: str, parameters: Parameters, target: float) -> Timing:
     checks.ratio(f"{name}: times as fast", theirs.seconds, ours.seconds, least=target)
     checks.ratio(f"{name}: the first call", theirs.first_seconds, ours.first_seconds)
     checks.ratio(f"{name}: on one thread", theirs.seconds, alone.seconds)
+    limit = timed("limit", parameters, 9).seconds
+    checks.ratio(f"{name}: tokenizing and hashing alone, times as fast", theirs.seconds, limit)
+    checks.ratio(f"{name}: our share of that speed", limit, ours.seconds)
     checks.ratio(f"{name}: share of the memory", ours.megabytes, theirs.megabytes)
     return ours
 

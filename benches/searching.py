@@ -20,8 +20,8 @@ BATCH = 3000
 TARGETS = {
     "bm25": {"cranfield": 0.378, "scifact": 0.693},
     "tfidf": {"cranfield": 0.365, "scifact": 0.655},
-    "semantic": {"cranfield": 0.375, "scifact": 0.64},
-    "hybrid": {"cranfield": 0.415, "scifact": 0.73},
+    "semantic": {"cranfield": 0.381, "scifact": 0.645},
+    "hybrid": {"cranfield": 0.418, "scifact": 0.733},
 }
 
 

@@ -114,7 +114,7 @@ def race(name: str, data: Path, parameters: Parameters, target: float, *fields: 
 
 def bench() -> None:
     news, wiki = corpus("20newsgroups/train.jsonl"), corpus("wiki-text.jsonl")
-    race("newsgroups", news, {}, 12, "text")
+    race("newsgroups", news, {}, 22, "text")
     race("newsgroups, 1-2-grams", news, {"ngram_range": (1, 2)}, 10, "text")
     race(
         "newsgroups, char_wb 3-5", news, {"analyzer": "char_wb", "ngram_range": (3, 5)}, 10, "text"

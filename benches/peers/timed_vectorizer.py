@@ -20,6 +20,11 @@ def fit_transform_of(name: str, parameters: dict[str, Any]) -> Callable[[list[st
         from scp_corpus import TfidfVectorizer
 
         return TfidfVectorizer(**parameters).fit_transform
+    if name == "limit":
+        from scp_corpus import CountVectorizer
+
+        # Each term is found and hashed, and meets an empty slot of a table that stays in the cache.
+        return CountVectorizer(vocabulary=["no such term here"], **parameters).transform
     if name == "gensim":
         import gensim
 

@@ -25,10 +25,6 @@ const ABSTRACT_BYTES: u64 = 2500;
 /// A corpus of up to this many bytes takes no longer than a hybrid search's best hits.
 const SMALL_CORPUS: u64 = 64 << 10;
 
-pub fn knob(name: &str, default: f32) -> f32 {
-    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default)
-}
-
 pub struct Embeddings {
     encoder: Encoder,
     cache: EmbeddingCache,
@@ -53,6 +49,8 @@ pub(super) struct Embedded {
     pub later: Vec<(Range<usize>, Vector)>,
     /// How many passages the document has.
     pub passages: usize,
+    /// Whether the opening stands for most of it.
+    pub is_abstract: bool,
 }
 
 impl Embeddings {
@@ -144,7 +142,13 @@ impl Embeddings {
         let embed = |part: Range<usize>| self.embed_part(index, row, &text[part]);
         let later =
             choose(&text, later)?.into_par_iter().map(|part| Ok((part.clone(), embed(part)?)));
-        Ok(Embedded { later: later.collect::<Result<_>>()?, opening: embed(opening)?, passages })
+        let is_abstract = self.has_abstracts && text.len() as u64 <= ABSTRACT_BYTES;
+        Ok(Embedded {
+            later: later.collect::<Result<_>>()?,
+            opening: embed(opening)?,
+            passages,
+            is_abstract,
+        })
     }
 
     /// Some of the text of the document in `row`.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::embedding_cache::Vector;
-use super::embeddings::{Embedded, knob};
+use super::embeddings::Embedded;
 use super::highlights::Highlighter;
 use super::passages::{SENTENCE_BYTES, passages};
 use super::searcher::best;
@@ -18,6 +18,8 @@ use crate::error::{Error, Result};
 /// A long text has many chances to match, so a later passage loses this share of its cosine for
 /// each factor of e in their number.
 const LATER_DISCOUNT: f32 = 0.06;
+/// The end of an abstract seldom says what its opening does not.
+const ABSTRACT_DISCOUNT: f32 = 0.15;
 /// A tag adds this share of what its cosine has above the floor, which unrelated words reach.
 const TAG_WEIGHT: f32 = 0.3;
 const TAG_FLOOR: f32 = 0.2;
@@ -34,8 +36,8 @@ pub struct Similarities<'a> {
     query: Vector,
     /// By document, from 0 to 1. It is zero too where it was not worked out.
     pub scores: Vec<f64>,
-    /// By document, its nearest passage, unless that is the opening.
-    nearest: Vec<Option<Range<usize>>>,
+    /// By document, the highest cosine before any discount, and its passage unless that is the opening.
+    nearest: Vec<(f32, Option<Range<usize>>)>,
 }
 
 impl Embeddings {
@@ -75,7 +77,6 @@ impl Embeddings {
         if self.all.is_some() {
             return self.of_all(index, subject, words);
         }
-        let depth = knob("K_R", RERANKED as f32) as usize;
         let embed = |(rank, (row, _)): (usize, (usize, f64))| {
             let with_most_words = |text: &str, later: Vec<Range<usize>>| {
                 let weigh = |passage: &Range<usize>| {
@@ -90,8 +91,11 @@ impl Embeddings {
             };
             Ok((row, self.embed_document(index, row, with_most_words)?))
         };
-        let documents: Vec<_> =
-            best(by_words, depth).into_par_iter().enumerate().map(embed).collect::<Result<_>>()?;
+        let documents: Vec<_> = best(by_words, RERANKED)
+            .into_par_iter()
+            .enumerate()
+            .map(embed)
+            .collect::<Result<_>>()?;
         let mut found = self.nothing_compared(index, subject, words)?;
         for (row, document) in documents {
             found.compare(row, &document);
@@ -110,23 +114,25 @@ impl Embeddings {
             embeddings: self,
             query,
             scores: vec![0.0; count],
-            nearest: vec![None; count],
+            nearest: vec![(0.0, None); count],
         })
     }
 }
 
 impl Similarities<'_> {
     fn compare(&mut self, row: usize, document: &Embedded) {
-        self.offer(row, dot(&self.query, &document.opening), None);
-        let share = later_share(document.passages);
+        self.offer(row, &document.opening, 1.0, None);
+        let share = later_share(document, 1);
         for (passage, vector) in &document.later {
-            self.offer(row, share * dot(&self.query, vector), Some(passage));
+            self.offer(row, vector, share, Some(passage));
         }
     }
 
-    fn offer(&mut self, row: usize, cosine: f32, passage: Option<&Range<usize>>) {
-        if f64::from(cosine) > self.scores[row] {
-            (self.scores[row], self.nearest[row]) = (cosine.min(1.0).into(), passage.cloned());
+    fn offer(&mut self, row: usize, vector: &Vector, share: f32, passage: Option<&Range<usize>>) {
+        let cosine = dot(&self.query, vector).min(1.0);
+        self.scores[row] = self.scores[row].max((share * cosine).into());
+        if cosine > self.nearest[row].0 {
+            self.nearest[row] = (cosine, passage.cloned());
         }
     }
 
@@ -140,10 +146,10 @@ impl Similarities<'_> {
         };
         let text = index.text(row)?;
         let sentences = passages(&text[..passage.end], passage.start, SENTENCE_BYTES);
-        let share = later_share(document.passages * sentences.len());
+        let share = later_share(document, sentences.len());
         for sentence in sentences {
             let vector = self.embeddings.embed_part(index, row, &text[sentence])?;
-            self.offer(row, share * dot(&self.query, &vector), Some(passage));
+            self.offer(row, &vector, share, Some(passage));
         }
         Ok(())
     }
@@ -155,10 +161,9 @@ impl Similarities<'_> {
             .flat_map(|row| &index.documents()[row].tags)
             .filter(|tag| !tag.starts_with('_'))
             .collect();
-        let weight = knob("K_T", TAG_WEIGHT);
         let gain = |tag: &String| {
             let cosine = dot(&self.query, &self.embeddings.embed(&str::replace(tag, '-', " "))?);
-            Ok(f64::from(weight * (cosine - TAG_FLOOR).max(0.0)))
+            Ok(f64::from(TAG_WEIGHT * (cosine - TAG_FLOOR).max(0.0)))
         };
         let gains: HashMap<&String, f64> = tags
             .into_par_iter()
@@ -181,8 +186,8 @@ impl Similarities<'_> {
         highlighter: &Highlighter<'_>,
         method: Method<'_>,
     ) -> Result<Snippet> {
-        if self.nearest[row].is_some() {
-            return highlighter.snippet(row, self.nearest[row].clone());
+        if let (_, passage @ Some(_)) = &self.nearest[row] {
+            return highlighter.snippet(row, passage.clone());
         }
         let text = index.text(row)?;
         let early = self.embeddings.divide(index, row, &text).early;
@@ -205,6 +210,8 @@ impl Similarities<'_> {
     }
 }
 
-fn later_share(passages: usize) -> f32 {
-    (1.0 - knob("K_D", LATER_DISCOUNT) * (passages as f32).ln()).max(0.5)
+/// What is kept of the cosine of a later part, where each passage has `parts` of them.
+fn later_share(document: &Embedded, parts: usize) -> f32 {
+    let discount = if document.is_abstract { ABSTRACT_DISCOUNT } else { LATER_DISCOUNT };
+    (1.0 - discount * ((document.passages * parts) as f32).ln()).max(0.5)
 }

@@ -96,6 +96,20 @@ fn saved_models_and_vectorizers_answer_as_they_did_when_they_were_saved() {
 }
 
 #[test]
+fn a_vectorizer_that_was_fitted_on_prose_still_leaves_out_markup() {
+    let (scratch, folder) = (Scratch::new(), format!("{ROOT}/tests/formats"));
+    let (data, saved) =
+        (format!("{folder}/text/marked.csv"), format!("{folder}/v2/prose-vectorizer.bin"));
+    scratch
+        .run_args(&["tfidf", &data, "out", "--matrix", "mtx", "--vectorizer", &saved])
+        .succeeds();
+    assert_eq!(scratch.json("out/features.json"), json!(["blue", "door", "kettle", "loud", "red"]));
+    let matrix = scratch.read("out/train.mtx");
+    let places: Vec<_> = matrix.lines().skip(2).map(|line| &line[..3]).collect();
+    assert_eq!(places, ["1 2", "1 5", "2 1", "2 3", "3 3", "3 4"]);
+}
+
+#[test]
 fn a_version_1_crawl_state_gives_its_metadata() {
     let scratch = with_saved_files();
     assert!(!scratch.run("process raw out").succeeds().stderr.contains("warning"));
