@@ -168,8 +168,9 @@ fn are_joined(text: &str, first: Span, second: Span) -> bool {
         return false;
     }
     let next = second.of(text);
-    !(bytes[first.end as usize - 1].is_ascii_digit() && next.as_bytes()[0].is_ascii_digit())
-        && !(next == "s" && is_apostrophe)
+    let are_numbers =
+        bytes[first.end as usize - 1].is_ascii_digit() && next.as_bytes()[0].is_ascii_digit();
+    !(are_numbers || next == "s" && is_apostrophe)
         && next.len() <= MAX_NAME_BYTES
         && (next.is_ascii() || !next.starts_with(is_unspaced))
 }
