@@ -1,15 +1,14 @@
 //! An EPUB book, with its chapters in reading order.
 
 use std::collections::{HashMap, HashSet};
-use std::sync::LazyLock;
 
 use percent_encoding::percent_decode_str;
-use regex::Regex;
 
 use super::package::Package;
 use super::xml::{self, Step};
 use super::{Article, InputFormat, Reader, Signature, damaged};
 use crate::error::{Error, Result};
+use crate::html::dom::with_end_tags;
 use crate::html::main_text;
 
 pub static EPUB: InputFormat = InputFormat {
@@ -94,12 +93,4 @@ fn resolve(base: &str, href: &str) -> String {
         }
     }
     steps.join("/")
-}
-
-/// To an HTML parser, `<title/>` opens a title that takes the rest of the chapter.
-fn with_end_tags(xhtml: &str) -> std::borrow::Cow<'_, str> {
-    static EMPTY: LazyLock<Regex> = LazyLock::new(|| {
-        Regex::new(r"<(title|script|style|textarea|iframe|a|div|span|p)(\s[^<>]*)?/>").unwrap()
-    });
-    EMPTY.replace_all(xhtml, "<$1$2></$1>")
 }

@@ -29,7 +29,7 @@ pub fn read(html: String, request: &Request<'_>) -> Result<Article> {
         return known.map_or_else(|| main_text(&html), Ok).map(Article::from);
     }
     dom::check_size(&html)?;
-    let page = dom::parse(&html)?;
+    let page = dom::parse_any(&html)?;
     let text = known.unwrap_or_else(|| without_addresses(&content_text(&page)).into_owned());
     Ok(Article { title: page_title(&page), ..text.into() })
 }

@@ -1,7 +1,11 @@
 //! Parsing HTML within limits, and small helpers for looking into it.
 
+use std::borrow::Cow;
+use std::sync::LazyLock;
+
 use ego_tree::iter::Edge;
 use html5ever::tendril::TendrilSink;
+use regex::Regex;
 use scraper::{ElementRef, Html, HtmlTreeSink, Selector};
 
 use crate::error::{Error, Result};
@@ -29,6 +33,20 @@ pub fn page_too_large() -> Error {
 
 pub fn check_size(html: &str) -> Result<()> {
     if html.len() > MAX_PAGE_BYTES { Err(page_too_large()) } else { Ok(()) }
+}
+
+/// To an HTML parser, `<title/>` opens a title that takes the rest of the page.
+pub fn with_end_tags(xhtml: &str) -> Cow<'_, str> {
+    static EMPTY: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"<(title|script|style|textarea|iframe|a|div|span|p)(\s[^<>]*)?/>").unwrap()
+    });
+    EMPTY.replace_all(xhtml, "<$1$2></$1>")
+}
+
+/// Like [`parse`], for a page that may be XHTML.
+pub fn parse_any(page: &str) -> Result<Html> {
+    let start = &page[..page.floor_char_boundary(1024)];
+    if start.contains("www.w3.org/1999/xhtml") { parse(&with_end_tags(page)) } else { parse(page) }
 }
 
 /// The parser slows with the square of the depth, so limits are checked while it is fed.

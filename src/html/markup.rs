@@ -2,6 +2,8 @@
 
 use scraper::ElementRef;
 
+use super::dom;
+
 /// What the start or end of an inline element separates.
 pub enum Boundary {
     Word,
@@ -18,6 +20,11 @@ pub trait Markup {
     /// Whether to leave the element out. Only asked on pages that have [`Markup::content`].
     fn is_boilerplate(&self, _element: ElementRef<'_>) -> bool {
         false
+    }
+
+    /// Whether the `hidden` attribute keeps the element out of the text.
+    fn is_hidden(&self, element: ElementRef<'_>) -> bool {
+        dom::is_hidden(element)
     }
 
     /// Whether the element is the reading of a word, as `<rt>` is. Asked on every page.

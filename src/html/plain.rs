@@ -43,7 +43,7 @@ impl PlainPage {
         wanted: Option<&Selector>,
         markup: &impl Markup,
     ) -> Result<Self> {
-        let document = dom::parse(html)?;
+        let document = dom::parse_any(html)?;
         let root = document.root_element();
         let (content, base) = (markup.content(root), links::base(root, url));
         let text = match (wanted, content) {

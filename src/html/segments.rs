@@ -5,7 +5,7 @@ use std::ops::Range;
 use ego_tree::iter::Edge;
 use scraper::{ElementRef, Node};
 
-use super::dom::{has_style, is_hidden};
+use super::dom::has_style;
 use super::markup::{Boundary, Markup};
 use super::ruby::{is_annotation, is_gloss};
 use super::scripts;
@@ -57,7 +57,7 @@ pub fn flatten(
     let (mut skipped, mut struck, mut preformatted) = (None, None, None);
     // A reading would split its word from the next, or join it.
     let is_left_out = |element| {
-        is_hidden(element) || is_annotation(element, markup) && !is_gloss(element, markup)
+        markup.is_hidden(element) || is_annotation(element, markup) && !is_gloss(element, markup)
     };
     for edge in content.traverse() {
         match edge {

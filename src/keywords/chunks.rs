@@ -77,6 +77,13 @@ fn part(text: &str, words: &[Word], at: usize, before: Part) -> Part {
     if is_after_number && MEASURES.split(' ').any(|measure| measure == words[at].of(text)) {
         return Part::Outside;
     }
+    // `pre- and post-war`
+    if next_word == "-"
+        && words[at].place.end == words[at + 1].place.start
+        && matches!(word(at + 2).0, "and" | "or" | "to" | ",")
+    {
+        return Part::Outside;
+    }
     let is_after_noun = before == Part::Head;
     let is_before_object =
         next == Function(Determiner) || matches!(next_word, "that" | "how" | "us" | "them" | "him");
@@ -161,6 +168,11 @@ mod tests {
     fn measures_and_common_verbs_are_left_out() {
         assert_eq!(phrases("a 5 mm steel plate, Keats says"), ["steel plate", "Keats"]);
         assert_eq!(phrases("a solar system consisting of ice"), ["solar system", "ice"]);
+    }
+
+    #[test]
+    fn a_prefix_that_waits_for_its_word_is_no_phrase() {
+        assert_eq!(phrases("the pre- and post-war economy"), ["post-war economy"]);
     }
 
     #[test]

@@ -14,6 +14,9 @@ const PARTICLES: &str = "& al bin da de del der di du la le van von";
 const NUMBERED: &str = "January February March April May June July August September October \
     November December Jan Feb Mar Apr Jun Jul Aug Sep Sept Oct Nov Dec Algorithm Chapter Definition \
     Equation Example Fig Figure Figures Lemma Page Part Section Sections Step Table Theorem";
+/// After one of these, `A` is no article and `I` no pronoun.
+const LETTERED: &str = "category class grade group hepatitis influenza level model phase plan \
+    series stage tier type vitamin war";
 
 fn is_in(list: &str, word: &str) -> bool {
     list.split(' ').any(|listed| listed == word)
@@ -66,11 +69,14 @@ impl<'a> Sentence<'a> {
         let is_name = match self.words[at].class {
             Break => return,
             _ if is_honorific(word) => false,
+            Function(_) if matches!(word, "A" | "I") => return self.mark_letter(at),
             Function(_) => matches!(word, "May" | "Will") && self.is_inside(at) && is_in_row,
             _ if is_in_capitals(word) => false,
             Filler if matches!(word, "New" | "First" | "Third") && self.can_be_name(at + 1) => {
                 !matches!(self.written(before), "A" | "a")
             }
+            // `O'Reilly`, `McNally`
+            Adverb if word.chars().skip(1).any(char::is_uppercase) && !word.contains('-') => true,
             Participle => self.is_inside(at) && self.can_be_name(at + 1),
             Filler | Adjective | NounOrAdjective => self.is_inside(at) && is_in_row,
             _ => self.is_inside(at),
@@ -119,6 +125,18 @@ impl<'a> Sentence<'a> {
         }
     }
 
+    /// `vitamin A`, `World War I`
+    fn mark_letter(&mut self, at: usize) {
+        let before = at.wrapping_sub(1);
+        let may_be_subject = self.written(at) == "I"
+            && !self.has_capital(before)
+            && self.words.get(at + 1).is_some_and(|next| !matches!(next.class, Noun | Break));
+        if self.is_prose && !may_be_subject && is_in(LETTERED, &self.written(before).to_lowercase())
+        {
+            (self.words[before].class, self.words[at].class) = (Name, Name);
+        }
+    }
+
     fn mark_number(&mut self, at: usize) {
         let number = self.written(at + 1);
         let is_year = matches!(number.parse(), Ok(1500..2100_u16));
@@ -154,6 +172,10 @@ mod tests {
             "St. Louis",
             "J. R. Hartley",
             "U.S. Navy",
+            "World War I",
+            "vitamin A deficiency",
+            "type I error",
+            "Yahoo! Finance",
             "North Atlantic Deep Water Research Project Office",
         ] {
             assert_eq!(phrases(&format!("They wrote about {name} again.")), [name]);
@@ -161,7 +183,13 @@ mod tests {
     }
 
     #[test]
+    fn a_name_can_start_a_sentence() {
+        assert_eq!(phrases("O'Reilly Media is a publisher"), ["O'Reilly Media", "publisher"]);
+    }
+
+    #[test]
     fn other_capitals_make_no_name() {
+        assert_eq!(phrases("It is the class I want"), ["class"]);
         assert_eq!(phrases("Members of Congress are in Figure 2"), ["Members", "Congress"]);
         assert_eq!(phrases("A New Theory of Kettles"), ["Theory", "Kettles"]);
         assert_eq!(phrases("It is in the U.S. Engineers are here"), ["U.S.", "Engineers"]);

@@ -118,6 +118,7 @@ fn symbol_suffix(word: &str, rest: &str) -> usize {
         [b'+', b'+', ..] if word.starts_with(char::is_alphabetic) => 2,
         [b'+', ..] if is_capital => 1,
         [b'#', ..] if word.len() == 1 && word.starts_with(char::is_alphabetic) => 1,
+        [b'!', ..] if matches!(word, "Yahoo" | "Joomla" | "Jeopardy") => 1,
         [b'*', ..] if is_capital && word.len() == 1 => 1,
         _ => 0,
     }

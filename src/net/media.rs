@@ -13,13 +13,15 @@ const OTHER_ENDINGS: &str = "\
     zip gz tgz bz2 xz zst tar 7z rar iso img dmg vmdk qcow2 torrent \
     exe msi dll bin deb rpm apk pkg appimage jar war whl wasm \
     css js mjs woff woff2 ttf otf eot \
-    json jsonl xml rss csv tsv xls xlsx ods ppt pptx odp parquet sqlite npy npz safetensors";
+    json jsonl xml rss csv tsv xls xlsx ods ppt parquet sqlite npy npz safetensors";
 
 /// With the ending that names each format.
-const DOCUMENT_TYPES: [(&str, &str); 9] = [
+const DOCUMENT_TYPES: [(&str, &str); 11] = [
     ("application/pdf", "pdf"),
     ("application/vnd.openxmlformats-officedocument.wordprocessingml.document", "docx"),
     ("application/vnd.oasis.opendocument.text", "odt"),
+    ("application/vnd.openxmlformats-officedocument.presentationml.presentation", "pptx"),
+    ("application/vnd.oasis.opendocument.presentation", "odp"),
     ("application/epub+zip", "epub"),
     ("application/rtf", "rtf"),
     ("text/rtf", "rtf"),

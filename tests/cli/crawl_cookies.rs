@@ -47,3 +47,20 @@ fn a_file_that_is_of_no_use_is_reported() {
     run("localhost\tFALSE\t/\tFALSE\t0\ta\tb").succeeds().says("no cookie for 127.0.0.1");
     run("127.0.0.1\tFALSE\t/\tFALSE\t1\ta\tb").succeeds().says("expired");
 }
+
+#[test]
+fn new_cookies_open_what_stale_ones_did_not_and_the_crawl_does_not_log_out() {
+    let server = Server::start(|request| match &*request.path {
+        "/" => Reply::ok("<p>Club</p><a href=/logout>Leave</a> <a href=/minutes>Read</a>"),
+        "/minutes" if request.head.contains("login=opal") => Reply::ok("<p>Minutes</p>"),
+        "/minutes" => Reply::redirect("/login"),
+        "/login" => Reply::ok("<p>Who are you?</p>"),
+        _ => Reply::status(404),
+    });
+    let scratch = Scratch::new();
+    for cookies in [&COOKIES.replace("opal", "stale"), COOKIES] {
+        crawl(scratch.write("c.txt", cookies), &server, "/ --cookies c.txt").succeeds();
+    }
+    assert_eq!(scratch.read("out/minutes.txt"), "Minutes\n");
+    assert!(server.requests().iter().all(|request| request.path != "/logout"));
+}

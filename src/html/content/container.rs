@@ -1,6 +1,6 @@
 //! Finds the element that holds the content.
 
-use super::hints::{Hint, attribute};
+use super::hints::{Hint, attribute, is_price};
 use super::outline::{Outline, Part, ROOT};
 
 /// The share of the prose that makes a part the container, if it is declared to be the content,
@@ -13,6 +13,8 @@ const MIN_PLAIN_SHARE: f32 = 0.87;
 const MIN_CONTAINER_PROSE: f32 = 300.0;
 /// This much prose between the heading and the container is an introduction, or a question.
 const MIN_LEAD_PROSE: f32 = 100.0;
+/// A list with more of its text in links is a menu.
+const MAX_LINKED_SHARE: f32 = 0.3;
 
 pub fn find(outline: &Outline<'_>) -> usize {
     let main = declared(outline).unwrap_or(ROOT);
@@ -42,6 +44,19 @@ pub fn heading_before(outline: &Outline<'_>, container: usize) -> Option<usize> 
         return None;
     }
     (ROOT..container).rfind(|&index| is_heading(index) && outline.parts[index].end <= container)
+}
+
+/// The lists, tables and prices between the heading and the container, such as a recipe's
+/// ingredients. Their lines are too short to count as prose.
+pub fn facts_between(outline: &Outline<'_>, heading: usize, container: usize) -> Vec<usize> {
+    let between = outline.parts[heading].end..container;
+    outline.outermost(common_ancestor(outline, container, heading), |index, part| {
+        let is_fact = matches!(part.tag(), "ul" | "ol" | "dl" | "table") || is_price(part.element);
+        is_fact
+            && between.contains(&index)
+            && part.end <= container
+            && part.size.linked <= MAX_LINKED_SHARE * part.size.text
+    })
 }
 
 fn declared(outline: &Outline<'_>) -> Option<usize> {

@@ -30,6 +30,7 @@ impl Hint {
         let tag = element.value().name();
         let mut hint = match tag {
             "html" | "body" => return Self::None,
+            "button" if is_in_heading(element) => return Self::None,
             "main" => Self::Main,
             "aside" if is_note(element) => Self::None,
             "nav" | "aside" | "footer" | "dialog" => Self::Boilerplate,
@@ -49,6 +50,7 @@ impl Hint {
                     Self::None => Self::None,
                     _ if is_in_sentence(element) => Self::None,
                     Self::Suspect if name == "id" && is_anchor(element, value) => Self::None,
+                    Self::Comments if name == "id" && is_chapter(element) => Self::None,
                     // A post's classes name its author and its topics.
                     Self::Suspect if tag == "article" => Self::None,
                     named => named,
@@ -74,8 +76,7 @@ fn of_role(role: &str) -> Hint {
 }
 
 fn is_undisplayed(element: ElementRef<'_>) -> bool {
-    // Other tabs are a click away.
-    has_style(element.value(), "display", "none") && attribute(element, "role") != Some("tabpanel")
+    has_style(element.value(), "display", "none") && !is_panel(element)
 }
 
 /// Documentation sets its warnings and footnotes in `<aside>`.
@@ -102,6 +103,22 @@ fn is_anchor(element: ElementRef<'_>, id: &str) -> bool {
     text.is_some_and(|text| letters(&text) == letters(id))
 }
 
+/// A manual may have a chapter on comments. Those below an article have no such neighbour.
+fn is_chapter(element: ElementRef<'_>) -> bool {
+    let is_titled = |section: ElementRef<'_>| {
+        section.value().name() == element.value().name()
+            && attribute(section, "id").is_some_and(|id| is_anchor(section, id))
+    };
+    let before = element.prev_siblings().find_map(ElementRef::wrap);
+    let after = element.next_siblings().find_map(ElementRef::wrap);
+    is_heading(element.value().name())
+        || is_titled(element) && before.into_iter().chain(after).any(is_titled)
+}
+
+fn is_in_heading(element: ElementRef<'_>) -> bool {
+    element.parent().and_then(ElementRef::wrap).is_some_and(|it| is_heading(it.value().name()))
+}
+
 /// Whether the element is a table with a header. Others may only lay the page out.
 pub fn is_data_table(element: ElementRef<'_>) -> bool {
     element.value().name() == "table"
@@ -116,16 +133,31 @@ fn first_elements(element: ElementRef<'_>) -> impl Iterator<Item = ElementRef<'_
 pub fn is_never_text(element: ElementRef<'_>) -> bool {
     if element.value().name() == "button" {
         // One that opens a section is its heading, such as a question.
-        return attribute(element, "aria-controls").is_none();
+        return attribute(element, "aria-controls").is_none() && !is_in_heading(element);
     }
     is_non_text(element)
-        || attribute(element, "hidden").is_some() && is_hidden(element) && !is_streamed(element)
+        || attribute(element, "hidden").is_some()
+            && is_hidden(element)
+            && !is_streamed(element)
+            && !is_panel(element)
+}
+
+/// A tab, or an answer below its question, is only a click away.
+fn is_panel(element: ElementRef<'_>) -> bool {
+    match attribute(element, "role") {
+        Some(role) => matches!(role, "tabpanel" | "region"),
+        None => attribute(element, "aria-labelledby").is_some(),
+    }
 }
 
 /// React sends the slow parts of a page last and hidden, and a script moves them into place.
-pub fn is_streamed(element: ElementRef<'_>) -> bool {
-    attribute(element, "hidden").is_some()
-        && attribute(element, "id").is_some_and(|id| id.starts_with("S:"))
+fn is_streamed(element: ElementRef<'_>) -> bool {
+    attribute(element, "id").is_some_and(|id| id.starts_with("S:"))
+}
+
+pub fn is_price(element: ElementRef<'_>) -> bool {
+    let mut names = ["class", "itemprop"].into_iter().filter_map(|name| attribute(element, name));
+    names.any(names::is_price)
 }
 
 pub fn is_link(element: ElementRef<'_>) -> bool {

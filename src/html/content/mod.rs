@@ -48,6 +48,9 @@ fn extract(document: &Html) -> String {
     let mut text = String::new();
     if let Some(heading) = container::heading_before(&outline, container) {
         text = text::of_part(&outline, heading);
+        for facts in container::facts_between(&outline, heading, container) {
+            text.push_str(&text::of_part(&outline, facts));
+        }
     }
     text.push_str(&text::of_part(&outline, container));
     if text.is_empty() {

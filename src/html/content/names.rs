@@ -22,6 +22,10 @@ pub fn is_note(names: &str) -> bool {
     words(names).any(|word| NOTES.iter().any(|note| word.eq_ignore_ascii_case(note.as_bytes())))
 }
 
+pub fn is_price(names: &str) -> bool {
+    words(names).any(|word| word.eq_ignore_ascii_case(b"price"))
+}
+
 fn of_name(name: &str) -> Hint {
     // Utility classes such as `md:pt-[3px]` describe looks.
     if name.contains([':', '[']) {

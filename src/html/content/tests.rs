@@ -84,6 +84,38 @@ fn code_outside_the_description_is_kept() {
 }
 
 #[test]
+fn short_facts_below_the_heading_are_kept() {
+    let (body, wanted) = prose("the glaze", 9);
+    let html = format!(
+        "<main><h1>Celadon</h1><ul><li><a href=a>Print</a></ul><p class=price>£12</p>
+        <ul><li>Feldspar<li>Whiting</ul><table><tr><td>Cone<td>10</table><div>{body}</div></main>"
+    );
+    assert_eq!(text(&html), format!("Celadon\n£12\nFeldspar\nWhiting\nCone 10\n{wanted}"));
+}
+
+#[test]
+fn folded_questions_and_answers_are_kept() {
+    let html = "<h2><button class=accordion-button>Is it food safe?</button></h2>
+        <div hidden role=region>Yes, once it is glazed.</div><div hidden role=dialog>Sign in</div>";
+    assert_eq!(text(html), "Is it food safe?\nYes, once it is glazed.\n");
+}
+
+#[test]
+fn a_chapter_on_comments_is_no_discussion() {
+    let (body, wanted) = prose("strings", 9);
+    let comments = "<section id=comments><h2>Comments</h2><p>They start with #.</section>";
+    let manual = format!("<section id=strings><h2>Strings</h2>{body}</section>{comments}");
+    assert_eq!(text(&manual), format!("Strings\n{wanted}Comments\nThey start with #.\n"));
+    assert_eq!(text(&format!("<article>{body}</article>{comments}")), wanted);
+}
+
+#[test]
+fn an_empty_script_of_xhtml_does_not_take_the_page() {
+    let page = "<html xmlns='http://www.w3.org/1999/xhtml'><script src='a.js'/><p>Open</p></html>";
+    assert_eq!(content_text(&crate::html::dom::parse_any(page).unwrap()), "Open\n");
+}
+
+#[test]
 fn a_thread_keeps_every_post() {
     let ((long, wanted), (question, asked)) = (prose("my answer", 20), prose("my question", 1));
     for class in ["post", "comment", "message"] {

@@ -4,10 +4,18 @@ use std::collections::HashSet;
 
 use scraper::{ElementRef, Html};
 
-use super::hints::{is_block, is_never_text, is_streamed};
+use super::hints::{is_block, is_never_text};
 use super::outline::Outline;
-use crate::html::markup::StandardMarkup;
-use crate::html::{Role, flatten};
+use crate::html::{Markup, Role, flatten};
+
+/// Leaves it to [`is_never_text`] to say what stays hidden.
+struct Unfolded;
+
+impl Markup for Unfolded {
+    fn is_hidden(&self, _element: ElementRef<'_>) -> bool {
+        false
+    }
+}
 
 pub fn of_part(outline: &Outline<'_>, index: usize) -> String {
     let mut removed = HashSet::new();
@@ -16,15 +24,7 @@ pub fn of_part(outline: &Outline<'_>, index: usize) -> String {
             removed.insert(part.element.id());
         }
     }
-    let is_removed = |element: ElementRef<'_>| removed.contains(&element.id());
-    let mut text = lines(outline.parts[index].element, is_removed);
-    // `flatten` passes over what is hidden, unless it starts there.
-    for part in &outline.parts[outline.descendants(index)] {
-        if part.size.text > 0.0 && is_streamed(part.element) {
-            text.push_str(&lines(part.element, is_removed));
-        }
-    }
-    text
+    lines(outline.parts[index].element, |element| removed.contains(&element.id()))
 }
 
 pub fn of_page(document: &Html) -> String {
@@ -32,7 +32,7 @@ pub fn of_page(document: &Html) -> String {
 }
 
 fn lines(within: ElementRef<'_>, is_removed: impl Fn(ElementRef<'_>) -> bool) -> String {
-    let segments = flatten(within, &StandardMarkup, |element, writer| {
+    let segments = flatten(within, &Unfolded, |element, writer| {
         let is_kept = !is_never_text(element) && !is_removed(element);
         if !is_kept && is_block(element.value().name()) {
             // The text on its two sides must not run together.

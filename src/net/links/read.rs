@@ -8,7 +8,7 @@ use url::Url;
 use super::urls::key_of;
 use super::{LinkCrawler, Omitted, Run, Site};
 use crate::error::Result;
-use crate::formats::read_document;
+use crate::formats::{Article, read_document};
 use crate::html::{PlainPage, Refresh, Scripting};
 use crate::net::media::{Media, may_be_text};
 use crate::net::render::Rendered;
@@ -49,7 +49,12 @@ impl<S: Site> LinkCrawler<S> {
             },
             Media::Document(_) if selector.is_some() => Err(Omitted::NoText),
             Media::Document(name) => match read_document(body.bytes.clone(), &name) {
-                Ok(it) => Ok(PlainPage { text: it.text, title: it.title, ..PlainPage::default() }),
+                Ok(Article { text, title, notes, .. }) => {
+                    for note in notes {
+                        tracing::warn!("{url}: {note}");
+                    }
+                    Ok(PlainPage { text, title, ..PlainPage::default() })
+                }
                 Err(error) => {
                     let cause = error.to_string().replacen(&format!("{name}: "), "", 1);
                     tracing::warn!("{url} is skipped: {cause}");

@@ -53,6 +53,14 @@ pub fn is_doubtful_canonical(key: &str, canonical: &str) -> bool {
         || LATER_PAGE.is_match(&key)
 }
 
+/// Whether a request for the key may end the user's session.
+pub fn is_logout(key: &str) -> bool {
+    static LOGOUT: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"(?i-u)[/?&=:](?:user|do)?(?:log|sign)[-_]?(?:out|off)(?:$|[/?&=.;])").unwrap()
+    });
+    LOGOUT.is_match(key)
+}
+
 pub fn split_key(key: &str) -> (&str, &str) {
     key.split_once('?').unwrap_or((key, ""))
 }
@@ -112,6 +120,14 @@ mod tests {
             assert_eq!((normalize(written), normalize(key)), (key.into(), key.into()));
         }
         assert_eq!(loose_key("/a/Index.html?c=1&b=2"), loose_key("/a?b=2&c=1"));
+    }
+
+    #[test]
+    fn a_logout_is_a_whole_step_or_parameter() {
+        for key in ["/logout", "/users/sign_out", "/a?action=logout&t=1", "/Special:UserLogout"] {
+            assert!(is_logout(key), "{key}");
+        }
+        assert!(!is_logout("/help/how-to-log-out") && !is_logout("/logout-problems"));
     }
 
     #[test]

@@ -73,9 +73,13 @@ impl<S: Site> Run<'_, S> {
         LinkedPage {
             selector: self.crawler.settings.selector.clone(),
             rendered: self.renderer.is_some(),
-            logged_in: !self.client.options().cookies.is_empty(),
+            logged_in: self.is_logged_in(),
             ..LinkedPage::default()
         }
+    }
+
+    pub(super) fn is_logged_in(&self) -> bool {
+        !self.client.options().cookies.is_empty()
     }
 
     fn omit(&self, key: &str, omitted: Omitted) -> Visit {
@@ -130,11 +134,15 @@ impl<S: Site> Run<'_, S> {
         // A start that led nowhere ended the crawl, and its cause may have been removed since.
         let is_dead_end =
             page.text_file().is_none() && page.links.is_empty() && page.frames.is_empty();
-        let is_valid = self.has_our_settings(first)
+        let is_start = key == key_of(&self.crawler.settings.start);
+        // The cookies may have been stale then, and each page a login form or a redirect to one.
+        let may_be_refusal = self.is_logged_in() && (is_start || first.omitted.is_some());
+        let is_valid = !may_be_refusal
+            && self.has_our_settings(first)
             && self.has_our_settings(page)
             && self.is_in_folder(landing)
             && self.still_holds(page, &catalog)
-            && !(is_dead_end && key == key_of(&self.crawler.settings.start));
+            && !(is_dead_end && is_start);
         is_valid.then(|| Visit {
             key: key.to_owned(),
             landing: landing.to_owned(),

@@ -5,7 +5,9 @@ use std::collections::{HashSet, VecDeque};
 use futures_util::{StreamExt, stream};
 
 use super::report::Report;
-use super::urls::{folder_of, is_doubtful_canonical, key_of, loose_key, normalize, split_key};
+use super::urls::{
+    folder_of, is_doubtful_canonical, is_logout, key_of, loose_key, normalize, split_key,
+};
 use super::visit::Visit;
 use super::{Run, Site};
 use crate::error::Result;
@@ -180,7 +182,10 @@ impl<S: Site> Walk<'_, S> {
         self.done.extend([visit.key, visit.landing]);
 
         // The links of a page that is blocked or omitted are still followed.
-        let is_wanted = |key: &String| self.run.is_in_folder(key) && may_be_text(key);
+        let is_wanted = |key: &String| {
+            let ends_login = self.run.is_logged_in() && is_logout(key);
+            self.run.is_in_folder(key) && may_be_text(key) && !ends_login
+        };
         if nesting < MAX_FRAME_NESTING {
             let frames = visit.page.frames.into_iter().filter(is_wanted);
             self.level.extend(frames.map(|key| (key, nesting + 1)));

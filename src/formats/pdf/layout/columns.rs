@@ -11,6 +11,9 @@ const MIN_GUTTER: f32 = 0.7;
 const MIN_LINE: f32 = 7.0;
 /// Where a page is drawn row by row, narrower columns need more evidence that they are prose.
 const WIDE_LINE: f32 = 11.0;
+/// So many rows are a column, and no accident of spacing.
+const LONG_COLUMN: usize = 4;
+const MAX_EDGE_OFFSET: f32 = 0.03;
 /// Up to this many rows beyond white space across the page, such as authors or footnotes, are not
 /// part of the columns.
 const MAX_LOOSE_ROWS: usize = 4;
@@ -211,7 +214,10 @@ fn divides_columns(spans: &[Span], x: f32) -> bool {
         left.rows + right.rows > 2 && (left.has_lines && right.has_lines || is_list)
     } else {
         // Fewer crossings than this come from a table that is drawn cell by cell.
-        crossings * 2 >= rows * 3 && rows >= 2 && left.is_prose() && right.is_prose()
+        let is_row_by_row = crossings * 2 >= rows * 3 && rows >= 2;
+        // The wide spaces of a few justified lines may overlap, but no straight edge follows them.
+        let is_river = rows < LONG_COLUMN && !right.has_edge;
+        is_row_by_row && !is_river && left.is_prose() && right.is_prose()
     }
 }
 
@@ -225,6 +231,8 @@ struct Side {
     is_wide: bool,
     /// Sentences run on from one line to the next.
     runs_on: bool,
+    /// Several rows start at its left edge.
+    has_edge: bool,
 }
 
 impl Side {
@@ -244,8 +252,11 @@ impl Side {
         let in_lines: f32 = widths.iter().sum();
         let longest = widths.iter().copied().fold(0.0, f32::max);
         let full = widths.iter().filter(|&&width| width >= 0.7 * longest).count();
+        let edge = spans.iter().map(|span| span.left).fold(f32::INFINITY, f32::min);
+        let mut at_edge = spans.iter().filter(|it| it.left - edge < MAX_EDGE_OFFSET * it.size);
         Self {
             rows,
+            has_edge: at_edge.nth(1).is_some(),
             has_lines: in_lines >= 0.6 * in_all,
             is_filled: full * 2 >= rows,
             is_wide: longest >= WIDE_LINE,
@@ -254,7 +265,7 @@ impl Side {
     }
 
     fn is_prose(&self) -> bool {
-        let is_long = self.rows >= 4;
+        let is_long = self.rows >= LONG_COLUMN;
         self.has_lines
             && self.is_filled
             && (self.is_wide && is_long || self.runs_on && (self.is_wide || is_long))

@@ -25,6 +25,14 @@ fn columns_are_read_in_turn_however_they_are_drawn() {
 }
 
 #[test]
+fn wide_spaces_in_two_justified_lines_are_no_gutter() {
+    let pieces = [(50, 600), (200, 600), (50, 588), (203, 588)];
+    let lines: Vec<_> = (0..4).map(|n| prose(n % 2, n / 2)).collect();
+    let content: String = pieces.iter().zip(&lines).map(|(&(x, y), it)| at(x, y, it)).collect();
+    assert_eq!(text_of(&content).replace('\n', " "), lines.join(" "));
+}
+
+#[test]
 fn a_table_is_read_row_by_row_however_it_is_drawn() {
     let rows = [["Name", "Capital", "People"], ["Peru", "Lima", "34"], ["Chad", "N'Djamena", "19"]];
     let mut cells: Vec<_> = (0..9).map(|n| (n / 3, n % 3)).collect();
