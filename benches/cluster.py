@@ -54,13 +54,13 @@ def bench() -> None:
     )
     with cluster, Client(cluster) as client:
         paths = write_partitions()
-        idle = max(client.run(peak_megabytes).values())
+        idle = client.run(peak_megabytes)
         spread, start = TfidfVectorizer(), time.perf_counter()
         matrix = fit_transform(spread, dask.bag.read_text(list(map(str, paths)), encoding="utf-8"))
         fitting = time.perf_counter() - start
         sums = dask.compute(*map(dask.delayed(row_sums), matrix.to_delayed().ravel()))
         seconds = time.perf_counter() - start
-        worker, coordinator = max(client.run(peak_megabytes).values()), peak_megabytes()
+        workers, coordinator = client.run(peak_megabytes), peak_megabytes()
 
     alone, start = TfidfVectorizer(), time.perf_counter()
     whole = alone.fit_transform(line for path in paths for line in path.open(encoding="utf-8"))
@@ -72,6 +72,7 @@ def bench() -> None:
     checks.close("largest gap in a row's weighted sum", np.concatenate(sums), expected, most=1e-12)
     checks.ratio("seconds: the cluster / one process", seconds, alone_seconds)
     checks.ratio("seconds: the cluster's fit / both passes", fitting, seconds)
-    checks.ratio("MB: the larger worker / one process", worker, alone_peak)
-    checks.ratio("MB: the larger worker / before any work", worker, idle)
+    for address, peak in workers.items():
+        checks.ratio("MB: a worker / one process", peak, alone_peak)
+        checks.ratio("MB: that worker / before any work", peak, idle[address])
     checks.ratio("MB: client and scheduler / one process", coordinator, alone_peak)

@@ -21,6 +21,12 @@ jobs:
       - run: rustup default "$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)"
       - run: bash .ci/run
 
+  features:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - run: make lint-features
+
   # One abi3 wheel for each platform serves Python 3.11 and later.
   wheels:
     strategy:
