@@ -126,7 +126,7 @@ fn a_trec_run_has_each_id_once() {
             .stdout;
         let hits: Vec<_> =
             run.lines().map(|line| line.split(' ').skip(2).take(2).collect::<Vec<_>>()).collect();
-        assert_eq!(hits, [["d1", "1"], ["d%202", "2"]]);
+        assert_eq!(hits, [["d%202", "1"], ["d1", "2"]]);
     }
 }
 

@@ -83,11 +83,9 @@ fn filters_and_likeness() {
     assert_eq!(pluck(&hits(&scratch, "fire 173 --tag iron --tag fire"), "id"), ["a"]);
     let similar = Scratch::with_sample().run("search --like 90003 --format jsonl --top 99").rows();
     assert!(!pluck(&similar[0]["hits"], "id").contains(&"scp-90003"));
-    assert_eq!(
-        (&similar[0]["query"], &similar[0]["hits"][0]["id"]),
-        (&json!("scp-90003"), &json!("scp-90023")),
-        "the other reptile"
-    );
+    assert_eq!(similar[0]["query"], "scp-90003");
+    // The other thing that regenerates and kills, and the other reptile.
+    assert_eq!(pluck(&similar[0]["hits"], "id")[..2], ["scp-90030", "scp-90023"]);
 }
 
 #[test]

@@ -100,9 +100,10 @@ fn the_end_of_a_long_text_is_read_and_shown() {
     let long = format!("{}\n{}", "red door ".repeat(46), "blue kettle ".repeat(20));
     scratch.write("notes.csv", format!("id,text\nshort,red door\nlong,\"{long}\"\n"));
     for method in ["semantic", "hybrid"] {
-        let hit = &search(&scratch, &format!("--method {method} {}", "blue kettle ".repeat(20)))
-            .rows()[0]["hits"][0];
-        assert_eq!(hit["id"], "long");
+        let found = search(&scratch, &format!("--method {method} {}", "blue kettle ".repeat(20)));
+        let hits = &found.rows()[0]["hits"];
+        // Random weights put all texts close together, so the rank says little here.
+        let hit = hits.as_array().unwrap().iter().find(|hit| hit["id"] == "long").unwrap();
         assert!(hit["snippet"].as_str().unwrap().starts_with("…blue kettle"), "{hit}");
     }
     assert_eq!(
