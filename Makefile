@@ -32,6 +32,8 @@ export SCP
 # The Python package is used where it lies, and its module is not linked to one interpreter.
 export PYTHONPATH := $(abspath python)
 export PYO3_BUILD_EXTENSION_MODULE := 1
+# Only the modules that are used get compiled, on their first import.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: help setup install data data/raw features demo test examples lint lint-features lint-python lint-js test-benches \
 	browser parity quality bench noise compare scale fuzz check-install docs golden clean \

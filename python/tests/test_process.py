@@ -53,6 +53,8 @@ def test_ctrl_c_ends_one_huge_call_and_the_gil_is_free_meanwhile():
     child = python("""
 import os, signal, threading
 from scp_corpus import TfidfVectorizer, _native
+# A shell's background job starts with the signal ignored.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 texts, add = ["some words " * 1_000_000] * 100_000, _native.Counting.add_texts
 def add_and_interrupt(*arguments):
     threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
