@@ -55,7 +55,14 @@ CLASSES = (
 )
 CLASS_NAME = re.compile(rf"(?<![a-z])(?:{CLASSES})s?(?![a-z])", re.ASCII | re.IGNORECASE)
 NUMBER = re.compile(r"[0-9](?:[0-9]{2,}|(?<=[Ss][Cc][Pp]-.)[0-9]?)")
-NOT_LEARNT = re.compile(rf"_.*|scp|esoteric-class|{CLASSES}")
+# As in src/wiki/tags.rs, for English.
+NOT_LEARNT = re.compile(
+    rf"_.*|scp|esoteric-class|{CLASSES}|co-authored|collaboration|rewrite|rewritable|in-rewrite"
+    "|in-deletion|archived|illustrated|audio|video|interactive|reviewers-spotlight|translation"
+    "|international|author|admin|adult|art-exchange|guest-author|unlisted"
+    "|.*(featured|-feature|contest|-con|postcon|fest|-anthology|-unofficial)"
+    r"|(.*\D)?20\d\d(\D.*)?|(series-*)?\d*(jp)*"
+)
 NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 WORD = re.compile(r"\w+")
 

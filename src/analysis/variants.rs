@@ -73,7 +73,7 @@ fn for_each_sign(bytes: &[u8], mut visit: impl FnMut(usize)) {
             | after.simd_eq(u8x16::splat(b'_'))
             | within(after, 0x80, 0xff);
         // 0xe2 starts the hyphens and the apostrophe outside ASCII.
-        let joiner = (within(own, b'-', b'/') | within(own, b'&', b'\'') | is(0xe2)) & starts_word;
+        let joiner = (within(own, b',', b'/') | within(own, b'&', b'\'') | is(0xe2)) & starts_word;
         let (is_capital, is_digit) = (within(own, b'A', b'Z'), within(own, b'0', b'9'));
         let inner =
             is_letter(before) & (is_capital | is_digit) | within(before, b'0', b'9') & is_capital;
@@ -122,7 +122,7 @@ fn variants_of_word(
         + 1;
     let starts_run = || at == 0 || !are_joined(text, words[at - 1], words[at]);
     for count in 2..=run.min(MAX_JOINED_WORDS) {
-        if count == 2 || count == run && starts_run() {
+        if count == 2 && !after.starts_with(',') || count == run && starts_run() {
             emit_joined(
                 VariantKind::Joined,
                 count,
@@ -159,10 +159,16 @@ fn exact_marks(before: &str, word: &str, after: &str) -> Option<[&'static str; 2
     (is_acronym && is_function_word()).then_some(["", CAPITALS_MARK])
 }
 
-/// Numbers are not joined, since `3.14` is not `314`; nor is the `s` of a genitive.
+/// Numbers are joined only by thousands, since `3.14` is not `314`. The `s` of a genitive is not.
 fn are_joined(text: &str, first: Span, second: Span) -> bool {
     let bytes = text.as_bytes();
     let gap = &bytes[first.end as usize..second.start as usize];
+    if gap == b"," {
+        let [first, second] = [first, second].map(|word| word.of(text).as_bytes());
+        return first.len() <= 3
+            && second.len() == 3
+            && first.iter().chain(second).all(u8::is_ascii_digit);
+    }
     let is_apostrophe = matches!(gap, b"'" | b"\xe2\x80\x99");
     if !(is_apostrophe || matches!(gap, [b'-' | b'.' | b'&' | b'/'] | [0xe2, 0x80, 0x90 | 0x91])) {
         return false;
@@ -223,6 +229,7 @@ mod tests {
     fn words_are_joined_and_names_are_cut() {
         for (text, expected) in [
             ("The Wi-Fi, U.S.A. and O’Neil's 3.14", "1:WiFi 3:US 3:USA 4:SA 7:ONeil"),
+            ("1,000 or 2,500,000, not 3,14 or a,bcd", "0:1000 3:2500000"),
             ("getHTTPServer2 user_name DVDs", "0:get 0:HTTP 0:Server 0:2 1:user 1:name 1:username"),
             ("C++ or C# on .NET, a+b; IT is it", "0:C++ 2:C# 4:.NET 7:IT^"),
         ] {
@@ -234,7 +241,7 @@ mod tests {
         #![proptest_config(crate::seeded(256))]
 
         #[test]
-        fn the_scan_misses_no_word(text in "(a|b|Cd|IT|1|é|  |[-.'’_+#&/]){0,40}") {
+        fn the_scan_misses_no_word(text in "(a|b|Cd|IT|1|000|é|  |[-.,'’_+#&/]){0,40}") {
             prop_assert_eq!(variants(&text, false), variants(&text, true));
         }
     }

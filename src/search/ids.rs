@@ -1,17 +1,21 @@
 //! Finds the documents whose id a query is, however it is typed.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::index::StoredDocument;
 
 /// No id is longer than this.
 const MAX_BYTES: usize = 200;
 
-pub struct Ids(HashMap<String, Vec<usize>>);
+pub struct Ids {
+    rows: HashMap<String, Vec<usize>>,
+    /// What stands before the number in ids such as `ab-049`.
+    series: HashSet<String>,
+}
 
 impl Ids {
     pub fn of(documents: &[StoredDocument]) -> Self {
-        let mut rows = HashMap::<_, Vec<_>>::new();
+        let (mut rows, mut all_series) = (HashMap::<_, Vec<_>>::new(), HashSet::new());
         for (row, document) in documents.iter().enumerate() {
             // A row's number is no name, and a query that is a number hardly means it.
             if document.id.parse().is_ok_and(|number: usize| number == row + 1) {
@@ -25,10 +29,12 @@ impl Ids {
                 && number.bytes().all(|byte| byte.is_ascii_digit())
             {
                 rows.entry(key(number)).or_default().push(row);
+                all_series.insert(key(series));
             }
         }
         rows.remove("");
-        Self(rows)
+        all_series.remove("");
+        Self { rows, series: all_series }
     }
 
     /// Whether it is worth looking: a sentence is no id.
@@ -38,7 +44,14 @@ impl Ids {
     }
 
     pub fn rows(&self, query: &str) -> &[usize] {
-        self.0.get(&key(query)).map_or(&[], Vec::as_slice)
+        self.rows.get(&key(query)).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether it is numbered as the documents are.
+    pub fn has_the_form(&self, query: &str) -> bool {
+        let key = key(query);
+        let series = key.trim_end_matches(|c: char| c.is_ascii_digit());
+        series.len() < key.len() && self.series.contains(series)
     }
 }
 

@@ -1,10 +1,12 @@
 //! From the text of a query to what is searched for: operators, typos, prefixes and function words.
 
+use std::slice::from_ref;
+
 use super::index::Index;
 use super::matcher::Matches;
 use super::query::Query;
 use super::query_terms::QueryTerms;
-use super::syntax::{self, Clause, Leaf, LeafKind, MAX_OPERATORS, Node, Occur, positive_leaves};
+use super::syntax::{self, Clause, LeafKind, MAX_OPERATORS, Node, Occur, positive_leaves};
 use crate::analysis::{FunctionWord, Language, TermId, Unit, is_word_part};
 use crate::error::Result;
 
@@ -99,29 +101,11 @@ impl Index {
                 "the query has more than {MAX_OPERATORS} operators, so it is read as plain words"
             ));
         }
-        let mut clauses = parsed.flatten().unwrap_or_else(|| syntax::plain(text));
-        for clause in &mut clauses {
-            if let Clause {
-                occur: Occur::Must,
-                node: Node::Leaf(leaf @ Leaf { kind: LeafKind::Phrase, .. }),
-            } = clause
-                && let phrase = &text[leaf.text.clone()]
-                && !self.matching_phrase(phrase)?.contains(&true)
-            {
-                notes.push(format!(
-                    "no document has the phrase {phrase:?}, so its words are searched instead"
-                ));
-                let mut words = syntax::plain(phrase);
-                for word in &mut words {
-                    if let Node::Leaf(Leaf { text, .. }) = &mut word.node {
-                        *text = leaf.text.start + text.start..leaf.text.start + text.end;
-                    }
-                }
-                // One word in quotes is not a typo.
-                *clause = match words.len() {
-                    0 | 1 => Clause { occur: Occur::Should, node: Node::Leaf(leaf.clone()) },
-                    _ => Clause { occur: Occur::Should, node: Node::Group(words) },
-                };
+        let mut clauses = parsed.flatten().unwrap_or_else(|| syntax::words(text, 0..text.len()));
+        for clause in clauses.iter_mut().filter(|clause| clause.occur == Occur::Must) {
+            let is_alone = matches!(clause.node, Node::Leaf(_));
+            if self.loosen_phrases(text, clause, notes)? && is_alone {
+                clause.occur = Occur::Should;
             }
         }
         if query.completes_last_word
@@ -134,6 +118,38 @@ impl Index {
             leaf.kind = LeafKind::Prefix;
         }
         Ok(clauses)
+    }
+
+    /// If `clause` matches nothing, each of its phrases that no document has becomes its words.
+    /// Returns whether any did.
+    fn loosen_phrases(
+        &self,
+        text: &str,
+        clause: &mut Clause,
+        notes: &mut Vec<String>,
+    ) -> Result<bool> {
+        let leaves = positive_leaves(from_ref(clause));
+        if leaves.iter().all(|(leaf, _)| leaf.kind != LeafKind::Phrase)
+            || self.matching(text, from_ref(clause), true)?.contains(&true)
+        {
+            return Ok(false);
+        }
+        match &mut clause.node {
+            Node::Leaf(leaf) => {
+                let phrase = &text[leaf.text.clone()];
+                notes.push(format!(
+                    "no document has the phrase {phrase:?}, so its words are searched instead"
+                ));
+                // One word in quotes is not a typo.
+                if let words @ [_, _, ..] = &syntax::words(text, leaf.text.clone())[..] {
+                    clause.node = Node::Group(words.to_vec());
+                }
+                Ok(true)
+            }
+            Node::Group(inner) | Node::Any(inner) => inner
+                .iter_mut()
+                .try_fold(false, |any, it| Ok(self.loosen_phrases(text, it, notes)? || any)),
+        }
     }
 
     /// Whether it is likelier the start of a word than a whole one.

@@ -58,7 +58,15 @@ impl Index {
                 }
                 found
             }
-            Node::Leaf(leaf) => self.matching_phrase(&query[leaf.text.clone()])?,
+            Node::Leaf(leaf) => {
+                let text = &query[leaf.text.clone()];
+                let mut found = self.matching_phrase(text)?;
+                // `ab-49` is also the document `ab-049`.
+                if leaf.kind == LeafKind::Word && text.contains(|c: char| c.is_ascii_digit()) {
+                    self.ids().rows(text).iter().for_each(|&row| found[row] = true);
+                }
+                found
+            }
             Node::Group(inner) => self.matching(query, inner, true)?,
             Node::Any(inner) => self.matching_any(query, inner)?,
         };

@@ -19,7 +19,7 @@ use crate::tfidf::top_k;
 const RESCORED: usize = 32;
 const RESCORED_FOR_HYBRID: usize = 200;
 /// What the score of a document is multiplied by that has a short query word for word.
-const VERBATIM_BOOST: f64 = 1.5;
+const VERBATIM_BOOST: f64 = 2.0;
 /// The score of a document that the operators ask for, although no term ranks it.
 const LOWEST_SCORE: f64 = 1e-6;
 /// Nearly every document is a little like any other, so only this many count as hits to be sorted.
@@ -104,12 +104,11 @@ impl Index {
                 (fuse(by_words, &similarities.scores, wanted), Some(similarities))
             }
         };
-        if let Subject::Text(text) = query.subject
-            && Ids::may_be_one(text)
-            && let rows @ [_, ..] = self.ids().rows(text)
-        {
+        let mut notes = meaning.notes.clone();
+        let named = self.named_rows(query, &meaning, &mut notes);
+        if !named.is_empty() {
             let best = scores.iter().copied().fold(0.0, f64::max);
-            rows.iter().for_each(|&row| scores[row] += best + 1.0);
+            named.iter().for_each(|&(row, rank)| scores[row] += rank * (best + 1.0));
         }
         keep_wanted(&mut scores);
         if similarities.is_some() || !matches!(query.subject, Subject::Text(_)) {
@@ -143,14 +142,37 @@ impl Index {
                 tags,
             })
         };
-        let ranked = self.ranked(&scores, query);
+        let ranked = self.ranked(&scores, query, &named);
         // Only an encoder takes long enough over a snippet to pay for the threads.
         let hits = if similarities.is_some() {
             ranked.into_par_iter().map(hit).collect::<Result<_>>()?
         } else {
             ranked.into_iter().map(hit).collect::<Result<_>>()?
         };
-        Ok(Answer { hits, corrected: meaning.corrected.clone(), notes: meaning.notes.clone() })
+        Ok(Answer { hits, corrected: meaning.corrected.clone(), notes })
+    }
+
+    /// The rows whose id the query is, each with 2 if it is spelt just so, and else with 1.
+    fn named_rows(
+        &self,
+        query: &Query<'_>,
+        meaning: &Interpretation,
+        notes: &mut Vec<String>,
+    ) -> Vec<(usize, f64)> {
+        let Subject::Text(typed) = query.subject else { return Vec::new() };
+        let without_operators = Some(&meaning.text).filter(|_| meaning.corrected.is_none());
+        let ids: Vec<_> =
+            [typed].into_iter().chain(without_operators).filter(|it| Ids::may_be_one(it)).collect();
+        for id in &ids {
+            let rank = |row: usize| if self.documents()[row].id == id.trim() { 2.0 } else { 1.0 };
+            if let rows @ [_, ..] = self.ids().rows(id) {
+                return rows.iter().map(|&row| (row, rank(row))).collect();
+            }
+        }
+        if let Some(id) = ids.iter().find(|id| self.ids().has_the_form(id)) {
+            notes.push(format!("no document has the id {id:?}, so its words are searched instead"));
+        }
+        Vec::new()
     }
 
     fn interpret_subject(&self, query: &Query<'_>) -> Result<Interpretation> {
@@ -205,7 +227,12 @@ impl Index {
         Ok(scores)
     }
 
-    fn ranked(&self, scores: &[f64], query: &Query<'_>) -> Vec<(usize, f64)> {
+    fn ranked(
+        &self,
+        scores: &[f64],
+        query: &Query<'_>,
+        named: &[(usize, f64)],
+    ) -> Vec<(usize, f64)> {
         if query.sort == Sort::Relevance {
             return best(scores, query.top);
         }
@@ -213,6 +240,7 @@ impl Index {
         let rating =
             |&(row, _): &(usize, f64)| self.documents()[row].rating.unwrap_or(f64::NEG_INFINITY);
         hits.sort_by(|a, b| rating(b).total_cmp(&rating(a)));
+        hits.sort_by_key(|hit| named.iter().all(|it| it.0 != hit.0));
         hits.truncate(query.top);
         hits
     }

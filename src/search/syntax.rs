@@ -60,8 +60,8 @@ enum Token {
     Close,
 }
 
-/// A query with no operators.
-pub fn plain(query: &str) -> Vec<Clause> {
+/// Some bytes of a query, read with no operators.
+pub fn words(query: &str, part: Range<usize>) -> Vec<Clause> {
     let word = |word: &str| {
         let start = word.as_ptr() as usize - query.as_ptr() as usize;
         Clause {
@@ -69,7 +69,7 @@ pub fn plain(query: &str) -> Vec<Clause> {
             node: Node::Leaf(Leaf { kind: LeafKind::Word, text: start..start + word.len() }),
         }
     };
-    query.split_whitespace().map(word).collect()
+    query[part].split_whitespace().map(word).collect()
 }
 
 /// `None` if it has more than [`MAX_OPERATORS`]. That also bounds how deep this recurses.
@@ -115,7 +115,7 @@ fn tokenize(query: &str) -> Vec<Token> {
                 tokens.push(if c == '(' { Token::Open } else { Token::Close });
                 after
             }
-            '-' | '−' | '+' if starts_operand(&query[after..]) => {
+            '-' | '−' | '–' | '+' if starts_operand(&query[after..]) => {
                 tokens.push(Token::Sign(if c == '+' { Occur::Must } else { Occur::MustNot }));
                 after
             }
@@ -200,12 +200,16 @@ fn group(tokens: &mut Tokens) -> Vec<Clause> {
     clauses
 }
 
-fn any(tokens: &mut Tokens) -> Option<Clause> {
-    let mut choices = Vec::from_iter(all(tokens));
+/// What is left out is no choice: `a -b OR c` would else find nearly everything.
+fn any(tokens: &mut Tokens) -> Vec<Clause> {
+    let mut parts = Vec::from_iter(all(tokens));
     while tokens.next_if(|token| matches!(token, Token::Or)).is_some() {
-        choices.extend(all(tokens));
+        parts.extend(all(tokens));
     }
-    if choices.len() > 1 { Some(compound(choices, Node::Any)) } else { choices.pop() }
+    let (mut choices, left_out): (Vec<_>, Vec<_>) =
+        parts.into_iter().partition(|part| part.occur != Occur::MustNot);
+    let choice = if choices.len() > 1 { Some(compound(choices, Node::Any)) } else { choices.pop() };
+    choice.into_iter().chain(left_out).collect()
 }
 
 fn all(tokens: &mut Tokens) -> Option<Clause> {
@@ -265,6 +269,7 @@ mod tests {
         for (query, expected) in [
             (r#"a -b +c* -"d e" “f g”"#, r#"a -b +c* -d e" +f g""#),
             ("a AND b OR c NOT d", "+(+(+a +b)|c) -d"),
+            ("a NOT b OR c OR –d", "a c -b -d"),
             ("(a OR b) AND NOT c or d", "+(+((a|b)) -c) or d"),
             (r#""a b" OR "c""#, r#"+(+a b"|+c")"#),
             ("wi-fi - --x C++ f(x) *so* 5\" by 3\"", "wi-fi --x C++ f(x) *so* 5\" by 3\""),

@@ -24,6 +24,8 @@ pub struct Params {
     pub corrects_typos: bool,
     pub completes_last_word: bool,
     pub counts_facets: bool,
+    /// The names that mean nothing here.
+    pub ignored: Vec<String>,
 }
 
 impl Params {
@@ -40,6 +42,7 @@ impl Params {
             corrects_typos: true,
             completes_last_word: false,
             counts_facets: false,
+            ignored: Vec::new(),
         };
         for (name, value) in url::form_urlencoded::parse(query.unwrap_or_default().as_bytes()) {
             if !value.trim().is_empty() {
@@ -77,7 +80,7 @@ impl Params {
             "correct" => self.corrects_typos = choose(name, &value, SWITCH)?,
             "complete" => self.completes_last_word = choose(name, &value, SWITCH)?,
             "facets" => self.counts_facets = choose(name, &value, SWITCH)?,
-            _ => {}
+            _ => self.ignored.push(name.into()),
         }
         Ok(())
     }

@@ -6,7 +6,7 @@ use axum::Router;
 use axum::body::Body;
 use axum::extract::State;
 use axum::http::header::CONTENT_TYPE;
-use axum::http::{Method, StatusCode, Uri};
+use axum::http::{HeaderMap, Method, StatusCode, Uri};
 use axum::middleware::from_fn_with_state;
 use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
@@ -120,8 +120,12 @@ async fn document(State(server): Shared, uri: Uri) -> Reply {
     server.run(&server.quick, job).await
 }
 
-async fn draft(State(server): Shared, uri: Uri, body: Body) -> Reply {
+async fn draft(State(server): Shared, uri: Uri, headers: HeaderMap, body: Body) -> Reply {
     let params = server.params(&uri)?;
+    if headers.get(CONTENT_TYPE).is_some_and(|it| it.as_bytes().starts_with(b"multipart/")) {
+        let message = "the body must be the text itself, not a form with a file";
+        return Err(ApiError::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, message));
+    }
     let body = server.bodies.read(body).await?;
     server.prepare(params.method).await?;
     server.run(&server.slow, move |app| reply(&app.draft(body.text(), &params)?)).await

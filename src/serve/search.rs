@@ -38,7 +38,12 @@ impl App {
         };
         let query = self.query(&subject, params)?;
         let mut rows = Vec::new();
-        let answer = self.index.search_with_rows(&query, |row| rows.push(row))?;
+        let mut answer = self.index.search_with_rows(&query, |row| rows.push(row))?;
+        let ignored = params.ignored.iter();
+        answer.notes.extend(ignored.map(|name| format!("there is no parameter {name:?}")));
+        if rows.is_empty() && !self.index.documents().iter().any(|it| params.filter.accepts(it)) {
+            answer.notes.push("no document passes the filters, whatever the query".into());
+        }
         let matching = |filter: &Filter| {
             let mut rows = Vec::new();
             let wider = Query { filter, makes_snippets: false, ..query };

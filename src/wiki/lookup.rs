@@ -23,7 +23,8 @@ pub fn find_row<'a>(
     let mut ids = documents.clone().map(|(id, _)| id);
     let slug = Slug::forgiving(typed).ok();
     if let Some(row) = position(documents, typed) {
-        if let Some(article) = slug.filter(|slug| slug.as_str() != typed)
+        if let Some(article) = slug.filter(|slug| !slug.as_str().eq_ignore_ascii_case(typed))
+            && article.as_str().starts_with("scp-")
             && ids.clone().nth(row) == Some(typed)
             && ids.any(|id| id == article.as_str())
         {

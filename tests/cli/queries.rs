@@ -52,6 +52,10 @@ fn operators_choose_the_hits() {
             ("jaguar -car", "cat"),
             ("jaguar NOT car", "cat"),
             ("jaguar AND NOT deal*", "cat"),
+            ("jaguar NOT car OR absent", "cat"),
+            ("jaguar –car", "cat"),
+            ("\"forest jaguar\" AND dealer", "car"),
+            ("\"hot dog\" OR \"forest jaguar\"", "right"),
             ("+forest jaguar", "cat"),
             ("jaguar AND dealer OR mustard", "car right"),
             ("(tired OR forest) AND dog", "wrong"),
@@ -119,6 +123,8 @@ fn joined_words_symbols_and_capitals_count() {
         ("upper", "Ask the IT department today, please"),
         ("lower", "It is the department"),
         ("with", "Carrots are rich in vitamin A"),
+        ("twice", "Vitamin K is a vitamin"),
+        ("number", "About 1,000 of them"),
     ]);
     assert_hits(
         &scratch,
@@ -133,7 +139,8 @@ fn joined_words_symbols_and_capitals_count() {
             ("c#", "sharp"),
             ("IT department", "upper lower"),
             ("IT", "upper"),
-            ("vitamin a", "with sharp"),
+            ("vitamin a", "with twice sharp"),
+            ("1000", "number"),
         ],
     );
     let hit = &search(&scratch, "email", "").rows()[0]["hits"][0];
@@ -167,6 +174,8 @@ fn ids_titles_tags_and_authors_are_searched_and_filter() {
         &[
             ("DOC 49", "doc-049 two"),
             ("049", "doc-049 two"),
+            ("+doc-49", "doc-049"),
+            ("dented OR kettle -doc-49", "three two"),
             ("copper", "two"),
             ("\"ann lee\"", "doc-049"),
             ("steam", "three"),
@@ -181,6 +190,19 @@ fn ids_titles_tags_and_authors_are_searched_and_filter() {
     ] {
         assert_eq!(ids(search(&scratch, "kettle", flags)), expected, "{flags}");
     }
+}
+
+#[test]
+fn the_id_as_it_is_typed_comes_first_in_any_order() {
+    let scratch = with([
+        json!({"id": "7", "text": "Seven, or 007"}),
+        json!({"id": "007", "text": "An agent"}),
+        json!({"id": "doc-049", "text": "A kettle", "rating": 1}),
+        json!({"id": "doc-050", "text": "See doc-049", "rating": 9}),
+    ]);
+    assert_hits(&scratch, &[("007", "007 7"), ("7", "7 007")]);
+    assert_eq!(ids(search(&scratch, "doc-049", "--sort rating")), "doc-049 doc-050");
+    search(&scratch, "doc-999", "").says("no document has the id \"doc-999\"");
 }
 
 #[test]

@@ -29,6 +29,18 @@ fn every_error_is_json() {
     served.send("not http", b"").fails(400, "not valid HTTP");
     served.post_draft(" \n").fails(400, "no text");
     served.post_draft(b"caf\xe9").fails(400, "UTF-8");
+    let form = format!("{}\r\nContent-Type: multipart/form-data", served.head("POST /api/draft"));
+    served.send(&form, b"").fails(415, "not a form");
+}
+
+#[test]
+fn a_parameter_or_a_filter_that_does_nothing_gets_a_note() {
+    let (_scratch, served) = with_notes("");
+    let note =
+        |rest: &str| served.get(&format!("/api/search?q=door&{rest}")).json()["notes"][0].clone();
+    assert_eq!(note("lable=a"), "there is no parameter \"lable\"");
+    assert_eq!(note("label=absent"), "no document passes the filters, whatever the query");
+    assert!(note("top=1").is_null());
 }
 
 #[test]
