@@ -123,12 +123,26 @@ impl Terms {
     /// In a sorted list, the first term that is not before `term`.
     pub fn first_from(&self, term: &str) -> Option<TermId> {
         let (mut low, mut high) = (0, self.len() as TermId);
+        let wanted = first_bytes(term.as_bytes(), term.len());
         while low < high {
             let middle = low + (high - low) / 2;
-            if self.get(middle) < term { low = middle + 1 } else { high = middle }
+            let own = first_bytes(
+                self.bytes_from(middle),
+                self.ends[middle as usize] - self.start(middle),
+            );
+            let is_before = if own == wanted { self.get(middle) < term } else { own < wanted };
+            if is_before { low = middle + 1 } else { high = middle }
         }
         ((low as usize) < self.len()).then_some(low)
     }
+}
+
+/// Up to eight of the first `length` bytes, as a number that sorts as they do.
+#[inline]
+fn first_bytes(bytes: &[u8], length: usize) -> u64 {
+    let padded = || std::array::from_fn(|at| bytes.get(at).copied().unwrap_or(0));
+    let beyond = u64::MAX.checked_shr(8 * length.min(8) as u32).unwrap_or(0);
+    u64::from_be_bytes(bytes.first_chunk().copied().unwrap_or_else(padded)) & !beyond
 }
 
 impl<'a> FromIterator<&'a str> for Terms {

@@ -53,13 +53,19 @@ pub fn find_variants(text: &str, words: &[Span], mut emit: impl FnMut(Variant<'_
 /// looked at together, each beside the one before it and the one after it.
 fn for_each_sign(bytes: &[u8], mut visit: impl FnMut(usize)) {
     for base in (0..bytes.len()).step_by(16) {
-        let window: [u8; 18] =
-            match base.checked_sub(1).and_then(|start| bytes[start..].first_chunk()) {
-                Some(window) => *window,
-                None => std::array::from_fn(|at| {
+        let padded;
+        let window: &[u8; 18] = match base
+            .checked_sub(1)
+            .and_then(|start| bytes[start..].first_chunk())
+        {
+            Some(window) => window,
+            None => {
+                padded = std::array::from_fn(|at| {
                     (base + at).checked_sub(1).and_then(|at| bytes.get(at)).map_or(b' ', |it| *it)
-                }),
-            };
+                });
+                &padded
+            }
+        };
         let lane = |at: usize| u8x16::from_array(*window[at..].first_chunk().expect("it has 18"));
         let (before, own, after) = (lane(0), lane(1), lane(2));
         let within = |bytes: u8x16, low: u8, high: u8| {

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::index::{Contents, Index, StoredDocument};
 use super::indexer::{Fields, IndexedDocument, Indexer};
 use super::inverter::{self, Unsorted};
+use super::spill::Spill;
 use super::storage::Storage;
 use super::word_list::WordList;
 use crate::analysis::{Analyzer, Language};
@@ -23,6 +24,16 @@ impl Index {
         fingerprint: u128,
         progress: &dyn Progress,
     ) -> Result<Self> {
+        Self::build_with(corpus, options, fingerprint, progress, &Spill::default())
+    }
+
+    fn build_with(
+        corpus: CorpusReader,
+        options: &Options,
+        fingerprint: u128,
+        progress: &dyn Progress,
+        spill: &Spill,
+    ) -> Result<Self> {
         let mut options = options.adapted_to(corpus.excerpts());
         let settings = &mut options.analyzer;
         settings.has_subwords = settings.main_language().is_some() && settings.ngram_range.max == 1;
@@ -31,7 +42,7 @@ impl Index {
             (corpus.layout().clone(), corpus.name().to_owned(), corpus.skipped());
         let Scan { records, states, results } =
             corpus.scan_with_records(progress, Indexer::default, |indexer, record, texts| {
-                read(indexer, &analyzer, &layout, record, texts, &storage)
+                read(indexer, &analyzer, &layout, record, texts, &storage, spill)
             })?;
         progress.begin("indexing", None);
 
@@ -61,9 +72,10 @@ impl Index {
         let (terms, renumbered) = sorted_union(&vocabularies);
         drop(vocabularies);
 
-        let unsorted = Unsorted { documents: indexed, renumbered, terms: terms.len() };
-        let (mut segments, words) =
+        let unsorted = Unsorted { spill, documents: indexed, renumbered, terms: terms.len() };
+        let (segments, words) =
             rayon::join(|| unsorted.measure(), || WordList::encode(words, &unsorted.renumbered));
+        let mut segments = segments?;
         let sum = |pick: fn(&(u32, u32)) -> u32| {
             let of_term = |term: usize| {
                 segments.iter().map(|it| u64::from(pick(&it.frequencies[term]))).sum()
@@ -85,11 +97,11 @@ impl Index {
             let weight =
                 small.get(count as usize).copied().unwrap_or_else(|| options.term_weight(count));
             (weight * idf[term]).powi(2)
-        });
+        })?;
         for (document, square) in documents.iter_mut().zip(squares) {
             document.norm = square.sqrt();
         }
-        let blocks = inverter::merge(&segments, &terms.frequencies);
+        let blocks = inverter::merge(&segments, &terms.frequencies, spill, &storage)?;
         let skipped = skipped.summary(&name);
         Self::new(
             Contents { fingerprint, skipped, options, documents, languages, terms, blocks, words },
@@ -115,6 +127,7 @@ fn read(
     record: &Record,
     texts: Vec<String>,
     storage: &Storage,
+    spill: &Spill,
 ) -> Result<Read> {
     let is_field = layout.fields.iter().any(|name| name.eq_ignore_ascii_case("title"));
     let id = Some(record.id.as_str()).filter(|id| layout.profile.is_searchable_id(id));
@@ -130,7 +143,7 @@ fn read(
         body: &text[heading.len()..],
     };
     let language = analyzer.language_of(&text);
-    let indexed = indexer.index(analyzer, language, &fields)?;
+    let indexed = indexer.index(analyzer, language, &fields, spill)?;
     let (extent, text) = storage.offer(text);
     let stored = StoredDocument {
         length: indexed.length,
@@ -141,4 +154,28 @@ fn read(
         ..StoredDocument::default()
     };
     Ok(Read { stored, language, indexed, text })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::corpus::Document;
+    use crate::search::default_options;
+
+    #[test]
+    fn the_file_is_the_same_whatever_waited_on_disk() {
+        let file = |held_bytes| {
+            let document = |number: usize| {
+                let text = format!("Der Kessel {number} steht auf dem Herd. ").repeat(number % 9);
+                Document::new(Record { id: format!("d{number}"), ..Record::default() }, vec![text])
+            };
+            let corpus = CorpusReader::of(Layout::single_text(), (0..3000).map(document).collect());
+            let (spill, mut bytes) = (Spill::holding(held_bytes), Vec::new());
+            let index = Index::build_with(corpus, &default_options(), 0, &(), &spill).unwrap();
+            index.write(&mut bytes).unwrap();
+            assert_eq!(spill.has_begun(), held_bytes < usize::MAX);
+            bytes
+        };
+        assert!(file(usize::MAX) == file(999));
+    }
 }

@@ -40,7 +40,8 @@ impl Ids {
     /// Whether it is worth looking: a sentence is no id.
     pub fn may_be_one(query: &str) -> bool {
         query.len() <= MAX_BYTES
-            && (query.split_whitespace().count() <= 3 || query.contains(['/', '.']))
+            && (query.split_whitespace().nth(3).is_none()
+                || query.trim_end_matches('.').contains(['/', '.']))
     }
 
     pub fn rows(&self, query: &str) -> &[usize] {

@@ -1,13 +1,14 @@
 //! The inverted index, and the texts that snippets are cut from.
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
 use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
 use super::ids::Ids;
 use super::indexer::FieldStarts;
-use super::postings::{self, Block, PostingList};
+use super::postings::{self, Block, Posting, PostingList};
 use super::scoring::{bm25_idf, bm25_k1, bm25_length_norm};
 use super::storage::{Extent, Storage};
 use super::word_list::WordList;
@@ -18,6 +19,9 @@ use crate::tfidf::{Options, TermDictionary, TermFrequency};
 
 /// A scratch remembers each word that it meets, and a server meets new ones without end.
 const MAX_SCRATCH_BYTES: usize = 1 << 20;
+/// The lists of common terms stay decoded, up to this many postings in all. A short one is not worth it.
+const KEPT_POSTINGS: usize = 1 << 21;
+const SHORTEST_KEPT: u32 = 128;
 
 pub fn default_options() -> Options {
     Options { tf: TermFrequency::Sublinear, ..Options::stems() }
@@ -74,6 +78,8 @@ pub struct Index {
     rows_by_language: Vec<Vec<usize>>,
     /// By row, the texts that are not in the storage.
     texts: Vec<Option<String>>,
+    /// By rising term, those that stay decoded.
+    common_lists: Vec<(TermId, OnceLock<Vec<Posting>>)>,
     scratch: Pool<Scratch>,
     word_list: OnceLock<WordList>,
     ids: OnceLock<Ids>,
@@ -107,6 +113,10 @@ impl Index {
             analyzer: Analyzer::new(&contents.options.analyzer)?,
             length_norms: lengths.map(norm).collect(),
             language_of_rows: contents.documents.iter().map(|document| document.language).collect(),
+            common_lists: common_terms(&contents.terms.frequencies)
+                .into_iter()
+                .map(|term| (term, OnceLock::new()))
+                .collect(),
             k1,
             contents,
             storage,
@@ -140,7 +150,9 @@ impl Index {
     }
 
     pub(super) fn postings(&self, term: TermId) -> Result<PostingList<'_>> {
-        postings::of_term(&self.contents.blocks, &self.storage, term, self.documents().len())
+        let at = self.common_lists.binary_search_by_key(&term, |&(term, _)| term);
+        let kept = at.ok().map(|at| &self.common_lists[at].1);
+        postings::of_term(&self.contents.blocks, &self.storage, term, self.documents().len(), kept)
     }
 
     pub(super) fn word_list(&self) -> Result<&WordList> {
@@ -180,4 +192,19 @@ impl Index {
             .filter(|body| !body.trim().is_empty())
             .unwrap_or(text)
     }
+}
+
+/// In rising order.
+fn common_terms(frequencies: &[u32]) -> Vec<TermId> {
+    let frequency = |&term: &TermId| frequencies[term as usize];
+    let mut terms: Vec<_> =
+        (0..frequencies.len() as TermId).filter(|term| frequency(term) >= SHORTEST_KEPT).collect();
+    terms.sort_unstable_by_key(|term| Reverse(frequency(term)));
+    let mut postings = 0;
+    terms.retain(|term| {
+        postings += frequency(term) as usize;
+        postings <= KEPT_POSTINGS
+    });
+    terms.sort_unstable();
+    terms
 }

@@ -95,7 +95,7 @@ impl Index {
         };
         FORMAT.write(&header, out)?;
         for block in blocks.iter().chain([words]) {
-            out.write_all(block.read(&self.storage).map_err(io::Error::other)?)?;
+            out.write_all(&block.read_once(&self.storage).map_err(io::Error::other)?)?;
         }
         for row in 0..documents.len() {
             out.write_all(self.text(row).map_err(io::Error::other)?.as_bytes())?;

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::term_sequence::{NO_TERM, TermSequence};
+use super::spill::Spill;
+use super::term_sequence::{FinishedSequence, NO_TERM, TermSequence};
 use super::word_list::ListedWords;
 use crate::analysis::{Analyzer, Language, Scratch, Span, TermId, TermTable, Terms, Unit};
 use crate::error::Result;
@@ -26,9 +27,9 @@ pub struct FieldStarts {
 }
 
 pub struct IndexedDocument {
-    pub terms: TermSequence,
+    pub terms: FinishedSequence,
     /// Those whose positions mean nothing: parts of words, and n-grams.
-    pub unplaced: TermSequence,
+    pub unplaced: FinishedSequence,
     pub starts: FieldStarts,
     /// In terms, without variants.
     pub length: u32,
@@ -57,6 +58,7 @@ impl Indexer {
         analyzer: &Analyzer,
         language: Option<Language>,
         fields: &Fields<'_>,
+        spill: &Spill,
     ) -> Result<IndexedDocument> {
         let mut length = 0;
         let mut add = |texts: &mut dyn Iterator<Item = &str>| -> Result<u32> {
@@ -75,8 +77,8 @@ impl Indexer {
         add(&mut [fields.body].into_iter())?;
         let length = length + self.unplaced.next_position;
         Ok(IndexedDocument {
-            terms: self.terms.take(),
-            unplaced: self.unplaced.take(),
+            terms: self.terms.finish(spill),
+            unplaced: self.unplaced.finish(spill),
             starts,
             length,
         })

@@ -2,18 +2,25 @@
 //!
 //! Each thread inverts a segment of consecutive rows: one pass measures, and one fills buffers of
 //! exactly that size. The segments are then joined term by term, so the result does not depend on them.
+//! Of a large corpus, only the segments that are being filled are in memory.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use rayon::prelude::*;
 
 use super::indexer::IndexedDocument;
 use super::postings::{self, Block, NARROW, WIDE};
+use super::spill::{Bytes, Spill};
+use super::storage::Storage;
 use crate::analysis::TermId;
+use crate::error::Result;
 use crate::parallel::ByWorker;
 
-/// Keeps the offsets within a segment below 4 GiB.
-const MAX_SEGMENT_SIZE: usize = 1 << 27;
+/// In occurrences. The upper limit keeps the offsets within a segment below 4 GiB.
+const SEGMENT_SIZES: [usize; 2] = [1 << 24, 1 << 27];
+/// A segment may have this many for each term of the vocabulary, so that its arrays stay the smaller part.
+const SIZE_PER_TERM: usize = 32;
 /// Each segment has an array as long as the vocabulary, so more of them cost more than they save.
 const MAX_THREADS: usize = 8;
 /// A query reads whole blocks, and each block has an entry in the header.
@@ -38,20 +45,21 @@ pub struct Segment {
     cursors: Vec<Cursor>,
     /// By term, how many of its documents have it, and how often.
     pub frequencies: Vec<(u32, u32)>,
-    postings: Vec<u8>,
-    positions: Vec<u8>,
+    /// The postings and the positions.
+    buffers: [Bytes; 2],
 }
 
 /// The documents with their terms as the threads numbered them.
-pub struct Unsorted {
+pub struct Unsorted<'a> {
+    pub spill: &'a Spill,
     pub documents: Vec<ByWorker<IndexedDocument>>,
     /// By thread and then by its number for a term, the term's id.
     pub renumbered: Vec<Vec<TermId>>,
     pub terms: usize,
 }
 
-impl Unsorted {
-    pub fn measure(&self) -> Vec<Segment> {
+impl Unsorted<'_> {
+    pub fn measure(&self) -> Result<Vec<Segment>> {
         let measure = |rows: Range<usize>| {
             let (mut cursors, mut frequencies) =
                 (vec![Cursor::default(); self.terms], vec![(0, 0); self.terms]);
@@ -68,9 +76,9 @@ impl Unsorted {
                         postings::encode(gap, count, width, |_| cursor.postings += 1);
                         frequencies[term] = (frequencies[term].0 + 1, frequencies[term].1 + count);
                     },
-                );
+                )?;
             }
-            Segment { rows, cursors, frequencies, postings: Vec::new(), positions: Vec::new() }
+            Ok(Segment { rows, cursors, frequencies, buffers: Default::default() })
         };
         self.segment_rows().into_par_iter().map(measure).collect()
     }
@@ -80,7 +88,7 @@ impl Unsorted {
         self,
         segments: &mut [Segment],
         weigh: impl Fn(usize, u32) -> f64 + Sync,
-    ) -> Vec<f64> {
+    ) -> Result<Vec<f64>> {
         let fill = |segment: &mut Segment| {
             let (mut postings_end, mut positions_end) = (0, 0);
             for cursor in &mut segment.cursors {
@@ -114,13 +122,13 @@ impl Unsorted {
                         });
                         sum += weigh(term, count);
                     },
-                );
+                )?;
                 sums.push(sum);
             }
-            (segment.postings, segment.positions) = (postings, positions);
-            sums
+            segment.buffers = [postings, positions].map(|buffer| self.spill.keep(buffer));
+            Ok(sums)
         };
-        segments.par_iter_mut().flat_map_iter(fill).collect()
+        Ok(segments.par_iter_mut().map(fill).collect::<Result<Vec<_>>>()?.concat())
     }
 
     /// Calls `place` for each occurrence in a document, and then `post` for each distinct term,
@@ -133,10 +141,10 @@ impl Unsorted {
         seen: &mut Vec<TermId>,
         mut place: impl FnMut(&mut Cursor, u32, u8),
         mut post: impl FnMut(usize, &mut Cursor, u32, u32, u8),
-    ) {
+    ) -> Result<()> {
         let (worker, document) = &self.documents[row];
         let renumbered = &self.renumbered[*worker][..];
-        let width = if document.terms.next_position <= 1 << 16 { NARROW } else { WIDE };
+        let width = if document.terms.positions <= 1 << 16 { NARROW } else { WIDE };
         seen.resize(seen.len().max(document.terms.size() + document.unplaced.size() + 1), 0);
         let mut distinct = 0;
         // Whether a term is new to the document is unpredictable, so nothing branches on it.
@@ -144,14 +152,14 @@ impl Unsorted {
             seen[distinct] = term;
             distinct += usize::from(cursor.count == 0);
         };
-        document.terms.for_each(|term, position| {
+        document.terms.for_each(self.spill, |term, position| {
             let term = renumbered[term as usize];
             let cursor = &mut cursors[term as usize];
             note(cursor, term);
             cursor.count += 1;
             place(cursor, position, width);
-        });
-        document.unplaced.for_each(|term, _| {
+        })?;
+        document.unplaced.for_each(self.spill, |term, _| {
             let term = renumbered[term as usize];
             let cursor = &mut cursors[term as usize];
             note(cursor, term);
@@ -159,7 +167,7 @@ impl Unsorted {
             if cursor.count == 0 || cursor.count & UNPLACED != 0 {
                 cursor.count = (cursor.count + 1) | UNPLACED;
             }
-        });
+        })?;
         for &term in &seen[..distinct] {
             let cursor = &mut cursors[term as usize];
             let (gap, count) = (row as u32 - cursor.last_row, std::mem::take(&mut cursor.count));
@@ -172,6 +180,7 @@ impl Unsorted {
                 if count & UNPLACED == 0 { width } else { 0 },
             );
         }
+        Ok(())
     }
 
     fn segment_rows(&self) -> Vec<Range<usize>> {
@@ -179,8 +188,9 @@ impl Unsorted {
             document.terms.size() + document.unplaced.size()
         };
         let total: usize = self.documents.iter().map(size).sum();
-        let wanted =
-            total.div_ceil(rayon::current_num_threads().min(MAX_THREADS)).min(MAX_SEGMENT_SIZE);
+        let threads = rayon::current_num_threads().min(MAX_THREADS);
+        let largest = (SIZE_PER_TERM * self.terms).clamp(SEGMENT_SIZES[0], SEGMENT_SIZES[1]);
+        let wanted = total.div_ceil(total.div_ceil(largest).max(1).next_multiple_of(threads));
         let (mut segments, mut start, mut sum) = (Vec::new(), 0, 0);
         for (row, document) in self.documents.iter().enumerate() {
             sum += size(document);
@@ -194,25 +204,57 @@ impl Unsorted {
 }
 
 impl Segment {
-    /// The postings and the positions of a term. Once filled, its cursor is where the next term starts.
-    fn parts(&self, term: usize) -> [&[u8]; 2] {
-        let (start, end) = (
-            term.checked_sub(1).map_or(Cursor::default(), |before| self.cursors[before]),
-            self.cursors[term],
-        );
+    /// Where the postings and the positions of `terms` are. Once filled, a cursor is where the next
+    /// term starts.
+    fn places(&self, terms: &Range<usize>) -> [Range<usize>; 2] {
+        let [start, end] = [terms.start, terms.end]
+            .map(|term| term.checked_sub(1).map_or(Cursor::default(), |it| self.cursors[it]));
         [
-            &self.postings[start.postings as usize..end.postings as usize],
-            &self.positions[start.positions as usize..end.positions as usize],
+            start.postings as usize..end.postings as usize,
+            start.positions as usize..end.positions as usize,
         ]
+    }
+
+    fn read(&self, terms: &Range<usize>, spill: &Spill) -> Result<Slice<'_>> {
+        let [postings, positions] = self.places(terms);
+        Ok(Slice {
+            segment: self,
+            starts: [postings.start, positions.start],
+            bytes: [
+                spill.read(&self.buffers[0], postings)?,
+                spill.read(&self.buffers[1], positions)?,
+            ],
+        })
+    }
+}
+
+/// What a segment has of some consecutive terms.
+struct Slice<'a> {
+    segment: &'a Segment,
+    starts: [usize; 2],
+    bytes: [Cow<'a, [u8]>; 2],
+}
+
+impl Slice<'_> {
+    /// The postings and the positions of a term.
+    fn parts(&self, term: usize) -> [&[u8]; 2] {
+        let places = self.segment.places(&(term..term + 1));
+        [0, 1].map(|at| &self.bytes[at][places[at].start - self.starts[at]..][..places[at].len()])
     }
 }
 
 /// Joins the segments. `frequencies` is zero for a term that is left out.
-pub fn merge(segments: &[Segment], frequencies: &[u32]) -> Vec<Block> {
+pub fn merge(
+    segments: &[Segment],
+    frequencies: &[u32],
+    spill: &Spill,
+    storage: &Storage,
+) -> Result<Vec<Block>> {
     let (mut ranges, mut start, mut bytes) = (Vec::new(), 0, 0);
     for (term, &frequency) in frequencies.iter().enumerate() {
         // Not the postings' own length, which depends on where the segments were cut.
-        let positions: usize = segments.iter().map(|segment| segment.parts(term)[1].len()).sum();
+        let positions: usize =
+            segments.iter().map(|it| it.places(&(term..term + 1))[1].len()).sum();
         bytes += 8 + 2 * frequency as usize + positions;
         if bytes >= BLOCK_BYTES || term + 1 == frequencies.len() {
             ranges.push((start..term + 1, bytes));
@@ -220,27 +262,31 @@ pub fn merge(segments: &[Segment], frequencies: &[u32]) -> Vec<Block> {
         }
     }
     let block = |(terms, size): (Range<usize>, usize)| {
+        let slices: Vec<_> =
+            segments.iter().map(|segment| segment.read(&terms, spill)).collect::<Result<_>>()?;
         let mut bytes = Vec::with_capacity(size + 4);
         bytes.resize(4 * (2 * terms.len() + 1), 0);
         let mut offsets = vec![bytes.len() as u32];
         for term in terms.clone() {
-            let holders =
-                segments.iter().filter(|it| frequencies[term] > 0 && it.frequencies[term].0 > 0);
+            let holders = slices
+                .iter()
+                .filter(|it| frequencies[term] > 0 && it.segment.frequencies[term].0 > 0);
             let mut last_row = 0;
-            for segment in holders.clone() {
-                postings::append(segment.parts(term)[0], last_row, &mut bytes);
-                last_row = segment.cursors[term].last_row;
+            for slice in holders.clone() {
+                postings::append(slice.parts(term)[0], last_row, &mut bytes);
+                last_row = slice.segment.cursors[term].last_row;
             }
             offsets.push(bytes.len() as u32);
-            for segment in holders {
-                bytes.extend_from_slice(segment.parts(term)[1]);
+            for slice in holders {
+                bytes.extend_from_slice(slice.parts(term)[1]);
             }
             offsets.push(bytes.len() as u32);
         }
         for (place, offset) in bytes.as_chunks_mut().0.iter_mut().zip(offsets) {
             *place = offset.to_le_bytes();
         }
-        Block::new(terms.start as TermId, bytes)
+        let block = Block::new(terms.start as TermId, bytes);
+        Ok(if spill.has_begun() { block.stored_in(storage) } else { block })
     };
     ranges.into_par_iter().map(block).collect()
 }

@@ -148,7 +148,7 @@ impl Index {
         };
         // Each place where the phrase may start, as a row and a position.
         let mut starts = Vec::new();
-        for &posting in &list.postings {
+        for &posting in &*list.postings {
             starts.extend(
                 list.positions(posting)
                     .filter_map(|at| Some((posting.row as usize, at.checked_sub(first_offset)?))),

@@ -41,6 +41,7 @@ mod searcher;
 #[cfg(feature = "semantic")]
 mod similarity;
 mod snippet;
+mod spill;
 mod storage;
 mod syntax;
 mod term_sequence;

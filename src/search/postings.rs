@@ -7,6 +7,7 @@
 //!
 //! Positions have a fixed width, so that those of one document are found without reading others.
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
@@ -32,27 +33,11 @@ pub struct Posting {
 /// The postings of one term, by rising row.
 #[derive(Default)]
 pub struct PostingList<'a> {
-    pub postings: Vec<Posting>,
+    pub postings: Cow<'a, [Posting]>,
     positions: &'a [u8],
 }
 
 impl<'a> PostingList<'a> {
-    /// Stops at a row that is not below `documents`, which only a damaged file has.
-    fn decode(mut bytes: &[u8], positions: &'a [u8], documents: usize) -> Self {
-        let mut postings = Vec::with_capacity(bytes.len().min(documents));
-        let (mut row, mut start) = (0_u64, 0_u32);
-        while let Some((head, tail)) = read_posting(&mut bytes) {
-            row = row.saturating_add(head >> 1);
-            if row >= documents as u64 {
-                break;
-            }
-            let (count, width) = ((tail >> 2) as u32, 2 * (tail & 3) as u8);
-            postings.push(Posting { row: row as u32, count, start, width });
-            start = start.wrapping_add(count.wrapping_mul(width.into()));
-        }
-        Self { postings, positions }
-    }
-
     pub fn has_positions(&self) -> bool {
         !self.positions.is_empty()
     }
@@ -76,6 +61,22 @@ impl<'a> PostingList<'a> {
             _ => bytes.first_chunk().map_or(0, |bytes| u32::from_le_bytes(*bytes)),
         })
     }
+}
+
+/// Stops at a row that is not below `documents`, which only a damaged file has.
+fn decode(mut bytes: &[u8], documents: usize) -> Vec<Posting> {
+    let mut postings = Vec::with_capacity(bytes.len().min(documents));
+    let (mut row, mut start) = (0_u64, 0_u32);
+    while let Some((head, tail)) = read_posting(&mut bytes) {
+        row = row.saturating_add(head >> 1);
+        if row >= documents as u64 {
+            break;
+        }
+        let (count, width) = ((tail >> 2) as u32, 2 * (tail & 3) as u8);
+        postings.push(Posting { row: row as u32, count, start, width });
+        start = start.wrapping_add(count.wrapping_mul(width.into()));
+    }
+    postings
 }
 
 /// Hands over the bytes of one posting.
@@ -151,6 +152,22 @@ impl Block {
         Self { first_term, extent: Extent::of(&bytes), bytes: bytes.into() }
     }
 
+    /// It stays in memory if the disk has no room.
+    pub fn stored_in(mut self, storage: &Storage) -> Self {
+        if let Some(start) = self.bytes.get().and_then(|bytes| storage.put(bytes)) {
+            (self.extent.start, self.bytes) = (start, OnceLock::new());
+        }
+        self
+    }
+
+    /// Without keeping it.
+    pub fn read_once(&self, storage: &Storage) -> Result<Cow<'_, [u8]>> {
+        match self.bytes.get() {
+            Some(bytes) => Ok(bytes.into()),
+            None => storage.read(&self.extent).map(Cow::from),
+        }
+    }
+
     pub fn read(&self, storage: &Storage) -> Result<&[u8]> {
         if let Some(bytes) = self.bytes.get() {
             return Ok(bytes);
@@ -160,12 +177,13 @@ impl Block {
     }
 }
 
-/// `blocks` are in the order of their terms.
+/// `blocks` are in the order of their terms. With `kept`, the postings are decoded only once.
 pub fn of_term<'a>(
     blocks: &'a [Block],
     storage: &Storage,
     term: TermId,
     documents: usize,
+    kept: Option<&'a OnceLock<Vec<Posting>>>,
 ) -> Result<PostingList<'a>> {
     let Some(block) = blocks[..blocks.partition_point(|block| block.first_term <= term)].last()
     else {
@@ -176,9 +194,9 @@ pub fn of_term<'a>(
         |index: usize| Some(u32::from_le_bytes(*bytes.get(4 * index..)?.first_chunk()?) as usize);
     let part = |index: usize| bytes.get(offset(index)?..offset(index + 1)?);
     let index = 2 * term.saturating_sub(block.first_term) as usize;
-    Ok(PostingList::decode(
-        part(index).unwrap_or_default(),
-        part(index + 1).unwrap_or_default(),
-        documents,
-    ))
+    let decoded = || decode(part(index).unwrap_or_default(), documents);
+    Ok(PostingList {
+        postings: kept.map_or_else(|| decoded().into(), |kept| kept.get_or_init(decoded).into()),
+        positions: part(index + 1).unwrap_or_default(),
+    })
 }

@@ -81,13 +81,13 @@ impl Index {
         let mut scores = vec![0.0; self.documents().len()];
         for ScoredTerm { list, weights, .. } in terms {
             if weights.iter().all(|&weight| weight == weights[0] && weight > 0.0) {
-                for posting in &list.postings {
+                for posting in &*list.postings {
                     scores[posting.row as usize] +=
                         weights[0] * tf(posting.row as usize, posting.count);
                 }
                 continue;
             }
-            for posting in &list.postings {
+            for posting in &*list.postings {
                 let row = posting.row as usize;
                 let weight = weights[self.language_index(row)];
                 if weight > 0.0 {

@@ -249,18 +249,34 @@ impl Index {
 /// The rows with the highest scores above zero.
 pub fn best(scores: &[f64], count: usize) -> Vec<(usize, f64)> {
     // The `count` highest maxima of the blocks are that many scores, so no lower block has one of the best.
-    let maxima: Vec<f64> = scores
-        .chunks(BLOCK)
-        .map(|block| block.iter().fold(0.0, |most, &it| if it > most { it } else { most }))
-        .collect();
+    let (whole, rest) = scores.as_chunks();
+    let mut last = [0.0; BLOCK];
+    last[..rest.len()].copy_from_slice(rest);
+    let mut maxima = Vec::with_capacity(whole.len() + 1);
+    maxima.extend(whole.iter().map(maximum));
+    maxima.push(maximum(&last));
     let mut sorted = maxima.clone();
     let lowest = (1..sorted.len())
         .contains(&count)
         .then(|| *sorted.select_nth_unstable_by(count - 1, |a, b| b.total_cmp(a)).1);
     let floor = lowest.unwrap_or(0.0).max(f64::MIN_POSITIVE);
-    let blocks = scores.chunks(BLOCK).enumerate().filter(|&(block, _)| maxima[block] >= floor);
-    let rows = blocks.flat_map(|(block, scores)| (block * BLOCK..).zip(scores.iter().copied()));
-    top_k(rows.filter(|&(_, score)| score >= floor), count)
+    let mut rows = Vec::new();
+    for (block, scores) in scores.chunks(BLOCK).enumerate().filter(|it| maxima[it.0] >= floor) {
+        rows.extend((block * BLOCK..).zip(scores.iter().copied()).filter(|it| it.1 >= floor));
+    }
+    top_k(rows, count)
+}
+
+/// By halves, so that it is vectorized.
+#[inline]
+fn maximum(block: &[f64; BLOCK]) -> f64 {
+    let mut block = *block;
+    for half in [BLOCK / 2, BLOCK / 4, BLOCK / 8, 1] {
+        for at in 0..half {
+            block[at] = if block[at + half] > block[at] { block[at + half] } else { block[at] };
+        }
+    }
+    block[0]
 }
 
 #[cfg(test)]

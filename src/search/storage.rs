@@ -1,7 +1,7 @@
 //! The parts of an index that stay on disk until they are needed. Each is checked when it is read.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{Read, Seek, SeekFrom};
 use std::path::PathBuf;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::index_file::FORMAT;
+use super::spill::append;
 use crate::error::{Error, IoContext, Result};
 
 /// While an index is built, texts beyond this many bytes wait in a temporary file.
@@ -63,7 +64,7 @@ impl Storage {
     pub fn offer(&self, mut text: String) -> (Extent, Option<String>) {
         let extent = Extent::of(text.as_bytes());
         if self.offered_bytes.fetch_add(text.len(), Ordering::Relaxed) > HELD_BYTES
-            && let Ok(start) = self.append(text.as_bytes())
+            && let Some(start) = self.put(text.as_bytes())
         {
             return (Extent { start, ..extent }, None);
         }
@@ -71,13 +72,8 @@ impl Storage {
         (extent, Some(text))
     }
 
-    fn append(&self, bytes: &[u8]) -> io::Result<u64> {
-        let mut slot = self.file.lock().unwrap();
-        let file = match &mut *slot {
-            Some(file) => file,
-            None => slot.insert(tempfile::tempfile()?),
-        };
-        let start = file.seek(SeekFrom::End(0))?;
-        file.write_all(bytes).map(|()| start)
+    /// `None` if the disk has no room.
+    pub fn put(&self, bytes: &[u8]) -> Option<u64> {
+        append(&self.file, bytes).ok()
     }
 }

@@ -2,7 +2,9 @@
 //!
 //! Ids are given out as terms are met, so the common ones are small and take two bytes.
 
+use super::spill::{Bytes, Spill};
 use crate::analysis::TermId;
+use crate::error::Result;
 
 /// A code from here on is the high half of an id, and the next is its low half.
 const LARGE: u16 = 0xf000;
@@ -13,9 +15,9 @@ const GAP: u16 = 0xffff;
 /// The id of a stop word, which leaves a gap.
 pub const NO_TERM: TermId = TermId::MAX;
 
-#[derive(Default, Clone)]
+#[derive(Default)]
 pub struct TermSequence {
-    codes: Vec<u16>,
+    codes: Vec<[u8; 2]>,
     /// The position of the next term.
     pub next_position: u32,
 }
@@ -25,10 +27,17 @@ impl TermSequence {
     pub fn push(&mut self, term: TermId) {
         self.next_position += 1;
         match term {
-            _ if term < LARGE.into() => self.codes.push(term as u16),
-            NO_TERM => self.codes.push(GAP),
-            _ => self.codes.extend([LARGE + (term >> 16) as u16, term as u16]),
+            _ if term < LARGE.into() => self.push_code(term as u16),
+            NO_TERM => self.push_code(GAP),
+            _ => {
+                self.codes.extend([LARGE + (term >> 16) as u16, term as u16].map(u16::to_ne_bytes))
+            }
         }
+    }
+
+    #[inline]
+    fn push_code(&mut self, code: u16) {
+        self.codes.push(code.to_ne_bytes());
     }
 
     /// Returns how many of them are not [`NO_TERM`].
@@ -38,7 +47,7 @@ impl TermSequence {
         let (start, count, mut largest) = (self.codes.len(), terms.len() as u32, 0);
         self.codes.extend(terms.clone().map(|term| {
             largest = largest.max(term);
-            term as u16
+            (term as u16).to_ne_bytes()
         }));
         if largest < LARGE.into() {
             self.next_position += count;
@@ -55,28 +64,37 @@ impl TermSequence {
 
     /// Adds a term at the position of the last one.
     pub fn push_beside(&mut self, term: TermId) {
-        self.codes.push(SAME_POSITION);
+        self.push_code(SAME_POSITION);
         self.next_position -= 1;
         self.push(term);
     }
 
-    /// A copy without spare room. This one is left empty, and keeps its room.
-    pub fn take(&mut self) -> Self {
-        let copy = self.clone();
+    /// This one is left empty, and keeps its room.
+    pub fn finish(&mut self, spill: &Spill) -> FinishedSequence {
+        let codes = spill.offer(self.codes.as_flattened());
         self.codes.clear();
-        self.next_position = 0;
-        copy
+        FinishedSequence { codes, positions: std::mem::take(&mut self.next_position) }
     }
+}
 
+pub struct FinishedSequence {
+    codes: Bytes,
+    pub positions: u32,
+}
+
+impl FinishedSequence {
+    /// It has at most this many terms.
     pub fn size(&self) -> usize {
-        self.codes.len()
+        self.codes.len() / 2
     }
 
     /// Visits each term with its position.
     #[inline]
-    pub fn for_each(&self, mut visit: impl FnMut(TermId, u32)) {
-        let (mut codes, mut position) = (self.codes.iter(), 0);
-        while let Some(&code) = codes.next() {
+    pub fn for_each(&self, spill: &Spill, mut visit: impl FnMut(TermId, u32)) -> Result<()> {
+        let bytes = spill.read(&self.codes, 0..self.codes.len())?;
+        let mut codes = bytes.as_chunks().0.iter().map(|&code| u16::from_ne_bytes(code));
+        let mut position = 0;
+        while let Some(code) = codes.next() {
             match code {
                 ..LARGE => visit(code.into(), position),
                 SAME_POSITION => {
@@ -85,12 +103,13 @@ impl TermSequence {
                 }
                 GAP => {}
                 _ => visit(
-                    u32::from(code - LARGE) << 16 | codes.next().map_or(0, |&low| low.into()),
+                    u32::from(code - LARGE) << 16 | codes.next().map_or(0, u32::from),
                     position,
                 ),
             }
             position += 1;
         }
+        Ok(())
     }
 }
 
@@ -106,7 +125,8 @@ mod tests {
         }
         sequence.push_beside(0xfffe);
         sequence.push(0);
-        sequence.for_each(|term, position| found.push((term, position)));
+        let spill = Spill::holding(0);
+        sequence.finish(&spill).for_each(&spill, |term, at| found.push((term, at))).unwrap();
         assert_eq!(found, [(7, 0), (0xf000, 2), (0x12_ffff, 3), (0xfffe, 3), (0, 4)]);
     }
 }
