@@ -4,8 +4,8 @@ import importlib.util
 import json
 import os
 import shutil
+import statistics
 from collections import defaultdict
-from functools import partial
 from itertools import cycle, islice
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,8 @@ from harness import Failed, Run, corpus, median_run, peer, read_jsonl, scp, writ
 RECALL_TARGETS = {"bm25": 0.61, "hybrid": 0.73}
 # A batch this long hides the start of the process, which the peers do not pay for.
 BATCH = 3000
+ROUNDS = 3
+JOBS = ["index", "queries", "snippets", "answered"]
 TARGETS = {
     "bm25": {"cranfield": 0.378, "scifact": 0.693},
     "tfidf": {"cranfield": 0.365, "scifact": 0.655},
@@ -70,39 +72,43 @@ def cold(*arguments: str | Path) -> Run:
     return scp("search", *arguments)
 
 
-def medians(name: str, data: Path, queries: Path) -> list[float]:
-    runs = [json.loads(peer(name, data, queries).output) for _ in range(3)]
-    return [sorted(figures)[1] for figures in zip(*runs, strict=True)]
-
-
 def race(name: str, data: Path, collection: str) -> None:
     typed = islice(cycle(read_jsonl(corpus(f"{collection}/queries.jsonl"))), BATCH)
     queries = write_jsonl(Path("queries.jsonl"), ({"text": row["text"]} for row in typed))
-    bm25s_index, bm25s_ask, bm25s_answered = medians("bm25s_search", data, queries)
-    index, ask, with_snippets, answered = medians("tantivy_search", data, queries)
-    ours = median_run(lambda: cold("--data", data, "water")).seconds
-    checks.ratio(f"{name}: indexing, times tantivy", index, ours, least=3)
-    checks.ratio(f"{name}: indexing, times bm25s", bm25s_index, ours, least=5)
+    taken: dict[str, list[float]] = defaultdict(list)
 
-    def batch(form: str, threads: int) -> Run:
-        flags = ("--data", data, "--queries", queries, "--format", form, "--threads", threads)
-        return median_run(partial(scp, "search", *flags))
+    def note(side: str, jobs: list[str], figures: list[float]) -> None:
+        for job, figure in zip(jobs, figures, strict=True):
+            taken[f"{side} {job}"].append(figure)
 
-    for threads, cores in ((2, "two cores"), (1, "one thread")):
-        plain, whole = batch("trec", threads), batch("jsonl", threads)
-        for side, theirs, count in (
-            ("tantivy", ask, answered),
-            ("bm25s", bm25s_ask, bm25s_answered),
-        ):
-            # The sides split words differently, so a query of rare words may hit on one side only.
-            own = sum(bool(row["hits"]) for row in whole.rows())
-            checks.same_count(
-                f"{name}: gap to {side} in queries with a hit", own, count, within=0.02
-            )
-            least = 2 if threads == 2 else None
-            checks.ratio(f"{name}: queries on {cores}, times {side}", theirs, plain.seconds, least)
+    def run_ours() -> None:
+        note("scp", ["index"], [cold("--data", data, "water").seconds])
+        for threads in (2, 1):
+            flags = ("--data", data, "--queries", queries, "--threads", threads, "--format")
+            plain, whole = scp("search", *flags, "trec"), scp("search", *flags, "jsonl")
+            answered = sum(bool(row["hits"]) for row in whole.rows())
+            note(f"scp{threads}", JOBS[1:], [plain.seconds, whole.seconds, answered])
+
+    # The sides take turns, so that a slow minute of the machine slows them all.
+    for _ in range(ROUNDS):
+        for side, jobs in (("tantivy", JOBS), ("bm25s", ["index", "queries", "answered"])):
+            note(side, jobs, json.loads(peer(f"{side}_search", data, queries).output))
+            run_ours()
+    median = {job: statistics.median_low(figures) for job, figures in taken.items()}
+
+    for side, least in (("tantivy", 3), ("bm25s", 5)):
+        theirs = median[f"{side} index"]
+        checks.ratio(f"{name}: indexing, times {side}", theirs, median["scp index"], least)
+        # The sides split words differently, so a query of rare words may hit on one side only.
+        counts = (int(median["scp2 answered"]), int(median[f"{side} answered"]))
+        checks.same_count(f"{name}: gap to {side} in queries with a hit", *counts, within=0.02)
+    for own, cores in (("scp2", "two cores"), ("scp1", "one thread")):
+        for side in ("tantivy", "bm25s"):
+            label = f"{name}: queries on {cores}, times {side}"
+            times = (median[f"{side} queries"], median[f"{own} queries"])
+            checks.ratio(label, *times, least=2 if own == "scp2" else None)
         label = f"{name}: with snippets on {cores}, times tantivy"
-        checks.ratio(label, with_snippets, whole.seconds, least=1)
+        checks.ratio(label, median["tantivy snippets"], median[f"{own} snippets"], least=1)
 
 
 def bench() -> None:
