@@ -99,10 +99,12 @@ def vectorize(data: Path, *options: str) -> Run:
 
 def race(name: str, data: Path, parameters: Parameters, target: float, *fields: str) -> None:
     options = ["--test-size", "0"] if parameters is WORDS_PRESET else flags(parameters, save)
-    ours = median_run(lambda: vectorize(data, *options), 7)
-    runs = [
-        peer("sklearn_fit", data, repr(parameters), *fields) for _ in range(1 if parameters else 3)
-    ]
+    own, runs = [vectorize(data, *options) for _ in range(3)], []
+    # The sides take turns, so that a slow minute of the machine slows them both.
+    for _ in range(1 if parameters else 3):
+        runs.append(peer("sklearn_fit", data, repr(parameters), *fields))
+        own += [vectorize(data, *options) for _ in range(4)]
+    ours = sorted(own, key=lambda run: run.seconds)[len(own) // 2]
     columns = json.loads(Path("out/features.json").read_bytes())
     # An article's three lengths are columns too.
     terms = len(columns) - 3 * ("procedures" in fields)

@@ -11,6 +11,7 @@ mod options;
 mod pattern;
 mod prepare;
 mod python_regex;
+mod sieve;
 mod spelling;
 mod table;
 mod terms;
@@ -33,6 +34,7 @@ pub use options::{
     ALL_WORDS_PATTERN, AnalyzerOptions, LETTERS_PATTERN, NgramRange, Normalize, StopWords,
     StripAccents, Unit, WORDS_PATTERN,
 };
+pub use sieve::{SIEVE, passing};
 pub use spelling::{Spellings, visible};
 pub use table::TermTable;
 pub use terms::{Span, TermId, Terms};

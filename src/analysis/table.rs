@@ -11,6 +11,9 @@
 //! empty        zero
 //! ```
 
+use std::hint::select_unpredictable;
+
+use super::sieve::{SIEVE, passing};
 use super::terms::{Span, TermId, Terms};
 
 const INLINE_BYTES: usize = 12;
@@ -94,20 +97,21 @@ impl TermTable {
         spans: &[Span],
         mut take: impl FnMut(&[TermId], usize),
     ) {
-        let (mut ids, mut missed) = ([0; GROUP], [0_u8; GROUP]);
+        let mut ids = [0; GROUP];
         for group in spans.chunks(GROUP) {
-            // Most terms are in their first slot. No branch here depends on that, so the
-            // processor fetches all the slots at once, and the rest are in cache for the second loop.
-            let mut misses = 0;
-            for (at, (id, &span)) in ids.iter_mut().zip(group).enumerate() {
+            // Most terms are in their first slot. Nothing here depends on that, so the processor
+            // fetches all the slots at once, and the rest are in cache for the second loop.
+            for (id, &span) in ids.iter_mut().zip(group) {
                 let key = key_of(text, span);
                 let slot = self.slots[self.home(key)];
-                *id = ((slot >> ID_SHIFT) as TermId).wrapping_sub(1);
-                missed[misses % GROUP] = at as u8;
-                misses += usize::from((slot & KEY_MASK != key) | (*id == TermId::MAX));
+                let found =
+                    select_unpredictable(slot & KEY_MASK == key, (slot >> ID_SHIFT) as TermId, 0);
+                *id = found.wrapping_sub(1);
             }
-            for at in missed[..misses].iter().map(|&at| usize::from(at)) {
-                ids[at] = self.intern(text, group[at]);
+            for (ids, spans) in ids.chunks_mut(SIEVE).zip(group.chunks(SIEVE)) {
+                for at in passing(&ids[..spans.len()], |id| id == TermId::MAX) {
+                    ids[at] = self.intern(text, spans[at]);
+                }
             }
             take(&ids[..group.len()], self.terms.len());
         }

@@ -13,7 +13,7 @@ use super::indexer::IndexedDocument;
 use super::postings::{self, Block, NARROW, WIDE};
 use super::spill::{Bytes, Spill};
 use super::storage::Storage;
-use crate::analysis::TermId;
+use crate::analysis::{SIEVE, TermId, passing};
 use crate::error::Result;
 use crate::parallel::ByWorker;
 
@@ -40,6 +40,14 @@ struct Cursor {
     positions: u32,
 }
 
+/// The current document: its occurrences, and its distinct terms.
+#[derive(Default)]
+struct Scratch {
+    terms: Vec<TermId>,
+    positions: Vec<u32>,
+    seen: Vec<TermId>,
+}
+
 pub struct Segment {
     rows: Range<usize>,
     cursors: Vec<Cursor>,
@@ -63,17 +71,16 @@ impl Unsorted<'_> {
         let measure = |rows: Range<usize>| {
             let (mut cursors, mut frequencies) =
                 (vec![Cursor::default(); self.terms], vec![(0, 0); self.terms]);
-            let mut seen = Vec::new();
+            let mut scratch = Scratch::default();
             for row in rows.clone() {
-                let place =
-                    |cursor: &mut Cursor, _, width: u8| cursor.positions += u32::from(width);
                 self.visit(
                     row,
                     &mut cursors,
-                    &mut seen,
-                    place,
+                    &mut scratch,
+                    |_, _, _| {},
                     |term, cursor, gap, count, width| {
                         postings::encode(gap, count, width, |_| cursor.postings += 1);
+                        cursor.positions += count * u32::from(width);
                         frequencies[term] = (frequencies[term].0 + 1, frequencies[term].1 + count);
                     },
                 )?;
@@ -98,7 +105,7 @@ impl Unsorted<'_> {
             }
             let (mut postings, mut positions) =
                 (vec![0; postings_end as usize], vec![0; positions_end as usize]);
-            let (mut seen, mut sums) = (Vec::new(), Vec::new());
+            let (mut scratch, mut sums) = (Scratch::default(), Vec::new());
             for row in segment.rows.clone() {
                 let place = |cursor: &mut Cursor, position: u32, width: u8| {
                     let out = &mut positions[cursor.positions as usize..];
@@ -113,7 +120,7 @@ impl Unsorted<'_> {
                 self.visit(
                     row,
                     &mut segment.cursors,
-                    &mut seen,
+                    &mut scratch,
                     place,
                     |term, cursor, gap, count, width| {
                         postings::encode(gap, count, width, |byte| {
@@ -138,37 +145,31 @@ impl Unsorted<'_> {
         &self,
         row: usize,
         cursors: &mut [Cursor],
-        seen: &mut Vec<TermId>,
+        Scratch { terms, positions, seen }: &mut Scratch,
         mut place: impl FnMut(&mut Cursor, u32, u8),
         mut post: impl FnMut(usize, &mut Cursor, u32, u32, u8),
     ) -> Result<()> {
         let (worker, document) = &self.documents[row];
         let renumbered = &self.renumbered[*worker][..];
         let width = if document.terms.positions <= 1 << 16 { NARROW } else { WIDE };
-        seen.resize(seen.len().max(document.terms.size() + document.unplaced.size() + 1), 0);
-        let mut distinct = 0;
-        // Whether a term is new to the document is unpredictable, so nothing branches on it.
-        let mut note = |cursor: &Cursor, term: TermId| {
-            seen[distinct] = term;
-            distinct += usize::from(cursor.count == 0);
-        };
-        document.terms.for_each(self.spill, |term, position| {
-            let term = renumbered[term as usize];
-            let cursor = &mut cursors[term as usize];
-            note(cursor, term);
-            cursor.count += 1;
-            place(cursor, position, width);
-        })?;
-        document.unplaced.for_each(self.spill, |term, _| {
-            let term = renumbered[term as usize];
-            let cursor = &mut cursors[term as usize];
-            note(cursor, term);
-            // A count must match its positions, so a term that has some gains nothing here.
-            if cursor.count == 0 || cursor.count & UNPLACED != 0 {
-                cursor.count = (cursor.count + 1) | UNPLACED;
-            }
-        })?;
-        for &term in &seen[..distinct] {
+        // Each step has a loop of its own, so that its cache misses overlap.
+        let renumber =
+            |terms: &mut [TermId]| terms.iter_mut().for_each(|it| *it = renumbered[*it as usize]);
+        seen.clear();
+        document.terms.decode(self.spill, terms, positions)?;
+        renumber(terms);
+        note_new(terms, cursors, seen, |count| count + 1);
+        for (&term, &position) in terms.iter().zip(&*positions) {
+            place(&mut cursors[term as usize], position, width);
+        }
+        document.unplaced.decode(self.spill, terms, positions)?;
+        renumber(terms);
+        // A count must match its positions, so a term that has some gains nothing here.
+        let has_positions = |count: u32| count != 0 && count & UNPLACED == 0;
+        note_new(terms, cursors, seen, |count| {
+            if has_positions(count) { count } else { (count + 1) | UNPLACED }
+        });
+        for &term in &*seen {
             let cursor = &mut cursors[term as usize];
             let (gap, count) = (row as u32 - cursor.last_row, std::mem::take(&mut cursor.count));
             cursor.last_row = row as u32;
@@ -200,6 +201,23 @@ impl Unsorted<'_> {
             }
         }
         segments
+    }
+}
+
+/// Raises the count of each of `terms`, and adds those that had none to `seen`.
+#[inline]
+fn note_new(
+    terms: &[TermId],
+    cursors: &mut [Cursor],
+    seen: &mut Vec<TermId>,
+    raise: impl Fn(u32) -> u32,
+) {
+    for terms in terms.chunks(SIEVE) {
+        let is_new = |term: TermId| {
+            let count = &mut cursors[term as usize].count;
+            std::mem::replace(count, raise(*count)) == 0
+        };
+        seen.extend(passing(terms, is_new).map(|at| terms[at]));
     }
 }
 

@@ -88,27 +88,33 @@ impl FinishedSequence {
         self.codes.len() / 2
     }
 
-    /// Visits each term with its position.
-    #[inline]
-    pub fn for_each(&self, spill: &Spill, mut visit: impl FnMut(TermId, u32)) -> Result<()> {
+    /// Replaces the contents of `terms` with its own, and those of `positions` with where each is.
+    pub fn decode(
+        &self,
+        spill: &Spill,
+        terms: &mut Vec<TermId>,
+        positions: &mut Vec<u32>,
+    ) -> Result<()> {
         let bytes = spill.read(&self.codes, 0..self.codes.len())?;
         let mut codes = bytes.as_chunks().0.iter().map(|&code| u16::from_ne_bytes(code));
-        let mut position = 0;
+        terms.resize(self.size(), 0);
+        positions.resize(self.size(), 0);
+        let (mut position, mut count) = (0, 0);
+        let (term_slots, position_slots) = (&mut terms[..], &mut positions[..]);
         while let Some(code) = codes.next() {
-            match code {
-                ..LARGE => visit(code.into(), position),
-                SAME_POSITION => {
-                    position -= 1;
+            term_slots[count] = match code {
+                ..LARGE => code.into(),
+                SAME_POSITION | GAP => {
+                    position = if code == GAP { position + 1 } else { position - 1 };
                     continue;
                 }
-                GAP => {}
-                _ => visit(
-                    u32::from(code - LARGE) << 16 | codes.next().map_or(0, u32::from),
-                    position,
-                ),
-            }
-            position += 1;
+                _ => u32::from(code - LARGE) << 16 | codes.next().map_or(0, u32::from),
+            };
+            position_slots[count] = position;
+            (position, count) = (position + 1, count + 1);
         }
+        terms.truncate(count);
+        positions.truncate(count);
         Ok(())
     }
 }
@@ -119,14 +125,14 @@ mod tests {
 
     #[test]
     fn large_ids_gaps_and_shared_positions_come_back() {
-        let (mut sequence, mut found) = (TermSequence::default(), Vec::new());
+        let (mut sequence, mut terms, mut positions) = (TermSequence::default(), vec![9], vec![9]);
         for term in [7, NO_TERM, 0xf000, 0x12_ffff] {
             sequence.push(term);
         }
         sequence.push_beside(0xfffe);
         sequence.push(0);
         let spill = Spill::holding(0);
-        sequence.finish(&spill).for_each(&spill, |term, at| found.push((term, at))).unwrap();
-        assert_eq!(found, [(7, 0), (0xf000, 2), (0x12_ffff, 3), (0xfffe, 3), (0, 4)]);
+        sequence.finish(&spill).decode(&spill, &mut terms, &mut positions).unwrap();
+        assert_eq!([terms, positions], [[7, 0xf000, 0x12_ffff, 0xfffe, 0], [0, 2, 3, 3, 4]]);
     }
 }

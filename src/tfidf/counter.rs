@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::count_row::{CountRow, MAX_TERMS, TermCount};
 use crate::analysis::{
-    Analyzer, Language, Scratch, Span, Spellings, TermId, TermTable, Terms, Unit,
+    Analyzer, Language, SIEVE, Scratch, Span, Spellings, TermId, TermTable, Terms, Unit, passing,
 };
 use crate::error::{Error, Result};
 
@@ -42,12 +42,15 @@ impl Tally {
             self.seen.resize(self.distinct + ids.len(), 0);
         }
         let (counts, seen, mut next) = (&mut self.counts[..], &mut self.seen[..], self.distinct);
-        // Whether a term is new to the document is unpredictable, so nothing branches on it.
-        for &id in ids {
-            let count = &mut counts[id as usize];
-            seen[next] = id;
-            next += usize::from(*count == 0);
-            *count += 1;
+        for ids in ids.chunks(SIEVE) {
+            let is_new = |id: TermId| {
+                counts[id as usize] += 1;
+                counts[id as usize] == 1
+            };
+            for at in passing(ids, is_new) {
+                seen[next] = ids[at];
+                next += 1;
+            }
         }
         self.distinct = next;
     }
@@ -97,9 +100,10 @@ impl Counter {
             });
         }
         for group in ids.chunks_mut(GROUP) {
+            group.iter_mut().for_each(|id| *id = terms[*id as usize]);
             let mut kept = 0;
             for at in 0..group.len() {
-                let term = terms[group[at] as usize];
+                let term = group[at];
                 group[kept] = term;
                 kept += usize::from(term != DROPPED);
             }

@@ -5,6 +5,8 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 mod hadamard;
 mod portable;
 mod quantize;
@@ -25,6 +27,8 @@ pub struct QuantizedMatrix {
 enum Kernel {
     #[cfg(target_arch = "x86_64")]
     Avx2(avx2::PackedWeights),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(avx512::PackedWeights),
     Portable(portable::PackedWeights),
 }
 
@@ -60,7 +64,9 @@ impl QuantizedMatrix {
 impl Kernel {
     fn fastest(weights: &[i8], inputs: usize) -> Self {
         #[cfg(target_arch = "x86_64")]
-        if !portable::has_dot_product_instruction()
+        if let Some(packed) = avx512::PackedWeights::new(weights, inputs) {
+            return Self::Avx512(packed);
+        } else if !portable::has_dot_product_instruction()
             && let Some(packed) = avx2::PackedWeights::new(weights, inputs)
         {
             return Self::Avx2(packed);
@@ -73,6 +79,8 @@ impl Kernel {
         match self {
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(weights) => weights.multiply(input, emit),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(weights) => weights.multiply(input, emit),
             Self::Portable(weights) => weights.multiply(input, emit)?,
         }
         Some(())
@@ -122,7 +130,11 @@ mod tests {
                 }
             }
             let portable = Kernel::Portable(portable::PackedWeights::new(&weights, inputs));
-            for kernel in [portable, Kernel::fastest(&weights, inputs)] {
+            #[cfg(target_arch = "x86_64")]
+            let avx2 = avx2::PackedWeights::new(&weights, inputs).map(Kernel::Avx2);
+            #[cfg(not(target_arch = "x86_64"))]
+            let avx2 = None;
+            for kernel in [portable, Kernel::fastest(&weights, inputs)].into_iter().chain(avx2) {
                 let mut found = vec![[0; PANEL]; tokens * 2];
                 kernel.multiply(&input, |row, panel, sums| found[row * 2 + panel] = sums).unwrap();
                 prop_assert_eq!(found.as_flattened(), &expected[..]);

@@ -1,4 +1,4 @@
-//! The integer product by rten's kernels: for VNNI, for NEON, and for any other CPU.
+//! The integer product by rten's kernels: for NEON, and for any other CPU without one of ours.
 
 use rten_gemm::{GemmExecutor, GemmInputA, GemmInputB, GemmOptions, PackedBMatrix};
 use rten_tensor::Matrix;
