@@ -45,7 +45,8 @@ def files(task: Task) -> tuple[Path, Path]:
 
 def train(task: Task, data: Path, test: Path, *flags: Argument) -> Run:
     target = ("--target", "tags" if task.name == "tags" else "label")
-    files = ("--data", data, "--test", test)
+    # The peer does not read markup as prose either.
+    files = ("--data", data, "--test", test, "--markup", "raw")
     return run(SCP, "-vv", "train", "--format", "jsonl", *files, *target, *flags)
 
 

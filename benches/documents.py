@@ -34,7 +34,9 @@ def folder_of(name: str, files: Iterable[Path], copies: int = 1) -> Path:
     folder = Path(tempfile.mkdtemp(prefix=name, dir="."))
     for file in files:
         for copy in range(copies):
-            shutil.copyfile(file, folder / f"{file.stem}-{copy}{file.suffix}")
+            # Equal files would be extracted only once, so each copy ends in other white space.
+            content = file.read_bytes() + b"\n" * copy
+            (folder / f"{file.stem}-{copy}{file.suffix}").write_bytes(content)
     return folder
 
 

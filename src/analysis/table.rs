@@ -97,15 +97,20 @@ impl TermTable {
         spans: &[Span],
         mut take: impl FnMut(&[TermId], usize),
     ) {
-        let mut ids = [0; GROUP];
+        let (mut keys, mut slots, mut ids) = ([0; GROUP], [0; GROUP], [0; GROUP]);
         for group in spans.chunks(GROUP) {
-            // Most terms are in their first slot. Nothing here depends on that, so the processor
-            // fetches all the slots at once, and the rest are in cache for the second loop.
-            for (id, &span) in ids.iter_mut().zip(group) {
-                let key = key_of(text, span);
-                let slot = self.slots[self.home(key)];
+            for ((key, home), &span) in keys.iter_mut().zip(&mut ids).zip(group) {
+                *key = key_of(text, span);
+                *home = self.home(*key) as u32;
+            }
+            // This loop is so short that the processor has dozens of its cache misses under way at once.
+            for (slot, &home) in slots.iter_mut().zip(&ids[..group.len()]) {
+                *slot = self.slots[home as usize];
+            }
+            // Most terms are in their first slot, and the rest are in the cache by now.
+            for ((id, slot), key) in ids[..group.len()].iter_mut().zip(&slots).zip(&keys) {
                 let found =
-                    select_unpredictable(slot & KEY_MASK == key, (slot >> ID_SHIFT) as TermId, 0);
+                    select_unpredictable(slot & KEY_MASK == *key, (slot >> ID_SHIFT) as TermId, 0);
                 *id = found.wrapping_sub(1);
             }
             for (ids, spans) in ids.chunks_mut(SIEVE).zip(group.chunks(SIEVE)) {

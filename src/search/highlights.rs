@@ -14,7 +14,7 @@ use crate::error::Result;
 /// In bytes.
 const LONG_BODY: usize = 2000;
 /// With more highlights than this, reading the text is quicker than reading their postings.
-const MAX_PLACED: usize = 256;
+const MAX_PLACED: usize = 8192;
 
 /// A token's index, and that of the highlight that it matches.
 pub type Match = (usize, usize);
