@@ -14,8 +14,7 @@ from playwright.sync_api import expect, sync_playwright
 
 import checks
 from browser import MARKUP, QUIET
-from harness import ROOT, scp, served, write_jsonl
-from searching import encoder
+from harness import ROOT, encoder, scp, served, write_jsonl
 
 WIDE, PHONE = 1100, 360
 SHOTS = Path(sys.argv[1]).resolve() if sys.argv[1:] else None

@@ -1,6 +1,7 @@
 """What the checks and benchmarks share: running programs, finding corpora."""
 
 import contextlib
+import functools
 import json
 import os
 import signal
@@ -12,10 +13,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from huggingface_hub import hf_hub_download
+
 ROOT = Path(__file__).resolve().parent.parent
 SCP = Path(os.environ.get("SCP", ROOT / "target/release/scp")).resolve()
 CORPORA = Path(os.environ["SCP_CORPORA"]).resolve() if os.environ.get("SCP_CORPORA") else None
 Argument = str | int | float | Path
+ENCODER = "sentence-transformers/all-MiniLM-L6-v2"
+ENCODER_REVISION = "1110a243fdf4706b3f48f1d95db1a4f5529b4d41"
 
 # A child starts with its parent's peak memory, so a small process stands between the two.
 LAUNCHER = """
@@ -88,6 +93,14 @@ def corpus(name: str) -> Path:
     if CORPORA is None:
         sys.exit("Set SCP_CORPORA to the folder of the real corpora; see docs/benchmarks.md.")
     return CORPORA / name
+
+
+@functools.cache
+def encoder() -> Path:
+    """The default encoder's folder in the Hugging Face cache, where it is downloaded once."""
+    names = ("config.json", "tokenizer.json", "model.safetensors")
+    files = [hf_hub_download(ENCODER, name, revision=ENCODER_REVISION) for name in names]
+    return Path(files[0]).parent
 
 
 def read_jsonl(path: Path) -> list[Any]:
