@@ -69,7 +69,7 @@ def timed(name: str, parameters: Parameters, runs: int) -> Timing:
 def race(name: str, parameters: Parameters, target: float) -> Timing:
     # The sides take turns, so that a slow minute of the machine slows them both.
     rounds = [(timed("scp", parameters, 7), timed("sklearn", parameters, 1)) for _ in range(3)]
-    ours, theirs = (sorted(side)[1] for side in zip(*rounds, strict=True))
+    ours, theirs = (sorted(pair[side] for pair in rounds)[1] for side in (0, 1))
     with mock.patch.dict(os.environ, RAYON_NUM_THREADS="1"):
         alone = timed("scp", parameters, 9)
     checks.same(f"{name}: other numbers of terms or values", ours.size, theirs.size)
