@@ -13,14 +13,14 @@ import numpy as np
 import checks
 from harness import ROOT, Argument, Run, corpus, encoder, peer, read_jsonl, scp, write_jsonl
 
-# Search cuts a text of 150 words or more into passages, and the peer does not.
-WORDS = 100
+# Search also embeds the passages that end beyond byte 768, and the peer does not.
+BYTES = 700
 
 
 def abstracts(count: int) -> list[str]:
     """The openings of SciFact's first abstracts."""
     rows = read_jsonl(corpus("scifact/corpus.jsonl"))[:count]
-    return [" ".join(row["text"].split()[:WORDS]) for row in rows]
+    return [row["text"].encode()[:BYTES].decode(errors="ignore") for row in rows]
 
 
 def search(precision: str, data: Path, *arguments: Argument) -> Run:
@@ -46,7 +46,7 @@ def onnxruntime(precision: str, data: Path) -> tuple[float, Any]:
 def parity() -> None:
     """Against the same weights under onnxruntime in f32. Our int8 must be as close as theirs."""
     golden = json.loads((ROOT / "tests/golden/texts.json").read_bytes())
-    texts = [text for text in golden if text and len(text.split()) <= WORDS] + abstracts(18)
+    texts = [text for text in golden if text and len(text.encode()) <= BYTES] + abstracts(18)
     data = write_jsonl(Path("texts.jsonl"), ({"text": text} for text in texts))
     _, expected = onnxruntime("f32", data)
     their_gap = checks.largest_gap(onnxruntime("int8", data)[1], expected)
