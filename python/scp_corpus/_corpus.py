@@ -1,12 +1,13 @@
 """Documents, and reading them from files."""
 
+import operator
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias, overload
 
 from . import _native
-from ._arguments import as_list, without_surrogates
+from ._arguments import as_list, as_name, as_number, without_surrogates
 
 Path: TypeAlias = str | os.PathLike[str]
 
@@ -55,7 +56,7 @@ class Corpus(Sequence[Document]):
         rows = range(len(self))
         if isinstance(index, slice):
             return [self._document(row) for row in rows[index]]
-        if not -len(rows) <= index < len(rows):
+        if not -len(rows) <= operator.index(index) < len(rows):
             raise IndexError(f"the corpus has {len(rows)} documents, so none at index {index}")
         return self._document(rows[index])
 
@@ -87,6 +88,7 @@ def read_corpus(
     id_field: str | None = None,
     input_format: str | None = None,
     encoding: str | None = None,
+    decode_error: Literal["strict", "ignore", "replace"] | None = None,
     table: str | None = None,
     no_header: bool = False,
     markup: Literal["auto", "raw"] = "auto",
@@ -99,10 +101,11 @@ def read_corpus(
     """
     reading = {
         "text_field": as_list(text_field),
-        "label_field": label_field,
-        "id_field": id_field,
+        "label_field": as_name(label_field),
+        "id_field": as_name(id_field),
         "input_format": input_format,
         "encoding": encoding,
+        "decode_error": decode_error,
         "table": table,
         "no_header": no_header,
         "markup": markup,
@@ -119,6 +122,8 @@ def native_corpus(documents: Documents) -> _native.Corpus:
         return documents._native
     if hasattr(documents, "columns"):
         raise TypeError("expected texts, not a table; pass the column that has them")
+    if isinstance(documents, Mapping):
+        raise TypeError("expected texts, not a dict; pass Document(id, text) for each of its items")
     listed = [_as_document(row, item) for row, item in enumerate(documents)]
     if not listed:
         raise ValueError("there are no documents")
@@ -140,13 +145,18 @@ def _as_dict(document: Document) -> dict[str, Any]:
     texts = list(document.fields.values()) or [document.text]
     if not all(isinstance(text, str) for text in texts):
         raise TypeError(f"the text of document {document.id!r} is not a str")
+    if document.text and document.text != "\n".join(texts):
+        raise ValueError(
+            f"the text of document {document.id!r} is not that of its fields; "
+            "change both, or clear its fields"
+        )
     return {
         "id": str(document.id),
         "texts": [without_surrogates(text) for text in texts],
-        "label": document.label,
-        "title": document.title,
-        "url": document.url,
+        "label": as_name(document.label),
+        "title": as_name(document.title),
+        "url": as_name(document.url),
         "authors": as_list(document.authors),
-        "rating": document.rating,
+        "rating": as_number(document.rating),
         "tags": as_list(document.tags),
     }

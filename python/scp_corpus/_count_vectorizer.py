@@ -44,6 +44,8 @@ class CountVectorizer(Analysis, Fitted, BaseEstimator):
     __metadata_request__fit = {"raw_documents": UNUSED}
     __metadata_request__partial_fit = {"raw_documents": UNUSED}
     __metadata_request__transform = {"raw_documents": UNUSED}
+    # The parameters that found the terms of the parts so far.
+    _counted_with: Mapping[str, Any] = {}
 
     def __init__(
         self,
@@ -99,7 +101,8 @@ class CountVectorizer(Analysis, Fitted, BaseEstimator):
     def partial_fit(self, raw_documents: Iterable[Any], y: object = None) -> Self:
         """Adds documents to the fit. The result is that of one `fit` on all so far.
 
-        `min_df`, `max_df` and `max_features` are applied when the vectorizer is next used.
+        `min_df`, `max_df`, `max_features` and the weighting are applied when the vectorizer is
+        next used.
         """
         earlier = self._all_parts()
         counted, _ = self._count(raw_documents, earlier[0] if earlier else None, has_totals=True)
@@ -125,6 +128,7 @@ class CountVectorizer(Analysis, Fitted, BaseEstimator):
             )
         self._usual_language = languages.pop() if languages else None
         self.fixed_vocabulary_ = self.vocabulary is not None
+        self._counted_with = _parameters.of_terms(self)
         self._set_parts(*parts)
         return self
 
@@ -178,6 +182,9 @@ class CountVectorizer(Analysis, Fitted, BaseEstimator):
         if earlier is None:
             self._check_parameters()
             self._usual_language, self.fixed_vocabulary_ = None, self.vocabulary is not None
+            self._counted_with = _parameters.of_terms(self)
+        else:
+            self._check_unchanged()
         fixed = None
         if earlier is not None and self.fixed_vocabulary_:
             fixed = earlier.vocabulary
@@ -217,14 +224,14 @@ class CountVectorizer(Analysis, Fitted, BaseEstimator):
             raise TypeError(f"cannot merge {type(other).__name__} into {type(self).__name__}")
         if not other._all_parts():
             raise NotFittedError("cannot merge a vectorizer that is not fitted")
+        other._check_unchanged()
         theirs = other.get_params(deep=False)
         for name, ours in self.get_params(deep=False).items():
-            if name == "vocabulary":
-                is_same = (ours is None) == (theirs[name] is None)
-            elif callable(ours) and name != "dtype":
-                # A function that came from another process is not equal to its original.
-                is_same = callable(theirs[name])
-            else:
-                is_same = ours == theirs[name]
-            if not is_same:
+            if _parameters.comparable(name, ours) != _parameters.comparable(name, theirs[name]):
                 raise ValueError(f"cannot merge vectorizers that differ in {name}")
+
+    def _check_unchanged(self) -> None:
+        now = _parameters.of_terms(self)
+        for name, earlier in self._counted_with.items():
+            if now[name] != earlier:
+                raise ValueError(f"{name} has changed since the earlier parts; fit them again")

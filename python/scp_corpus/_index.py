@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal, Self
 
 from . import _native
-from ._arguments import as_list, check_top, without_surrogates
+from ._arguments import as_list, as_number, as_top, without_surrogates
 from ._corpus import Documents, Path, native_corpus
 
 
@@ -70,15 +70,14 @@ class Index:
         [(kind, text)] = given
         if not isinstance(text, str):
             raise TypeError(f"expected a str to search for, not {type(text).__name__}")
-        check_top(top)
         request = {
             "kind": kind,
             "text": without_surrogates(text),
-            "top": top,
+            "top": as_top(top),
             "labels": as_list(label),
             "tags": as_list(tag),
             "authors": as_list(author),
-            "min_rating": min_rating,
+            "min_rating": as_number(min_rating),
             "sort": sort,
         }
         found, corrected, notes = self._native.search(request)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple, overload
 
 from . import _native
-from ._arguments import check_top
+from ._arguments import as_top
 from ._corpus import Document, Documents, native_corpus
 
 
@@ -44,7 +44,7 @@ def keyphrases(
     A `str` is a text; a path must be a `pathlib.Path`. Words count for more the rarer they are
     in `documents` and `background` together. The background is counted again in each call.
     """
-    check_top(top)
+    top = as_top(top)
     _native.check_language(language)
     is_single = isinstance(documents, str | Document)
     corpus = native_corpus([documents] if isinstance(documents, str | Document) else documents)

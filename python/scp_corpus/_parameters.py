@@ -13,6 +13,19 @@ from ._patterns import DEFAULT_PATTERN
 
 _POSITIVE = Interval(Integral, 1, None, closed="left")
 _COUNT_OR_SHARE = [Interval(RealNotInt, 0, 1, closed="both"), _POSITIVE]
+_OF_TERMS = (
+    "analyzer",
+    "language",
+    "lowercase",
+    "ngram_range",
+    "normalize",
+    "preprocessor",
+    "stop_words",
+    "strip_accents",
+    "token_pattern",
+    "tokenizer",
+    "vocabulary",
+)
 
 COUNT_CONSTRAINTS: dict[str, Any] = {
     **dict.fromkeys(["lowercase", "binary"], ["boolean"]),
@@ -75,3 +88,20 @@ def warn_of_capitals(terms: list[Any]) -> None:
             "These entries will not be matched with any documents",
             stacklevel=2,
         )
+
+
+def comparable(name: str, value: Any) -> Any:
+    """The value of a parameter, in a form that is equal for parts of one fit."""
+    if name == "vocabulary":
+        return value is None
+    if name == "stop_words" and isinstance(value, list):
+        return frozenset(value)
+    if callable(value) and name != "dtype":
+        # A function that came from another process is not equal to its original.
+        return getattr(value, "__qualname__", type(value).__qualname__)
+    return value
+
+
+def of_terms(given: Analysis) -> dict[str, Any]:
+    """The parameters that decide which terms a text has."""
+    return {name: comparable(name, getattr(given, name)) for name in _OF_TERMS}

@@ -21,6 +21,8 @@ IDFS = {
 }
 NORMS = {"l2": "L2", "l1": "L1", None: "None"}
 PRECISIONS = {"float64": "F64", "float32": "F32"}
+# A file starts from texts, so a loaded vectorizer has these values.
+_DECODING = {"input": "content", "encoding": "utf-8", "decode_error": "strict"}
 
 
 def as_saved(vectorizer: "TfidfVectorizer") -> _native.SavedVectorizer:
@@ -48,6 +50,12 @@ def as_saved(vectorizer: "TfidfVectorizer") -> _native.SavedVectorizer:
     if not vectorizer._needs_engine() and _engine.exact_analyzer(analysis) is None:
         warnings.warn(
             "the saved file matches token_pattern without Python's re, so rare matches may differ",
+            stacklevel=3,
+        )
+    lost = [name for name, usual in _DECODING.items() if getattr(vectorizer, name) != usual]
+    if lost:
+        warnings.warn(
+            f"the saved file does not keep {' and '.join(lost)}; use set_params after loading it",
             stacklevel=3,
         )
     limit = vectorizer.max_features

@@ -6,6 +6,7 @@ tasks of a worker that is lost.
 """
 
 import copy
+import sys
 import uuid
 from typing import Any
 
@@ -15,6 +16,7 @@ from sklearn.base import clone
 try:
     import dask
     import dask.array
+    import dask.bag
 except ImportError as missing:
     raise ImportError("this needs Dask: pip install 'scp-corpus[dask]'") from missing
 
@@ -35,6 +37,8 @@ def fit_transform(vectorizer: CountVectorizer, texts: Any) -> Any:
     The array has a sparse block for each partition. Its `compute()` equals what
     `vectorizer.fit_transform` gives for all the texts.
     """
+    _check_vectorizer(vectorizer)
+    _check_no_own_fit(type(vectorizer))
     partitions, blank = _partitions(texts), clone(vectorizer)
     # It has seen no documents, but its parameters are checked before any work is sent out.
     blank.partial_fit([])
@@ -49,21 +53,44 @@ def fit_transform(vectorizer: CountVectorizer, texts: Any) -> Any:
     whole, heights = dask.compute(parts[0], heights)
     vectorizer.fixed_vocabulary_ = whole.fixed_vocabulary_
     vectorizer._usual_language = whole._usual_language
+    vectorizer._counted_with = whole._counted_with
     vectorizer._learn_all(whole._sum_of_parts())
     return _array(vectorizer, partitions, heights)
 
 
 def transform(vectorizer: CountVectorizer, texts: Any) -> Any:
     """The matrix of a fitted vectorizer, as a lazy Dask array whose height is not yet known."""
+    _check_vectorizer(vectorizer)
     partitions = _partitions(texts)
     return _array(vectorizer, partitions, [np.nan] * len(partitions))
+
+
+def _check_vectorizer(vectorizer: object) -> None:
+    if not isinstance(vectorizer, CountVectorizer):
+        kind = type(vectorizer)
+        raise TypeError(
+            f"expected a vectorizer of scp_corpus, not {kind.__module__}.{kind.__name__}"
+        )
+
+
+def _check_no_own_fit(kind: type[CountVectorizer]) -> None:
+    """The partitions go through `partial_fit`, which would pass over a subclass's own steps."""
+    has_own_fit = (
+        kind.fit not in (CountVectorizer.fit, TfidfVectorizer.fit)
+        or kind.fit_transform is not CountVectorizer.fit_transform
+    )
+    if has_own_fit and kind.partial_fit is CountVectorizer.partial_fit:
+        raise TypeError(f"{kind.__name__} has its own fit, so on Dask it needs its own partial_fit")
 
 
 def _partitions(texts: Any) -> list[Any]:
     if not hasattr(texts, "npartitions") or getattr(texts, "ndim", 1) != 1:
         kind = type(texts).__name__
         raise TypeError(f"expected a Dask bag or one column of a Dask dataframe, not {kind}")
-    return list(texts.to_delayed())
+    # Optimizing a persisted bag drops its futures, and the cluster would then forget its texts.
+    distributed = sys.modules.get("distributed")
+    is_persisted = isinstance(texts, dask.bag.Bag) and distributed and distributed.futures_of(texts)
+    return list(texts.to_delayed(optimize_graph=not is_persisted))
 
 
 def _shared(vectorizer: CountVectorizer) -> Any:

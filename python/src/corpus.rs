@@ -31,6 +31,7 @@ struct Reading {
     id_field: Option<String>,
     input_format: Option<String>,
     encoding: Option<String>,
+    decode_error: Option<String>,
     table: Option<String>,
     no_header: bool,
     markup: String,
@@ -69,6 +70,7 @@ impl Corpus {
         options.id_field = reading.id_field;
         options.input_format = reading.input_format;
         options.encoding = reading.encoding;
+        options.decode_error = reading.decode_error;
         options.table = reading.table;
         options.no_header = reading.no_header;
         options.ocr = reading.ocr;

@@ -8,7 +8,7 @@ import dask.dataframe
 import pandas as pd
 import pytest
 from distributed import Client, LocalCluster
-from support import TEXTS, assert_same_matrix
+from support import TEXTS, assert_same_matrix, theirs
 
 from scp_corpus import CountVectorizer, TfidfVectorizer
 from scp_corpus.dask import fit_transform, transform
@@ -55,6 +55,23 @@ def test_a_column():
     assert_same_matrix(transform(vectorizer, table["text"]).compute(), expected)
     with pytest.raises(TypeError, match="one column"):
         fit_transform(vectorizer, table)
+
+
+def test_the_matrix_keeps_a_persisted_bag_alive():
+    lazy = fit_transform(TfidfVectorizer(), dask.bag.from_sequence(TEXTS, npartitions=3).persist())
+    assert_same_matrix(lazy.compute(), TfidfVectorizer().fit_transform(TEXTS))
+
+
+def test_a_vectorizer_that_would_be_fitted_wrongly_is_refused():
+    class Cutting(TfidfVectorizer):
+        def fit_transform(self, texts, y=None):
+            return super().fit_transform(text[:9] for text in texts)
+
+    bag = dask.bag.from_sequence(TEXTS)
+    with pytest.raises(TypeError, match="its own partial_fit"):
+        fit_transform(Cutting(), bag)
+    with pytest.raises(TypeError, match="not sklearn"):
+        fit_transform(theirs.TfidfVectorizer(), bag)
 
 
 def test_a_worker_is_killed_in_each_pass(client, tmp_path):

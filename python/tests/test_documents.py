@@ -59,6 +59,22 @@ def test_search_with_filters_and_operators():
     assert index.search("statuee sleeeps").corrected is not None
 
 
+def test_values_as_pandas_gives_them():
+    table = pd.DataFrame({"label": [7, 7, 8], "title": ["x", None, "z"], "rating": [1, None, 2]})
+    index = Index(Document(at, "door", *row[:2], rating=row[2]) for at, *row in table.itertuples())
+    hits = index.search("door", top=10**30, sort="rating")
+    assert [(hit.id, hit.title) for hit in hits] == [("2", "z"), ("0", "x"), ("1", None)]
+    assert ids(index.search("door", label=8)) == ["2"]
+
+
+def test_invalid_bytes_can_be_replaced(tmp_path):
+    path = tmp_path / "notes.csv"
+    path.write_bytes(b"id,text\na,caf\xe9 noir\n")
+    with pytest.raises(ValueError, match="decode_error"):
+        read_corpus(path, encoding="utf-8")
+    assert read_corpus(path, encoding="utf-8", decode_error="replace").texts == ["caf\ufffd noir"]
+
+
 def test_strings_get_their_positions_as_ids(tmp_path):
     Index(iter(["A door.", "A kettle\ud800"])).save(tmp_path / "index.bin")
     assert ids(Index.load(tmp_path / "index.bin").search("kettles")) == ["1"]
@@ -90,6 +106,9 @@ def test_a_background_makes_its_words_count_for_less():
         (lambda: Index([]), ValueError, "no documents"),
         (lambda: Index(["a", None]), TypeError, "document 1"),
         (lambda: Index(pd.DataFrame({"text": ["a"]})), TypeError, "column"),
+        (lambda: Index({"a": "door"}), TypeError, "dict"),
+        (lambda: Index([Document("a", "new", fields={"x": "old"})]), ValueError, "its fields"),
+        (lambda: read_corpus(ARTICLES, decode_error="skip"), ValueError, "decode_error"),
         (lambda: Index(["a"], language="klingon"), ValueError, "klingon"),
         (lambda: Index(["a"]).search(), TypeError, "exactly one"),
         (lambda: Index(["a"]).search(like="absent"), ValueError, "absent"),

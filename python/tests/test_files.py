@@ -93,6 +93,11 @@ def test_the_two_fields_of_the_wiki(tmp_path, version):
         loaded.transform(["one text"])
 
 
+def test_saving_says_that_decoding_is_not_kept(tmp_path):
+    with pytest.warns(UserWarning, match="does not keep encoding"):
+        TfidfVectorizer(encoding="latin-1").fit([b"caf\xe9"]).save(tmp_path / "saved.bin")
+
+
 def test_what_a_file_cannot_hold_is_refused(tmp_path):
     path = tmp_path / "saved.bin"
     with pytest.raises(ValueError, match="your own Python code"):

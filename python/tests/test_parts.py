@@ -75,6 +75,21 @@ def test_what_cannot_equal_one_fit_is_refused():
         part.merge(TfidfVectorizer())
 
 
+def test_parts_must_find_their_terms_alike():
+    def part(**parameters):
+        return CountVectorizer(**parameters).partial_fit(["The two doors"])
+
+    with pytest.raises(ValueError, match="differ in preprocessor"):
+        part(preprocessor=str.lower).merge(part(preprocessor=str.upper))
+    changed = pickle.loads(pickle.dumps(part())).set_params(ngram_range=(2, 2))
+    with pytest.raises(ValueError, match="ngram_range has changed"):
+        changed.partial_fit(TEXTS)
+    with pytest.raises(ValueError, match="ngram_range has changed"):
+        part(ngram_range=(2, 2)).merge(changed)
+    merged = part(stop_words=["the", "two"]).merge(part(stop_words=["two", "the"]))
+    assert merged.vocabulary_ == {"doors": 0}
+
+
 def test_a_part_that_fails_changes_nothing():
     vectorizer = TfidfVectorizer().partial_fit(WHOLE)
     with pytest.raises(AttributeError):

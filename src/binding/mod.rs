@@ -40,6 +40,8 @@ pub fn run_command(arguments: Vec<OsString>) -> u8 {
 
 /// Settings cross the boundary as the JSON that saved files hold.
 fn from_json<T: serde::de::DeserializeOwned>(json: &str) -> crate::Result<T> {
+    // By way of a value, so that an error names no line and column of a text that the user never saw.
     serde_json::from_str(json)
+        .and_then(serde_json::from_value)
         .map_err(|cause| crate::Error::usage(format!("invalid settings: {cause}")))
 }

@@ -24,6 +24,18 @@ pub enum DecodeErrors {
     Replace,
 }
 
+impl DecodeErrors {
+    pub const NAMES: &[(&str, Self)] =
+        &[("strict", Self::Strict), ("ignore", Self::Ignore), ("replace", Self::Replace)];
+
+    pub fn named(name: &str) -> Result<Self> {
+        let found = Self::NAMES.iter().find(|(own, _)| *own == name).map(|&(_, errors)| errors);
+        found.ok_or_else(|| {
+            Error::usage(format!("`decode_error` must be strict, ignore or replace, not {name:?}"))
+        })
+    }
+}
+
 /// The user's word on the encoding. With neither part given, it is detected.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Decoding {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::corpus::{self, CorpusReader, FieldNames, Layout, Recognizer, Record};
 use crate::error::{Error, Result};
-use crate::files::Decoding;
+use crate::files::{DecodeErrors, Decoding};
 use crate::formats::{InputFormat, Markup, Ocr, Settings};
 use crate::progress::Progress;
 use crate::wiki::Wiki;
@@ -61,6 +61,8 @@ pub struct ReadOptions {
     pub input_format: Option<String>,
     /// Such as `utf-16` or `shift_jis`.
     pub encoding: Option<String>,
+    /// For bytes that are invalid in the encoding: `strict`, which is the default, `ignore` or `replace`.
+    pub decode_error: Option<String>,
     /// Which of several tables, sheets or lists in one file.
     pub table: Option<String>,
     /// Whether a table's first row is data. Its columns are then named `1`, `2` and so on.
@@ -119,6 +121,7 @@ impl Corpus {
             id_field,
             input_format,
             encoding,
+            decode_error,
             table,
             no_header,
             markup,
@@ -134,7 +137,7 @@ impl Corpus {
             settings: Settings {
                 decoding: Decoding {
                     encoding: encoding.as_deref().map(Decoding::encoding_named).transpose()?,
-                    errors: None,
+                    errors: decode_error.as_deref().map(DecodeErrors::named).transpose()?,
                 },
                 format: input_format.as_deref().map(InputFormat::named).transpose()?,
                 markup,

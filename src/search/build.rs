@@ -60,7 +60,7 @@ impl Index {
                 tags,
                 url,
                 authors,
-                rating,
+                rating: rating.filter(|rating| !rating.is_nan()),
                 language,
                 ..read.stored
             });

@@ -21,7 +21,7 @@ pub struct DecodingArgs {
     encoding: Option<&'static encoding_rs::Encoding>,
 
     /// What to do with bytes that are invalid in the encoding [default: strict]
-    #[arg(long, value_name = "HOW", value_parser = choice(&[("strict", DecodeErrors::Strict), ("ignore", DecodeErrors::Ignore), ("replace", DecodeErrors::Replace)]))]
+    #[arg(long, value_name = "HOW", value_parser = choice(DecodeErrors::NAMES))]
     decode_error: Option<DecodeErrors>,
 }
 
