@@ -1,12 +1,12 @@
 //! From terms back to words as they are written, for what people are shown.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use super::analyzer::{Analyzer, Scratch};
 use super::language::{Language, Segmentation, has_no_spaces, is_invisible};
 use super::table::TermTable;
-use super::terms::{Span, Terms};
-use super::word_cache::WordCache;
+use super::word_cache::{SeenWords, WordCache};
 use crate::error::Result;
 
 /// `text` without the characters that only say where a line may break. Joiners are part of the spelling.
@@ -79,11 +79,11 @@ fn join<'a>(words: impl Iterator<Item = &'a str>) -> String {
 
 /// The words of a whole corpus with their terms, for where its texts are no longer at hand.
 #[derive(Default)]
-pub struct Spellings(Vec<(Terms, Vec<Span>, String)>);
+pub struct Spellings(Vec<SeenWords>);
 
 impl FromIterator<WordCache> for Spellings {
     fn from_iter<I: IntoIterator<Item = WordCache>>(caches: I) -> Self {
-        Self(caches.into_iter().map(WordCache::into_parts).collect())
+        Self(caches.into_iter().map(WordCache::into_seen).collect())
     }
 }
 
@@ -94,33 +94,52 @@ impl Spellings {
 
     /// Each word with its term, which is empty for a stop word. A word may come more than once.
     pub fn words(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.0.iter().flat_map(|(words, spans, text)| {
-            words.iter().zip(spans.iter().map(|span| span.of(text)))
-        })
+        self.0.iter().flat_map(SeenWords::iter).map(|(word, term, _)| (word, term))
     }
 
-    /// Replaces each term with the shortest word that has it, and likewise each part of an n-gram.
+    /// Replaces each term with the commonest word that has it, and likewise each part of an n-gram.
     pub fn spell<'a>(&self, terms: impl Iterator<Item = &'a mut String>) {
         let terms: Vec<_> = terms.filter(|_| !self.0.is_empty()).collect();
-        let mut chosen: HashMap<String, Option<&str>> = terms
-            .iter()
-            .flat_map(|term| term.split(' '))
-            .map(|part| (part.to_owned(), None))
-            .collect();
-        for (words, spans, text) in &self.0 {
-            for (word, term) in words.iter().zip(spans.iter().map(|span| span.of(text))) {
-                let rank = |word: &'_ str| {
-                    (word != term, word.contains(char::is_uppercase), word.len(), word.to_owned())
-                };
-                if let Some(best) = chosen.get_mut(term)
-                    && best.is_none_or(|best| rank(word) < rank(best))
-                {
-                    *best = Some(word);
-                }
+        let parts = terms.iter().flat_map(|term| term.split(' '));
+        let mut words_of: HashMap<String, HashMap<&str, u64>> =
+            parts.map(|part| (part.to_owned(), HashMap::new())).collect();
+        for (word, term, uses) in self.0.iter().flat_map(SeenWords::iter) {
+            if let Some(words) = words_of.get_mut(term) {
+                *words.entry(word).or_default() += u64::from(uses);
             }
         }
         for term in terms {
-            *term = join(term.split(' ').map(|part| chosen[part].unwrap_or(part)));
+            *term = join(term.split(' ').map(|part| commonest(&words_of[part]).unwrap_or(part)));
         }
+    }
+}
+
+/// A word in lower case comes first, since a capital may only mark the start of a sentence.
+fn commonest<'a>(uses: &HashMap<&'a str, u64>) -> Option<&'a str> {
+    let rank = |&word: &&'a str| {
+        (word.contains(char::is_uppercase), Reverse(uses[word]), word.len(), word)
+    };
+    uses.keys().copied().min_by_key(rank)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::{AnalyzerOptions, LanguageChoice, Normalize};
+
+    #[test]
+    fn a_stem_is_shown_as_its_commonest_word_in_all_threads() {
+        let options = AnalyzerOptions { normalize: Normalize::Stem, ..AnalyzerOptions::default() };
+        let analyzer = Analyzer::new(&options.with_language(LanguageChoice::Auto)).unwrap();
+        let mut spellings = Spellings::default();
+        for text in ["the anim, the anim and the animal", "the animal bit the animal in the cells"]
+        {
+            let mut scratch = Scratch::default();
+            analyzer.analyze(text, &mut scratch, |_, _| {}).unwrap();
+            spellings.append(scratch.into_spellings());
+        }
+        let mut terms = ["anim", "anim cell", "unseen"].map(String::from);
+        spellings.spell(terms.iter_mut());
+        assert_eq!(terms, ["animal", "animal cells", "unseen"]);
     }
 }

@@ -33,6 +33,8 @@ pub struct WordCache {
     words: TermTable,
     /// By word, where its term is in `text`. A word that is dropped has an empty one.
     terms: Vec<Span>,
+    /// By word, how often it was looked up.
+    uses: Vec<u32>,
     details: Vec<Details>,
     subwords: Vec<Span>,
     pub text: String,
@@ -42,6 +44,22 @@ pub struct Details {
     /// The word before it is stemmed.
     pub folded: Span,
     subwords: Range<u32>,
+}
+
+/// What is worth keeping of a cache once all texts are read.
+pub struct SeenWords {
+    words: Terms,
+    terms: Vec<Span>,
+    uses: Vec<u32>,
+    text: String,
+}
+
+impl SeenWords {
+    /// Each word with its term and its number of uses.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &str, u32)> {
+        let words = self.words.iter().zip(&self.terms).zip(&self.uses);
+        words.map(|((word, term), &uses)| (word, term.of(&self.text), uses))
+    }
 }
 
 impl WordCache {
@@ -57,6 +75,7 @@ impl WordCache {
         if id as usize == self.terms.len() {
             self.add(language.of_word(word.of(text)), rules, word.of(text));
         }
+        self.count(id);
         id
     }
 
@@ -75,6 +94,13 @@ impl WordCache {
             let word = self.words.terms().get(id as TermId).to_owned();
             self.add(language.of_word(&word), rules, &word);
         }
+        ids.iter().for_each(|&id| self.count(id));
+    }
+
+    #[inline]
+    fn count(&mut self, word: TermId) {
+        let uses = &mut self.uses[word as usize];
+        *uses = uses.saturating_add(1);
     }
 
     /// By word.
@@ -96,13 +122,14 @@ impl WordCache {
         &self.subwords[start as usize..end as usize]
     }
 
-    /// The words, and their terms as spans of the text that comes last.
-    pub fn into_parts(self) -> (Terms, Vec<Span>, String) {
-        (self.words.into_terms(), self.terms, self.text)
+    pub fn into_seen(self) -> SeenWords {
+        let Self { words, terms, uses, text, .. } = self;
+        SeenWords { words: words.into_terms(), terms, uses, text }
     }
 
     #[inline(never)]
     fn add(&mut self, language: Language, rules: &Rules<'_>, word: &str) {
+        self.uses.push(0);
         let options = rules.options;
         let lower = fold_case(word, language, options.lowercase);
         let folded = fold_accents(&lower, language, options.strip_accents);
