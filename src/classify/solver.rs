@@ -10,6 +10,10 @@ use super::example::Example;
 use crate::tfidf::shuffle;
 
 pub const LANES: usize = 16;
+/// Real texts need about five passes. Near-duplicates slow the duals down but not the answers, so a
+/// large corpus gets only as many passes as `MAX_STEPS` allows, and its cost stays linear.
+const MAX_STEPS: usize = 500_000;
+const FEWEST_ALLOWED_PASSES: usize = 5;
 const MAX_PASSES: usize = 200;
 
 /// One value for each problem, aligned as a cache line is.
@@ -25,11 +29,12 @@ pub struct Sample {
 
 /// Minimizes ½‖w‖² + Σ C · max(0, 1 − y·w·x)² in each lane, and returns the weights by column.
 ///
-/// The passes end once one moves the duals by less than `tolerance` of their size.
+/// The passes end once one moves the duals by less than `tolerance` of their size, or at their limit.
 pub fn solve(examples: &[Example], samples: &[Sample], width: usize, tolerance: f32) -> Vec<Lanes> {
     let (mut weights, mut duals) = (vec![Lanes::ZERO; width], vec![Lanes::ZERO; examples.len()]);
     let (mut order, mut random): (Vec<usize>, _) = ((0..examples.len()).collect(), Mt::new(0));
-    for pass in 1..=MAX_PASSES {
+    let last = allowed_passes(examples.len());
+    for pass in 1..=last {
         shuffle(&mut order, &mut random);
         let (mut moved, mut size) = (0.0, 0.0);
         for &at in &order {
@@ -47,12 +52,16 @@ pub fn solve(examples: &[Example], samples: &[Sample], width: usize, tolerance: 
             let square = |lanes: Lanes| (lanes * lanes).to_array().iter().sum::<f32>();
             (moved, size) = (moved + square(step), size + square(duals[at]));
         }
-        if moved <= tolerance * tolerance * size {
+        if moved <= tolerance * tolerance * size || pass == last {
             tracing::debug!("the solver took {pass} passes");
             break;
         }
     }
     weights
+}
+
+fn allowed_passes(examples: usize) -> usize {
+    (MAX_STEPS / examples.max(1)).clamp(FEWEST_ALLOWED_PASSES, MAX_PASSES)
 }
 
 #[inline]
@@ -64,6 +73,11 @@ pub fn score(weights: &[Lanes], example: &Example) -> Lanes {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn more_examples_get_fewer_passes() {
+        assert_eq!([0, 5_000, 100_000, 10_000_000].map(allowed_passes), [200, 100, 5, 5]);
+    }
 
     #[test]
     fn the_weights_are_scikit_learns() {
