@@ -21,6 +21,13 @@ pub struct Readings {
 }
 
 impl Readings {
+    /// Loads the dictionary on an idle thread, so that no later caller waits for it.
+    pub fn preload() {
+        rayon::spawn(|| {
+            LazyLock::force(&WORDNET);
+        });
+    }
+
     pub fn of(word: &str) -> Self {
         let [noun, verb, adjective, adverb] =
             [Pos::Noun, Pos::Verb, Pos::Adj, Pos::Adv].map(|pos| WORDNET.morphy_all(word, pos));

@@ -149,7 +149,7 @@ impl Index {
         &self,
         queries: &[QueryTerms],
         terms: &[ScoredTerm<'_>],
-        rows: impl Iterator<Item = usize>,
+        rows: &[usize],
         scores: &mut [f64],
     ) {
         // One character of a script without spaces is less than a word, and its place says little.
@@ -171,10 +171,15 @@ impl Index {
             Evidence::new(chosen.iter().map(|term| term.weights[language]).collect(), pairs)
         };
         let mut by_language: Vec<_> = queries.iter().enumerate().map(evidence_for).collect();
-        for row in rows {
+        // Term by term, the searches are equally long and independent, so the processor overlaps them.
+        let mut found = Vec::with_capacity(chosen.len() * rows.len());
+        for term in &chosen {
+            found.extend(rows.iter().map(|&row| term.list.find(row)));
+        }
+        for (rank, &row) in rows.iter().enumerate() {
             let evidence = &mut by_language[self.language_index(row)];
             for (at, term) in chosen.iter().enumerate() {
-                if let Some(posting) = term.list.find(row) {
+                if let Some(posting) = found[at * rows.len() + rank] {
                     evidence.add(at, term.list.positions(posting), self.documents()[row].starts);
                 }
             }

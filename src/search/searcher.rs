@@ -222,8 +222,8 @@ impl Index {
         }
         let depth =
             if matches!(query.method, Method::Hybrid(_)) { RESCORED_FOR_HYBRID } else { RESCORED };
-        let rows = best(&scores, depth);
-        self.rescore(&meaning.terms, &terms, rows.into_iter().map(|(row, _)| row), &mut scores);
+        let rows: Vec<_> = best(&scores, depth).into_iter().map(|(row, _)| row).collect();
+        self.rescore(&meaning.terms, &terms, &rows, &mut scores);
         Ok(scores)
     }
 

@@ -1,5 +1,6 @@
 //! `scp search`
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -8,6 +9,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::json;
 
+use crate::analysis::Readings;
 use crate::cli::args::{DataArgs, VectorizerArgs, choice, positive};
 use crate::cli::minus::OPERATOR_GUARD;
 use crate::cli::terminal::{Bar, Output, printable};
@@ -143,6 +145,9 @@ impl Search {
         if self.encoder.is_some() && matches!(self.method, Method::Bm25 | Method::Tfidf) {
             tracing::warn!("--encoder has no effect unless --method is semantic or hybrid");
         }
+        if self.queries.is_some() && !self.no_correction {
+            Readings::preload();
+        }
         let words: Vec<_> =
             self.query.iter().map(|it| it.trim_start_matches(OPERATOR_GUARD)).collect();
         let mut queries = match (&self.queries, words.join(" ")) {
@@ -158,7 +163,7 @@ impl Search {
         };
         if self.format == Format::Trec {
             let (mut seen, count) = (HashSet::new(), queries.len());
-            queries.retain(|query| seen.insert(trec_id(&query.id)));
+            queries.retain(|query| seen.insert(trec_id(&query.id).into_owned()));
             if queries.len() < count {
                 tracing::warn!(
                     "a TREC run can have each query id once, so {} queries with a repeated id are left out",
@@ -193,7 +198,10 @@ impl Search {
                 ]])?;
             }
             answers.iter().try_for_each(|answer| self.print(answer, out))
-        })
+        })?;
+        // Freeing the hits of a batch takes as long as printing them, and nothing has to wait for it.
+        rayon::spawn(move || drop(answers));
+        Ok(())
     }
 
     /// A draft of the wiki has its sections told apart, whatever the corpus's fields are.
@@ -349,8 +357,11 @@ impl Search {
 }
 
 /// The format has white space between its fields, and no quoting.
-fn trec_id(id: &str) -> String {
-    printable(id).replace(char::is_whitespace, "%20")
+fn trec_id(id: &str) -> Cow<'_, str> {
+    if id.bytes().all(|byte| byte.is_ascii_graphic()) {
+        return id.into();
+    }
+    printable(id).replace(char::is_whitespace, "%20").into()
 }
 
 #[derive(Serialize)]
