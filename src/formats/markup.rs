@@ -15,6 +15,9 @@ const TAGS: &str = "a|abbr|address|article|aside|audio|b|big|blockquote|body|br|
     path|picture|pre|q|rp|rt|ruby|s|samp|script|section|select|small|source|span|strike|strong|style|\
     sub|summary|sup|svg|table|tbody|td|tfoot|th|thead|time|title|tr|tt|u|ul|var|video|wbr";
 
+/// In HTML, at least one in this many `<` starts a tag.
+const MAX_SIGNS_PER_TAG: usize = 10;
+
 static TAG: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(&format!(r"(?i)\A<(?:!--|!doctype|(/?)({TAGS})(?:\s[^<>]*)?/?>)")).unwrap()
 });
@@ -57,6 +60,7 @@ impl Evidence {
                 _ => {}
             }
         }
+        found.html = found.html && has_enough_tags(text);
         found.markdown = may_be_markdown && !text.starts_with('<') && MARKDOWN.is_match(text)
             || super::front_matter::split(text).is_some();
         found.entities =
@@ -87,6 +91,13 @@ fn is_html_at(text: &str, at: usize) -> bool {
     let before = &text[text.ceil_char_boundary(at.saturating_sub(1 << 12))..at];
     let is_opened = text.starts_with('<') || before.contains(&format!("<{}", &tag[2]));
     is_opened && !matches!(&*name, "script" | "style" | "title" | "svg" | "iframe")
+}
+
+/// Among the many `<` of encoded data or of source code, a few look like tags by chance.
+fn has_enough_tags(text: &str) -> bool {
+    let signs = || memchr::memchr_iter(b'<', text.as_bytes());
+    let needed = signs().count().div_ceil(MAX_SIGNS_PER_TAG);
+    signs().filter(|&at| is_known_tag(&text[at..])).take(needed).count() == needed
 }
 
 pub(super) fn is_known_tag(text: &str) -> bool {
@@ -185,6 +196,7 @@ mod tests {
             "<script>alert(1)</script> <img src=x>",
             "He said ```no\x27\x27\x27 at https://a.example/ AT&T; fine",
             "---\nA rule above\n---\n",
+            "begin 644 a.bin\nM<3<Q0<P>9<&<:+<W2\nM7<<K<(0<Z5<;<\nend",
         ] {
             assert_eq!(prose_of_field(field, &()), None, "{field}");
         }
