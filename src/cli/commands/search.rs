@@ -358,10 +358,12 @@ impl Search {
 
 /// The format has white space between its fields, and no quoting.
 fn trec_id(id: &str) -> Cow<'_, str> {
-    if id.bytes().all(|byte| byte.is_ascii_graphic()) {
-        return id.into();
+    let id = printable(id);
+    if id.contains(char::is_whitespace) {
+        id.replace(char::is_whitespace, "%20").into()
+    } else {
+        id
     }
-    printable(id).replace(char::is_whitespace, "%20").into()
 }
 
 #[derive(Serialize)]
