@@ -1,0 +1,1 @@
+//! SQLite databases that are in use or cannot be written.
