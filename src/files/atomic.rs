@@ -3,12 +3,16 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
+use std::time::Duration;
 
 use tempfile::NamedTempFile;
 
+use super::lock;
 use crate::error::{IoContext, Result};
 
 const TEMPORARY_PREFIX: &str = ".scp-tmp-";
+/// A run makes a temporary file or folder first, and locks it within this time.
+const TIME_TO_LOCK: Duration = Duration::from_secs(60);
 
 /// A fresh name that proves itself ours: a random number, and then its checksum.
 pub(super) fn new_temporary_name() -> String {
@@ -63,13 +67,23 @@ pub(super) fn write_buffered(
 pub fn sweep(folder: &Path) {
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let path = entry.path();
-        if is_temporary(&entry.file_name().to_string_lossy())
-            && File::open(&path).is_ok_and(|file| file.try_lock().is_ok())
-        {
+        if is_temporary(&entry.file_name().to_string_lossy()) && is_abandoned(&path) {
             // Best effort: a leftover costs only space.
             let _ = fs::remove_file(&path).or_else(|_| fs::remove_dir_all(&path));
         }
     }
+}
+
+fn is_abandoned(path: &Path) -> bool {
+    let Ok(found) = fs::metadata(path) else { return false };
+    let age = found.modified().ok().and_then(|time| time.elapsed().ok());
+    let is_old = age.is_some_and(|age| age > TIME_TO_LOCK);
+    if found.is_file() {
+        return (found.len() > 0 || is_old) && lock::is_unlocked(path);
+    }
+    let lock = path.join(lock::FILE_NAME);
+    let has_files = fs::read_dir(path).is_ok_and(|entries| entries.count() > 1);
+    if lock.exists() { (has_files || is_old) && lock::is_unlocked(&lock) } else { is_old }
 }
 
 pub(super) fn parent(path: &Path) -> &Path {
@@ -131,5 +145,22 @@ mod tests {
         sweep(folder.path());
         assert!(live.path().exists() && users.exists());
         assert!(!dead.exists());
+    }
+
+    #[test]
+    fn a_folder_is_swept_once_its_lock_is_free() {
+        let folder = tempfile::tempdir().unwrap();
+        let stage = folder.path().join(new_temporary_name());
+        fs::create_dir(&stage).unwrap();
+        sweep(folder.path());
+        let held = lock::FolderLock::acquire(&stage, || ()).unwrap();
+        fs::write(stage.join("half"), "half").unwrap();
+        sweep(folder.path());
+        assert!(stage.join("half").exists());
+        drop(held);
+        // A run that is killed leaves the file of its lock behind.
+        fs::write(stage.join(lock::FILE_NAME), "").unwrap();
+        sweep(folder.path());
+        assert!(!stage.exists());
     }
 }

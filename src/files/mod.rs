@@ -9,11 +9,14 @@ mod input;
 mod legacy;
 mod lenient_json;
 mod limit;
+mod lock;
 mod manifest;
+mod mojibake;
 mod output_folder;
 mod ownership;
 mod spelling;
 mod spreadsheet;
+mod stamp;
 mod text;
 mod versioned;
 
@@ -25,9 +28,11 @@ pub use folder::{Listing, is_hidden, is_page, visible_files};
 pub use input::{Input, Seekable, Stored};
 pub use limit::{Budget, MAX_TEXT_BYTES, too_much_text};
 pub use manifest::recorded_files;
+pub use mojibake::repair_mojibake;
 pub use output_folder::{FileSet, OutputFolder};
 pub use ownership::{Destination, InputFiles, first_bytes, is_report};
 pub use spreadsheet::{CsvWriter, cell_of, unguard_cell};
+pub use stamp::{Stamp, WatchedFile, changed_while_read};
 pub use text::{DecodeErrors, Decoding, TextReader, decode_document, read_text};
 #[cfg(any(test, fuzzing))]
 pub use versioned::resealed;

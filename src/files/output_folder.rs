@@ -1,5 +1,6 @@
 //! Replaces a set of files in a folder at once, and leaves the other files there alone.
 
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
@@ -7,7 +8,8 @@ use std::sync::Mutex;
 
 use tempfile::TempDir;
 
-use super::atomic::{is_temporary, new_temporary_name, parent, sweep, write_buffered};
+use super::atomic::{new_temporary_name, parent, sweep, write_buffered};
+use super::lock::{self, FolderLock};
 use super::manifest::{self, Manifest, RecordedFile};
 use super::ownership::{Destination, InputFiles};
 use crate::error::{IoContext, Result};
@@ -16,29 +18,74 @@ use crate::error::{IoContext, Result};
 pub struct FileSet {
     /// One word, as in "dataset".
     pub name: &'static str,
+    /// The file by which readers know the set. It is never there without all the others.
+    pub main_file: &'static str,
     /// Whether to wait for the disk, so that a power cut leaves the old files or the new.
     pub is_durable: bool,
     /// Finds the set's files by their content, in a folder without a record. Release 0.1 wrote none.
     pub recognize: fn(&Path) -> Vec<String>,
 }
 
-/// A folder that a [`FileSet`] may be written to.
+/// A folder that a [`FileSet`] is to be written to.
 pub struct OutputFolder<'a> {
     path: PathBuf,
     set: &'static FileSet,
     inputs: &'a InputFiles,
+}
+
+/// What a folder holds of ours. It is true only while the folder is locked.
+struct Contents {
     manifest: Manifest,
     /// The files of an earlier run, which will be replaced or deleted.
     earlier: Vec<RecordedFile>,
 }
 
+impl Contents {
+    fn has(&self, name: &str) -> bool {
+        self.earlier.iter().any(|file| file.name == name)
+    }
+}
+
 impl<'a> OutputFolder<'a> {
-    /// Fails if an earlier run's files are among the `inputs`. Nothing is written yet.
-    pub fn claim(path: &Path, set: &'static FileSet, inputs: &'a InputFiles) -> Result<Self> {
+    pub fn new(path: &Path, set: &'static FileSet, inputs: &'a InputFiles) -> Self {
+        Self { path: path.to_owned(), set, inputs }
+    }
+
+    /// Fails unless each of `names` may be written. Call it before long work, to fail early.
+    pub fn check(&self, names: &[impl AsRef<str>]) -> Result<()> {
+        // A folder that is missing has nothing in the way, and one that is read-only fails later.
+        let Ok(_lock) = self.lock() else { return Ok(()) };
+        self.check_names(&self.contents()?, names)
+    }
+
+    /// Starts the new files, which stay invisible until [`StagedFolder::commit`]. Until then,
+    /// other runs that write to the folder wait.
+    pub fn stage(self) -> Result<StagedFolder<'a>> {
+        fs::create_dir_all(&self.path).writing(&self.path)?;
+        let target = fs::canonicalize(&self.path).writing(&self.path)?;
+        let target_lock = self.lock().writing(&self.path)?;
+        let contents = self.contents()?;
+        sweep(&target);
+        sweep(parent(&target));
+        let stage = temporary_folder(&target).writing(&self.path)?;
+        let stage_lock = FolderLock::acquire(stage.path(), || ()).writing(&self.path)?;
+        let written = Mutex::default();
+        Ok(StagedFolder { folder: self, target, contents, written, stage_lock, stage, target_lock })
+    }
+
+    fn lock(&self) -> io::Result<FolderLock> {
+        FolderLock::acquire(&self.path, || {
+            tracing::info!("another run is writing to {}; waiting for it", self.path.display());
+        })
+    }
+
+    /// Fails if an earlier run's files are among the inputs.
+    fn contents(&self) -> Result<Contents> {
+        let Self { path, set, inputs } = self;
         Manifest::destination(path)?;
         let manifest = Manifest::of(path);
         let recorded =
-            Manifest(manifest.0.iter().filter(|it| it.set == set.name).cloned().collect());
+            Manifest(manifest.0.iter().filter(|file| file.set == set.name).cloned().collect());
         let earlier: Vec<_> = if recorded.0.is_empty() {
             let names = (set.recognize)(path);
             let files = names.iter().filter(|name| !path.join(name).is_symlink());
@@ -49,35 +96,17 @@ impl<'a> OutputFolder<'a> {
         for file in &earlier {
             inputs.protect(&path.join(&file.name))?;
         }
-        Ok(Self { path: path.to_owned(), set, inputs, manifest, earlier })
+        Ok(Contents { manifest, earlier })
     }
 
-    /// Whether an earlier run wrote the file `name`.
-    pub fn has(&self, name: &str) -> bool {
-        self.earlier.iter().any(|file| file.name == name)
-    }
-
-    /// Fails unless each of `names` may be written. Call it before the work, to fail early.
-    pub fn reserve(&self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<()> {
-        let names: Vec<_> = names.into_iter().collect();
-        for name in &names {
+    fn check_names(&self, contents: &Contents, names: &[impl AsRef<str>]) -> Result<()> {
+        for name in names {
             self.inputs.protect(&self.path.join(name.as_ref()))?;
         }
-        for name in names.iter().map(AsRef::as_ref).filter(|name| !self.has(name)) {
+        for name in names.iter().map(AsRef::as_ref).filter(|name| !contents.has(name)) {
             Destination::claim_unused(&self.path.join(name), self.set.name)?;
         }
         Ok(())
-    }
-
-    /// Starts the new files, which stay invisible until [`StagedFolder::commit`].
-    pub fn stage(self) -> Result<StagedFolder<'a>> {
-        fs::create_dir_all(&self.path).writing(&self.path)?;
-        let target = fs::canonicalize(&self.path).writing(&self.path)?;
-        sweep(&target);
-        sweep(parent(&target));
-        let stage = temporary_folder(&target).writing(&self.path)?;
-        let lock = File::open(stage.path()).ok().filter(|folder| folder.try_lock().is_ok());
-        Ok(StagedFolder { folder: self, target, stage, written: Mutex::default(), _lock: lock })
     }
 }
 
@@ -86,12 +115,25 @@ pub struct StagedFolder<'a> {
     folder: OutputFolder<'a>,
     /// The folder's path without links.
     target: PathBuf,
-    stage: TempDir,
+    contents: Contents,
     written: Mutex<Vec<RecordedFile>>,
-    _lock: Option<File>,
+    /// Keeps the stage from being swept. It is dropped first, since Windows removes no open file.
+    stage_lock: FolderLock,
+    stage: TempDir,
+    target_lock: FolderLock,
 }
 
 impl StagedFolder<'_> {
+    /// Whether an earlier run wrote the file `name`.
+    pub fn replaces(&self, name: &str) -> bool {
+        self.contents.has(name)
+    }
+
+    /// Fails unless each of `names` may be written.
+    pub fn check(&self, names: &[impl AsRef<str>]) -> Result<()> {
+        self.folder.check_names(&self.contents, names)
+    }
+
     /// Adds the file `name` to the set.
     pub fn write(
         &self,
@@ -107,13 +149,14 @@ impl StagedFolder<'_> {
         name: &str,
         fill: impl FnOnce(&Path, &File) -> io::Result<()>,
     ) -> Result<()> {
-        let (set, target) = (self.folder.set, self.folder.path.join(name));
+        let set = self.folder.set;
+        let target = self.folder.path.join(name);
         let write = || {
             let path = self.stage.path().join(name);
             let file = File::create(&path)?;
             fill(&path, &file)?;
-            if self.folder.has(name) {
-                file.set_permissions(fs::metadata(&target)?.permissions())?;
+            if let Ok(earlier) = fs::metadata(&target) {
+                file.set_permissions(earlier.permissions())?;
             }
             if set.is_durable {
                 file.sync_data()?;
@@ -125,46 +168,61 @@ impl StagedFolder<'_> {
         Ok(())
     }
 
-    /// Swaps the whole folder in one step. Where it holds other files too, or the system
-    /// cannot swap, the finished files are renamed into it one straight after another.
+    /// Swaps the whole folder in one step. Where it holds other files too, or the system cannot
+    /// swap, the old files are moved out and then the new ones in.
     pub fn commit(mut self) -> Result<()> {
-        // Another run may have finished in the meantime.
-        if Manifest::of(&self.target) != self.folder.manifest {
-            self.folder =
-                OutputFolder::claim(&self.folder.path, self.folder.set, self.folder.inputs)?;
-        }
+        // The user may have edited a file in the meantime, which makes it theirs.
+        self.contents = self.folder.contents()?;
         let mut written = std::mem::take(self.written.get_mut().unwrap());
-        self.folder.reserve(written.iter().map(|file| &file.name))?;
-        let other_sets = self.folder.manifest.0.iter().filter(|it| it.set != self.folder.set.name);
+        written.sort();
+        self.check(&written.iter().map(|file| &file.name).collect::<Vec<_>>())?;
+        let recorded = self.contents.manifest.0.iter();
+        let other_sets = recorded.filter(|file| file.set != self.folder.set.name);
         let mut manifest = Manifest(other_sets.chain(&written).cloned().collect());
         manifest.0.sort();
-        written.sort();
 
-        // It is dropped last, and takes the earlier files with it after a swap.
-        let beside = temporary_folder(parent(&self.target)).ok();
-        let mut stage = self.stage.path();
-        if let Some(beside) = &beside
-            && self.can_swap().writing(&self.folder.path)?
-            && fs::rename(stage, beside.path()).is_ok()
-        {
-            stage = beside.path();
-            if self.swap(stage, &manifest).is_ok() {
-                return Ok(());
-            }
+        let beside = parent(&self.target).join(new_temporary_name());
+        if !self.can_swap() || fs::rename(self.stage.path(), &beside).is_err() {
+            return self.move_files(self.stage.path(), &written, &manifest);
         }
-        self.move_files(stage, &written, &manifest)
+        self.stage_lock.moved_to(&beside);
+        let result = match self.swap(&beside, &manifest) {
+            Ok(()) => {
+                // Each lock went with its folder, so the new folder is locked from the start.
+                self.stage_lock.moved_to(&self.target);
+                self.target_lock.moved_to(&beside);
+                self.return_foreign_files(&beside)?;
+                Ok(())
+            }
+            Err(_) => self.move_files(&beside, &written, &manifest),
+        };
+        // Best effort: the next run sweeps what is left.
+        let _ = fs::remove_dir_all(&beside);
+        result
     }
 
-    fn can_swap(&self) -> io::Result<bool> {
-        for entry in fs::read_dir(&self.target)? {
+    fn can_swap(&self) -> bool {
+        // A shell standing in the folder would be left in the deleted one.
+        let is_current = std::env::current_dir().is_ok_and(|current| current == self.target);
+        CAN_EXCHANGE
+            && !is_current
+            && self.foreign_files(&self.target).is_ok_and(|names| names.is_empty())
+    }
+
+    /// All in `folder` that is no part of the set, such as a model that another run is writing.
+    fn foreign_files(&self, folder: &Path) -> io::Result<Vec<OsString>> {
+        let mut names = Vec::new();
+        for entry in fs::read_dir(folder)? {
             let name = entry?.file_name();
-            let name = name.to_string_lossy();
-            if !(self.folder.has(&name) || name == manifest::FILE_NAME || is_temporary(&name)) {
-                return Ok(false);
+            let is_ours = self.contents.has(&name.to_string_lossy())
+                || name == manifest::FILE_NAME
+                || name == lock::FILE_NAME
+                || self.stage.path().ends_with(&name);
+            if !is_ours {
+                names.push(name);
             }
         }
-        // A shell standing in the folder would be left in the deleted one.
-        Ok(!std::env::current_dir().is_ok_and(|current| current == self.target))
+        Ok(names)
     }
 
     fn swap(&self, stage: &Path, manifest: &Manifest) -> io::Result<()> {
@@ -177,33 +235,57 @@ impl StagedFolder<'_> {
         exchange(stage, &self.target)
     }
 
+    /// Somebody may have put a file into the folder just before it was swapped.
+    fn return_foreign_files(&self, old_folder: &Path) -> Result<()> {
+        for name in self.foreign_files(old_folder).writing(old_folder)? {
+            let path = self.target.join(&name);
+            fs::rename(old_folder.join(&name), &path).writing(&path)?;
+        }
+        Ok(())
+    }
+
+    /// A kill can leave some of the old files or some of the new, but never both.
     fn move_files(
         &self,
         stage: &Path,
         written: &[RecordedFile],
         manifest: &Manifest,
     ) -> Result<()> {
-        let (record, earlier) = (Manifest::destination(&self.target)?, &self.folder.earlier);
+        let record = Manifest::destination(&self.target)?;
         // While the files are moved, both the old ones and the new are on record.
-        let both = Manifest([&manifest.0[..], earlier].concat());
+        let both = Manifest([&manifest.0[..], &self.contents.earlier].concat());
         record.write_durably(|out| both.write(out))?;
-        for RecordedFile { name, .. } in written {
-            let path = self.target.join(name);
-            fs::rename(stage.join(name), &path).writing(&path)?;
-        }
-        for RecordedFile { name, .. } in earlier {
-            if !written.iter().any(|file| file.name == *name) {
-                let path = self.target.join(name);
-                fs::remove_file(&path).writing(&path)?;
-            }
-        }
+        let is_main = |name: &&str| *name == self.folder.set.main_file;
+        let mut old: Vec<_> = self.contents.earlier.iter().map(|file| &*file.name).collect();
+        old.sort_by_key(|name| !is_main(name));
+        let mut new: Vec<_> = written.iter().map(|file| &*file.name).collect();
+        new.sort_by_key(is_main);
+        let out =
+            old.iter().map(|name| (self.target.join(name), stage.join(format!("old-{name}"))));
+        let into = new.iter().map(|name| (stage.join(name), self.target.join(name)));
+        rename_all(&out.chain(into).collect::<Vec<_>>()).writing(&self.folder.path)?;
         record.write_durably(|out| manifest.write(out))
     }
+}
+
+/// If one fails, as for a file that a spreadsheet has open, those before it are taken back.
+fn rename_all(renames: &[(PathBuf, PathBuf)]) -> io::Result<()> {
+    for (done, (from, to)) in renames.iter().enumerate() {
+        if let Err(cause) = fs::rename(from, to) {
+            for (from, to) in renames[..done].iter().rev() {
+                fs::rename(to, from)?;
+            }
+            return Err(cause);
+        }
+    }
+    Ok(())
 }
 
 fn temporary_folder(inside: &Path) -> io::Result<TempDir> {
     tempfile::Builder::new().prefix(&new_temporary_name()).rand_bytes(0).tempdir_in(inside)
 }
+
+const CAN_EXCHANGE: bool = cfg!(any(target_os = "linux", target_os = "macos"));
 
 #[cfg(any(target_os = "linux", target_os = "macos"))]
 fn exchange(a: &Path, b: &Path) -> io::Result<()> {
@@ -222,11 +304,12 @@ mod tests {
 
     use super::*;
 
-    const SET: FileSet = FileSet { name: "notes", is_durable: false, recognize: |_| Vec::new() };
+    const SET: FileSet =
+        FileSet { name: "notes", main_file: "a", is_durable: false, recognize: |_| Vec::new() };
 
     fn run(target: &Path, name: &str, commits: bool) -> Result<()> {
         let inputs = InputFiles::default();
-        let staged = OutputFolder::claim(target, &SET, &inputs)?.stage()?;
+        let staged = OutputFolder::new(target, &SET, &inputs).stage()?;
         staged.write(name, |out| out.write_all(b"new"))?;
         if commits { staged.commit() } else { Ok(()) }
     }
@@ -261,6 +344,27 @@ mod tests {
         assert!(run(root.path(), "a", true).is_err());
         run(root.path(), "b", true).unwrap();
         assert_eq!(fs::read(root.path().join("a")).unwrap(), b"own");
+    }
+
+    #[test]
+    fn an_edit_during_the_run_is_kept() {
+        let root = tempfile::tempdir().unwrap();
+        run(root.path(), "a", true).unwrap();
+        let inputs = InputFiles::default();
+        let staged = OutputFolder::new(root.path(), &SET, &inputs).stage().unwrap();
+        staged.write("a", |out| out.write_all(b"newer")).unwrap();
+        fs::write(root.path().join("a"), "own").unwrap();
+        assert!(staged.commit().unwrap_err().to_string().contains("changed since"));
+        assert_eq!(fs::read(root.path().join("a")).unwrap(), b"own");
+    }
+
+    #[test]
+    fn renames_are_taken_back_if_one_fails() {
+        let root = tempfile::tempdir().unwrap();
+        let [old, moved, missing] = ["old", "moved", "missing"].map(|name| root.path().join(name));
+        fs::write(&old, "text").unwrap();
+        assert!(rename_all(&[(old.clone(), moved), (missing, old)]).is_err());
+        assert_eq!(names(root.path()), ["old"]);
     }
 
     #[test]

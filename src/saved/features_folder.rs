@@ -13,7 +13,8 @@ const NAMES_FILE: &str = "features.json";
 /// SVMlight's labels are numbers; this tells what each stands for.
 const LABELS_FILE: &str = "labels.json";
 
-const FILES: FileSet = FileSet { name: "features", is_durable: false, recognize };
+const FILES: FileSet =
+    FileSet { name: "features", main_file: VECTORIZER_FILE, is_durable: false, recognize };
 
 /// All that goes into a features folder.
 pub struct FeatureFolder<'a> {
@@ -34,16 +35,16 @@ impl FeatureFolder<'_> {
         has_test_rows: bool,
         inputs: &'a InputFiles,
     ) -> Result<OutputFolder<'a>> {
-        let folder = OutputFolder::claim(path, &FILES, inputs)?;
-        folder.reserve(file_names(format, has_test_rows))?;
+        let folder = OutputFolder::new(path, &FILES, inputs);
+        folder.check(&file_names(format, has_test_rows))?;
         Ok(folder)
     }
 
     /// Replaces the folder's files as a set.
     pub fn write(&self, folder: OutputFolder<'_>, progress: &dyn Progress) -> Result<()> {
-        folder.reserve(file_names(self.format, !self.split.test.is_empty()))?;
-        progress.begin("writing", Some(self.features.counts.records.len() as u64));
         let staged = folder.stage()?;
+        staged.check(&file_names(self.format, !self.split.test.is_empty()))?;
+        progress.begin("writing", Some(self.features.counts.records.len() as u64));
         let parts = [("train", &self.split.train), ("test", &self.split.test)];
         let parts = parts.iter().filter(|(_, rows)| !rows.is_empty());
         let mut targets = Vec::new();

@@ -83,7 +83,8 @@ pub fn claim_model(path: &Path) -> Result<Destination> {
 }
 
 pub fn save_model(model: &Model, file: &Destination) -> Result<()> {
-    file.write_durably(|out| MODEL.write(&v2::model(model)?, out))
+    // Training takes long enough for somebody to put another file there.
+    claim_model(file.path())?.write_durably(|out| MODEL.write(&v2::model(model)?, out))
 }
 
 fn not_found(what: &str, path: &Path) -> Error {

@@ -1,9 +1,10 @@
 //! A sparse matrix as `scipy.sparse.save_npz` writes it: a zip of five NumPy arrays.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
+use zip::result::ZipError;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
@@ -13,11 +14,60 @@ use super::matrix::{Row, Rows};
 const ENDIAN: char = if cfg!(target_endian = "little") { '<' } else { '>' };
 
 pub fn write(matrix: &Selection<'_, impl Rows>, out: impl Write + Seek) -> io::Result<()> {
-    let mut zip = ZipWriter::new(out);
-    let result = write_arrays(matrix, &mut zip);
-    // Finished even after a failure, or dropping it would try again and print its own complaint.
-    let finished = zip.finish();
-    result.and(finished.map(drop).map_err(io::Error::from))
+    let mut zip = ZipWriter::new(FailsOnce { out, has_failed: false, position: 0, length: 0 });
+    write_arrays(matrix, &mut zip)?;
+    zip.finish().map(drop).map_err(io_error)
+}
+
+/// The crate's own conversion would put its words before the cause.
+fn io_error(error: ZipError) -> io::Error {
+    match error {
+        ZipError::Io(cause) => cause,
+        other => other.into(),
+    }
+}
+
+/// A writer that discards all that comes after its first error.
+///
+/// A `ZipWriter` that is dropped tries to finish its file, and prints a complaint if it cannot.
+struct FailsOnce<W> {
+    out: W,
+    has_failed: bool,
+    position: u64,
+    length: u64,
+}
+
+impl<W> FailsOnce<W> {
+    fn attempt(&mut self, action: impl FnOnce(&mut W) -> io::Result<()>) -> io::Result<()> {
+        if self.has_failed {
+            return Ok(());
+        }
+        action(&mut self.out).inspect_err(|_| self.has_failed = true)
+    }
+}
+
+impl<W: Write> Write for FailsOnce<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.position += bytes.len() as u64;
+        self.length = self.length.max(self.position);
+        self.attempt(|out| out.write_all(bytes)).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.attempt(W::flush)
+    }
+}
+
+impl<W: Seek> Seek for FailsOnce<W> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let position = match to {
+            SeekFrom::Start(position) => position,
+            SeekFrom::Current(offset) => self.position.saturating_add_signed(offset),
+            SeekFrom::End(offset) => self.length.saturating_add_signed(offset),
+        };
+        self.position = position;
+        self.attempt(|out| out.seek(SeekFrom::Start(position)).map(drop)).map(|()| position)
+    }
 }
 
 /// The shape of a matrix that [`write()`] wrote; `None` for any other file. SciPy's start with the indices.
@@ -96,7 +146,7 @@ fn start_array(
         .compression_method(CompressionMethod::Stored)
         .last_modified_time(zip::DateTime::default())
         .large_file(length.is_some_and(|length| length >= 1 << 28));
-    zip.start_file(format!("{name}.npy"), options)?;
+    zip.start_file(format!("{name}.npy"), options).map_err(io_error)?;
     let shape = length.map_or(String::new(), |length| format!("{length},"));
     let header =
         format!("{{'descr': '{ENDIAN}{dtype}', 'fortran_order': False, 'shape': ({shape}), }}");

@@ -45,6 +45,17 @@ fn a_full_disk_leaves_earlier_output_whole() {
 }
 
 #[test]
+fn a_full_disk_gives_one_message_wherever_the_matrix_meets_it() {
+    let scratch = Scratch::new();
+    scratch.write("a.csv", format!("text\n{}", "red door blue pot\n".repeat(40)));
+    for blocks in 1..=4 {
+        let done = run_under(&scratch, &format!("trap '' XFSZ; ulimit -f {blocks}"), "tfidf a.csv");
+        let said = done.fails(1, "cannot write data/features/train.npz: File too large").stderr;
+        assert_eq!(said.lines().count(), 2, "{said}");
+    }
+}
+
+#[test]
 fn death_in_the_middle_of_a_write_leaves_earlier_output_whole_and_its_litter_is_swept() {
     let scratch = with_all_output();
     let before = scratch.files("data");

@@ -155,3 +155,28 @@ fn output_within_a_corpus_folder_is_not_read_as_documents() {
     features.says("5 earlier output");
     assert!(scratch.files("notes") == before);
 }
+
+#[test]
+fn runs_into_one_folder_take_turns() {
+    for (lines, has_other_file) in
+        [(&WRITERS[..2], false), (&WRITERS[2..6], false), (&WRITERS[2..6], true)]
+    {
+        let scratch = with_inputs();
+        if has_other_file {
+            scratch.write("out/notes.md", "mine");
+        }
+        std::thread::scope(|scope| {
+            for first in 0..4 {
+                let lines = lines.iter().cycle().skip(first).take(5);
+                scope.spawn(|| lines.for_each(|line| drop(scratch.run(line).succeeds())));
+            }
+        });
+        let files = scratch.files("out");
+        let record = scratch.read("out/.scp-files");
+        let recorded = record.lines().skip(1).map(|line| line.split(' ').nth(1).unwrap());
+        let mut expected: Vec<_> = recorded.chain([".scp-files"]).collect();
+        expected.extend(has_other_file.then_some("notes.md"));
+        expected.sort();
+        assert_eq!(files.keys().collect::<Vec<_>>(), expected);
+    }
+}

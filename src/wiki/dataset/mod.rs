@@ -57,7 +57,7 @@ pub enum DatasetFormat {
 impl DatasetFormat {
     pub const EXPORTS: [Self; 3] = [Self::JsonLines, Self::Csv, Self::Parquet];
 
-    pub fn file_name(self) -> &'static str {
+    pub const fn file_name(self) -> &'static str {
         match self {
             Self::Json => "data.json",
             Self::JsonLines => "data.jsonl",

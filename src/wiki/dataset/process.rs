@@ -4,13 +4,15 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::Path;
 
+use rayon::prelude::*;
+
 use super::pages::Pages;
 use super::raw_folder::{RawFile, RawFolder};
 use super::skipped::Skipped;
 use super::writer::{DatasetRow, DatasetWriter, FILES};
 use super::{DATABASE_FILE, DatasetFormat, PAGES_FILE, sqlite};
 use crate::error::{Error, Result};
-use crate::files::{Decoding, InputFiles, OutputFolder};
+use crate::files::{Decoding, InputFiles, OutputFolder, Stamp, changed_while_read};
 use crate::progress::Progress;
 use crate::wiki::article::{Article, Classes, Lengths, Sections, Unusable, split_class};
 use crate::wiki::crawl::State;
@@ -39,24 +41,25 @@ pub struct Processed {
 impl Process {
     pub fn run(&self, raw: &Path, out: &Path, progress: &dyn Progress) -> Result<Processed> {
         let files = RawFolder::list(raw)?;
+        // Each output is a pass of its own over the files, so they must stay as they are.
+        let paths = files.clone();
+        let stamps = || paths.par_iter().map(|path| Stamp::read(path)).collect::<Vec<_>>();
+        let stamps_at_start = stamps();
+        let state = State::load(raw)?;
         let inputs = InputFiles::default();
-        let out = OutputFolder::claim(out, &FILES, &inputs)?;
+        let staged = OutputFolder::new(out, &FILES, &inputs).stage()?;
         // An earlier export is renewed too, or it would contradict the dataset beside it.
         let mut exports = DatasetFormat::EXPORTS.to_vec();
-        exports.retain(|format| self.exports.contains(format) || out.has(format.file_name()));
-        let database = (self.wants_database || out.has(DATABASE_FILE)).then_some(DATABASE_FILE);
-        let names = [DatasetFormat::Json.file_name(), PAGES_FILE, Skipped::FILE_NAME];
-        out.reserve(
-            names
-                .into_iter()
-                .chain(exports.iter().map(|format| format.file_name()))
-                .chain(database),
-        )?;
-        let state = State::load(raw)?;
+        exports
+            .retain(|format| self.exports.contains(format) || staged.replaces(format.file_name()));
+        let wants_database = self.wants_database || staged.replaces(DATABASE_FILE);
+        let database = wants_database.then_some(DATABASE_FILE);
+        let mut names = vec![DatasetFormat::Json.file_name(), PAGES_FILE, Skipped::FILE_NAME];
+        names.extend(exports.iter().map(|format| format.file_name()).chain(database));
+        staged.check(&names)?;
         let folder = RawFolder::new(files, &state, self.decoding);
         let mut processed = Processed::default();
         let mut is_useless = false;
-        let staged = out.stage()?;
         let written = staged.write(DatasetFormat::Json.file_name(), |file| {
             processed = self.write(&folder, DatasetFormat::Json, file, progress)?;
             // A crawl of tales alone has no article, but is worth searching.
@@ -87,6 +90,9 @@ impl Process {
         })?;
         if let Some(name) = database {
             staged.write_at(name, |path, _| sqlite::write(&pages, path, progress))?;
+        }
+        if stamps() != stamps_at_start {
+            return Err(changed_while_read(raw.display()));
         }
         staged.commit()?;
         Ok(processed)

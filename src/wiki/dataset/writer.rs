@@ -11,7 +11,12 @@ use super::parquet::{self, ParquetWriter};
 use super::{DatasetFormat, PAGES_FILE, Skipped, pages_in};
 use crate::files::{CsvWriter, FileSet, cell_of, first_bytes};
 
-pub const FILES: FileSet = FileSet { name: "dataset", is_durable: true, recognize };
+pub const FILES: FileSet = FileSet {
+    name: "dataset",
+    main_file: DatasetFormat::Json.file_name(),
+    is_durable: true,
+    recognize,
+};
 
 /// One article of the dataset.
 #[derive(Debug, Default, Serialize)]
