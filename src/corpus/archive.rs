@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::file_ids::FileIds;
 use super::file_reader::{FileReader, Found, document_of_file};
 use super::reader::{Batch, Batches};
 use super::{Document, ReadOptions};
@@ -19,9 +20,11 @@ const BATCH_BYTES: usize = 4 << 20;
 const COMPANIONS: [&str; 7] =
     ["readme", "license", "licence", "copying", "notice", "citation", "changelog"];
 
+/// Such as `README.md` or `LICENSE-MIT`, but not `citations.txt` or `notice.csv`.
 fn is_companion(name: &str) -> bool {
-    let name = name.rsplit('/').next().unwrap_or(name).to_lowercase();
-    COMPANIONS.iter().any(|companion| name.starts_with(companion))
+    let file = name.rsplit('/').next().unwrap_or(name).to_lowercase();
+    let first_word = file.split(['.', '-', '_', ' ']).next().unwrap_or_default();
+    COMPANIONS.contains(&first_word) && !is_table(name)
 }
 
 fn is_table(name: &str) -> bool {
@@ -36,11 +39,12 @@ pub fn holds_tables(archive: &Archive, options: &ReadOptions) -> bool {
         !options.fields.text.is_empty() || settings.no_header || settings.table.is_some();
     match (settings.format.filter(|format| !format.is_archive()), &names[..]) {
         (Some(format), _) => format.is_table() || format.is_workbook(),
+        (None, []) => false,
         (None, [only]) if archive.names.len() == 1 => {
             InputFormat::of_file(Path::new(only)).is_none_or(|it| it.name == "text")
                 || is_table(only)
         }
-        (None, _) => is_expected || !names.is_empty() && names.iter().all(|name| is_table(name)),
+        (None, _) => is_expected || names.iter().all(|name| is_table(name)),
     }
 }
 
@@ -48,8 +52,8 @@ pub fn holds_tables(archive: &Archive, options: &ReadOptions) -> bool {
 pub fn tables(archive: Archive, reader: &Arc<FileReader>) -> Result<Content> {
     let (path, mut options) = (archive.path().to_owned(), reader.options.clone());
     options.settings.format.take_if(|format| format.is_archive());
-    let mut wanted: Vec<_> =
-        archive.names.iter().filter(|name| !is_companion(name)).cloned().collect();
+    let (companions, mut wanted): (Vec<_>, Vec<_>) =
+        archive.names.iter().cloned().partition(|name| is_companion(name));
     let is_named = |name: &String, table: &String| Path::new(name).ends_with(table);
     // The name may also be that of a sheet or a table within the one file.
     let named =
@@ -63,14 +67,13 @@ pub fn tables(archive: Archive, reader: &Arc<FileReader>) -> Result<Content> {
                 Error::data(format!("{}: no file {table:?}; the files are {all}", path.display()));
             return Err(error.with_hint("name one with `table`"));
         }
-    } else if wanted.iter().any(|name| is_table(name)) {
-        for name in wanted.extract_if(.., |name| !is_table(name)) {
+    } else {
+        let has_tables = wanted.iter().any(|name| is_table(name));
+        let others = wanted.extract_if(.., |name| has_tables && !is_table(name));
+        for name in others.chain(companions) {
             let path = path.join(name);
-            reader.skipped.add(
-                &path,
-                "beside the tables",
-                format!("{} is not a table", path.display()),
-            );
+            let message = format!("{} is not a table", path.display());
+            reader.skipped.add(&path, "beside the tables", message);
         }
     }
     let count = wanted.len();
@@ -102,7 +105,7 @@ pub fn tables(archive: Archive, reader: &Arc<FileReader>) -> Result<Content> {
             Ok(_) => Error::data(format!("{} is not a table", path.display())),
             Err(error) => error,
         };
-        reader.skip(&path, &error);
+        reader.skipped.add_failure(&path, &error);
         None
     });
     let first = tables.next().ok_or_else(|| no_documents(path.display()))??;
@@ -120,17 +123,28 @@ fn nested(path: &Path) -> Error {
 /// Its files, as those of a folder. The folders that hold them all are no part of an id or a label.
 pub fn documents(archive: Archive, reader: &Arc<FileReader>) -> Batches {
     let root = common_folder(&archive.names);
+    let names = archive.names.iter().map(Path::new);
+    let ids = Arc::new(FileIds::new(names.filter_map(|name| name.strip_prefix(&root).ok())));
     batches(archive, reader, move |name, article| {
-        document_of_file(Path::new(name).strip_prefix(&root).unwrap_or(Path::new(name)), article)
+        let name = Path::new(name);
+        document_of_file(name.strip_prefix(&root).unwrap_or(name), &ids, article)
     })
 }
 
 /// The documents of an archive that is at `relative` within a folder. They have its label.
 pub fn in_folder(archive: Archive, relative: &Path, reader: &Arc<FileReader>) -> Vec<Document> {
-    let (path, relative) = (archive.path().to_owned(), relative.to_owned());
+    let path = archive.path().to_owned();
+    if archive.names.is_empty() {
+        reader.skipped.add(&path, "empty archives", format!("{} holds no files", path.display()));
+    }
+    let relative = relative.to_owned();
+    let names: Vec<_> = archive.names.iter().map(|name| relative.join(name)).collect();
+    let ids = Arc::new(FileIds::new(names.iter().map(PathBuf::as_path)));
     let batches = batches(archive, reader, move |name, article| {
-        let mut document = document_of_file(&relative.join(name), article);
-        document.record.label.take_if(|_| relative.iter().count() == 1);
+        let mut document = document_of_file(&relative.join(name), &ids, article);
+        if relative.iter().count() == 1 {
+            document.record.label = None;
+        }
         document
     });
     let mut documents = Vec::new();
@@ -138,7 +152,7 @@ pub fn in_folder(archive: Archive, relative: &Path, reader: &Arc<FileReader>) ->
         match batch.and_then(|batch| batch()) {
             Ok(mut some) => documents.append(&mut some),
             Err(error) => {
-                reader.skip(&path, &error);
+                reader.skipped.add_failure(&path, &error);
                 return Vec::new();
             }
         }
@@ -161,7 +175,7 @@ fn batches(
                     .map_err(|error| error.at(path.display()))?;
                 return Ok(Some(document(&name, article)));
             }
-            Some(Found::Archive(_)) => reader.skip(&member, &nested(&member)),
+            Some(Found::Archive(_)) => reader.skipped.add_failure(&member, &nested(&member)),
             None => {}
         }
         Ok(None)

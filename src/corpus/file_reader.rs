@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
+use super::file_ids::FileIds;
 use super::skipped_files::SkippedFiles;
 use super::{Document, ReadOptions, Record};
 use crate::cache::TextCache;
 use crate::error::{Error, ErrorKind, Result};
-use crate::files::{Input, without_codec_ending};
+use crate::files::Input;
 use crate::formats::{Archive, Article, Content, Identified, InputFormat, Request, ending};
 
 /// Shared by the threads that read one corpus.
@@ -37,7 +38,7 @@ impl FileReader {
     /// `None` for a file that is skipped. `path` names it.
     pub fn read(&self, path: &Path, input: Result<Input>) -> Option<Found> {
         input.and_then(|input| self.try_read(path, input)).unwrap_or_else(|error| {
-            self.skip(path, &error);
+            self.skipped.add_failure(path, &error);
             None
         })
     }
@@ -72,17 +73,6 @@ impl FileReader {
         }
     }
 
-    pub fn skip(&self, path: &Path, error: &Error) {
-        let reason = if error.kind() == ErrorKind::NotText { "not text" } else { "unreadable" };
-        // Advice on encodings is of no use for a video or a program.
-        let hint = error.hint().filter(|hint| reason == "unreadable" || hint.contains('`'));
-        self.skipped.add(
-            path,
-            reason,
-            hint.map_or(error.to_string(), |hint| format!("{error} ({hint})")),
-        );
-    }
-
     pub fn skip_table(&self, path: &Path) {
         self.skipped.add(path, "tables", format!("{} is a table, not a document", path.display()));
     }
@@ -95,10 +85,9 @@ impl FileReader {
 }
 
 /// `relative` is the file's path within its corpus. Its first folder is the label.
-pub fn document_of_file(relative: &Path, mut article: Article) -> Document {
-    let steps: Vec<_> = relative.iter().map(|step| step.to_string_lossy()).collect();
-    let id = without_codec_ending(&steps.join("/")).trim_end_matches(".txt").to_owned();
-    let label = (steps.len() > 1).then(|| steps[0].to_string());
+pub fn document_of_file(relative: &Path, ids: &FileIds, mut article: Article) -> Document {
+    let folder = relative.parent().and_then(|folders| folders.iter().next());
+    let label = folder.map(|name| name.to_string_lossy().into_owned());
     let text = std::mem::take(&mut article.text);
-    Document::new(Record { label, ..Record::of_article(id, article) }, vec![text])
+    Document::new(Record { label, ..Record::of_article(ids.id(relative), article) }, vec![text])
 }

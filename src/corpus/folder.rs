@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::file_ids::FileIds;
 use super::file_reader::{FileReader, Found, document_of_file};
 use super::reader::{Batch, Batches};
 use super::skipped_files::SkippedFiles;
@@ -26,8 +27,11 @@ pub fn dataset_in(folder: &Path, options: &ReadOptions) -> Option<Dataset> {
 
 /// Notes the files that are not read because `folder` stands for its dataset.
 pub fn skip_beside(dataset: &Dataset, folder: &Path, skipped: &SkippedFiles) -> Result<()> {
-    for file in Listing::of(folder, usize::MAX)?.files {
-        if !dataset.files.contains(&file) {
+    let Listing { files, unreadable } = Listing::of(folder, usize::MAX)?;
+    for file in files.into_iter().chain(unreadable.into_iter().map(|(path, _)| path)) {
+        // A user's `data.csv` need not hold what the `data.json` beside it holds.
+        let is_part = file == dataset.table || dataset.is_certain && dataset.files.contains(&file);
+        if !is_part {
             let message = format!("{} is not part of {}", file.display(), dataset.table.display());
             skipped.add(&file, "beside the dataset", message);
         }
@@ -48,18 +52,19 @@ pub fn open(folder: &Path, reader: &Arc<FileReader>) -> Result<Batches> {
     let files = documents_in(folder, reader)?;
     options.recognizer.check_folder(folder, &files);
     options.fields.warn_if_named("a folder");
+    let ids = FileIds::new(files.iter().map(|file| file.strip_prefix(folder).unwrap_or(file)));
     let mut sources = options.recognizer.sources_in(folder);
     let mut files = files.into_iter().map(move |file| (sources.remove(&file), file));
-    let (folder, reader) = (Arc::<Path>::from(folder), Arc::clone(reader));
+    let folder = Arc::new(Folder { path: folder.to_owned(), ids, reader: Arc::clone(reader) });
     Ok(Box::new(std::iter::from_fn(move || {
         let some: Vec<_> = files.by_ref().take(FILES_PER_BATCH).collect();
-        let (folder, reader, is_left) =
-            (Arc::clone(&folder), Arc::clone(&reader), !some.is_empty());
+        let folder = Arc::clone(&folder);
+        let is_left = !some.is_empty();
         let batch: Batch = Box::new(move || {
             let is_slow = |(_, file): &(_, PathBuf)| {
                 InputFormat::of_file(file).is_some_and(InputFormat::is_binary)
             };
-            let read = |(source, file): (_, PathBuf)| read(&folder, &file, source, &reader);
+            let read = |(source, file): (_, PathBuf)| folder.read(&file, source);
             // A few PDF files may be all the work there is, so idle threads take some of them.
             Ok(if some.iter().any(is_slow) {
                 some.into_par_iter().flat_map_iter(read).collect()
@@ -102,22 +107,26 @@ fn documents_in(folder: &Path, reader: &FileReader) -> Result<Vec<PathBuf>> {
     Err(no_documents(&name))
 }
 
-/// One document, those of an archive, or none.
-fn read(
-    folder: &Path,
-    file: &Path,
-    source: Option<Source>,
-    reader: &Arc<FileReader>,
-) -> Vec<Document> {
-    let relative = file.strip_prefix(folder).unwrap_or(file);
-    match reader.read(file, Input::open(file)) {
-        Some(Found::Document(mut article)) => {
-            if let Some(Source { title, url }) = source {
-                (article.title, article.url) = (title.or(article.title), url.or(article.url));
+struct Folder {
+    path: PathBuf,
+    ids: FileIds,
+    reader: Arc<FileReader>,
+}
+
+impl Folder {
+    /// One document, those of an archive, or none.
+    fn read(&self, file: &Path, source: Option<Source>) -> Vec<Document> {
+        let relative = file.strip_prefix(&self.path).unwrap_or(file);
+        match self.reader.read(file, Input::open(file)) {
+            Some(Found::Document(mut article)) => {
+                if let Some(Source { title, url }) = source {
+                    article.title = title.or(article.title);
+                    article.url = url.or(article.url);
+                }
+                vec![document_of_file(relative, &self.ids, article)]
             }
-            vec![document_of_file(relative, article)]
+            Some(Found::Archive(found)) => archive::in_folder(found, relative, &self.reader),
+            None => Vec::new(),
         }
-        Some(Found::Archive(found)) => archive::in_folder(found, relative, reader),
-        None => Vec::new(),
     }
 }

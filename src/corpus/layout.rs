@@ -14,6 +14,10 @@ pub struct Layout {
     pub profile: &'static dyn Profile,
     /// How its files were read. Texts that were handed over count as raw.
     pub markup: Markup,
+    /// The table's field with the label, if it has not the usual name.
+    pub label_field: Option<String>,
+    /// The table's field with the id, if it has not the usual name.
+    pub id_field: Option<String>,
 }
 
 /// A field's length in characters, or the ratio of two.
@@ -40,7 +44,7 @@ impl Layout {
     }
 
     pub fn new(fields: Vec<String>, profile: &'static dyn Profile) -> Self {
-        Self { fields, profile, markup: Markup::Raw }
+        Self { fields, profile, markup: Markup::Raw, label_field: None, id_field: None }
     }
 
     /// That of a folder of files, or of a list of strings.

@@ -1,5 +1,9 @@
 //! Finds a document by an id as people type it.
 
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+
 use super::Profile;
 
 /// The position of `typed` among `ids`. An exact match goes before any other.
@@ -10,8 +14,12 @@ pub fn find_row<'a>(
 ) -> Option<usize> {
     let mut spellings = profile.id_spellings(typed);
     spellings.push(typed.trim_end_matches(".txt").to_owned());
+    let spellings: Vec<_> = spellings.iter().map(|spelling| comparable(spelling)).collect();
     let canonical = profile.canonical_id(typed);
-    let is_spelling = |id: &str| spellings.iter().any(|spelling| spelling.eq_ignore_ascii_case(id));
+    let is_spelling = |id: &str| {
+        let id = comparable(id);
+        spellings.iter().any(|spelling| spelling.eq_ignore_ascii_case(&id))
+    };
     let is_equivalent = |id: &str| canonical.is_some() && profile.canonical_id(id) == canonical;
     let is_file_name = |id: &str| id.rsplit_once('/').is_some_and(|(_, name)| is_spelling(name));
     let tests: [&dyn Fn(&str) -> bool; 4] =
@@ -26,4 +34,9 @@ pub fn find_row<'a>(
         }
     }
     None
+}
+
+/// macOS stores `é` in a file's name as two characters, and a keyboard gives one.
+fn comparable(id: &str) -> Cow<'_, str> {
+    if id.is_ascii() { id.into() } else { id.to_lowercase().nfc().collect::<String>().into() }
 }

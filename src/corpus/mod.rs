@@ -2,13 +2,17 @@
 
 mod archive;
 mod document;
+mod file_ids;
 mod file_reader;
 mod folder;
 mod layout;
 mod lookup;
 mod mask;
+mod numbers;
 mod options;
+mod passes;
 mod profile;
+mod ratings;
 mod reader;
 mod schema;
 mod skipped_files;

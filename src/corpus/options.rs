@@ -39,6 +39,8 @@ impl ReadOptions {
     /// Reads as a model or a vectorizer was `fitted`, where the user has said nothing else.
     pub fn preferring(mut self, fitted: &Layout) -> Self {
         self.fields.preferred_text = fitted.fields.clone();
+        self.fields.preferred_label = fitted.label_field.clone();
+        self.fields.preferred_id = fitted.id_field.clone();
         self.settings.markup.get_or_insert(fitted.markup);
         self
     }

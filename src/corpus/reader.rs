@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::file_ids::FileIds;
 use super::file_reader::{FileReader, document_of_file};
+use super::passes::Passes;
 use super::skipped_files::SkippedFiles;
 use super::table::TableReader;
 use super::{Document, Layout, ReadOptions, Record, archive, folder, repeated_ids};
 use crate::error::{Error, Result};
-use crate::files::{Input, TextReader};
+use crate::files::{Input, TextReader, WatchedFile, changed_while_read};
 use crate::formats::{self, Content, Identified, InputFormat, Table, no_documents};
 use crate::parallel::{self, ByWorker};
 use crate::progress::Progress;
@@ -37,6 +39,12 @@ pub struct CorpusReader {
     table: Option<Arc<TableReader>>,
     /// A little of each of its first documents.
     excerpts: Vec<String>,
+    /// The file that it is read from, if it is one file.
+    file: Option<Box<WatchedFile>>,
+    /// Whether the file's reader opens it more than once, and so would meet a file that took its place.
+    reopens_file: bool,
+    /// Shared with the other passes, if the corpus is read more than once.
+    passes: Option<Passes>,
 }
 
 /// What [`CorpusReader::scan`] returns.
@@ -59,12 +67,24 @@ impl CorpusReader {
             if let Some(dataset) = folder::dataset_in(named, options) {
                 folder::skip_beside(&dataset, named, &files.skipped)?;
             }
-            let input = Input::open(&path)?;
-            let name = input.path().to_owned();
-            let content = Identified::of(input, &options.settings)?.open(&files.request())?;
-            Self::of_content(&name, content, &files)?
+            Self::of_file(&path, &files)?
         };
         Ok(Self { skipped: files.skipped.clone(), ..corpus })
+    }
+
+    fn of_file(path: &Path, files: &Arc<FileReader>) -> Result<Self> {
+        let file =
+            if Self::can_reopen(path) { WatchedFile::open(path).map(Box::new) } else { None };
+        let input = Input::open(path)?;
+        let name = input.path().to_owned();
+        let identified = Identified::of(input, &files.options.settings)?;
+        let format = identified.format;
+        let corpus = Self::of_content(&name, identified.open(&files.request())?, files)?;
+        // A database that is in use gives one state of its rows by itself.
+        if format.is_some_and(|format| format.name == "sqlite") {
+            return Ok(corpus);
+        }
+        Ok(Self { file, reopens_file: format.is_some_and(InputFormat::is_binary), ..corpus })
     }
 
     /// False for standard input and other pipes.
@@ -77,7 +97,8 @@ impl CorpusReader {
         Self::open_times(path, options)
     }
 
-    /// Only a pipe is held in memory, and only the first pass gives warnings.
+    /// Only a pipe is held in memory, and only the first pass gives warnings. A pass that finds
+    /// other documents than the rest did fails.
     pub fn open_times<const N: usize>(path: &Path, options: &ReadOptions) -> Result<[Self; N]> {
         let mut passes = vec![Self::open(path, options)?];
         if !Self::can_reopen(path) {
@@ -90,7 +111,8 @@ impl CorpusReader {
             let again = tracing::subscriber::with_default(silence, || Self::open(path, options))?;
             passes.push(Self { is_copy: true, skipped: SkippedFiles::default(), ..again });
         }
-        Ok(std::array::from_fn(|_| passes.remove(0)))
+        let shared = Passes::default();
+        Ok(std::array::from_fn(|_| Self { passes: Some(shared.clone()), ..passes.remove(0) }))
     }
 
     /// Reads one text, in the format of `options` or else in the one that it seems to have.
@@ -120,8 +142,8 @@ impl CorpusReader {
             }
             Content::Document(article) => {
                 files.skipped.note(path, &article.notes);
-                let document =
-                    document_of_file(Path::new(path.file_name().unwrap_or_default()), article);
+                let name = Path::new(path.file_name().unwrap_or_default());
+                let document = document_of_file(name, &FileIds::default(), article);
                 Self::of_files(path, in_memory(vec![document]), options)
             }
         }
@@ -156,15 +178,15 @@ impl CorpusReader {
                 break;
             }
         }
-        let layout = options.recognizer.layout(&plain.fields, columns, &sample).unwrap_or(plain);
+        let recognized = options.recognizer.layout(&plain.fields, columns, &sample);
+        let Layout { fields, profile, .. } = recognized.unwrap_or_else(|| plain.clone());
+        let layout = Layout { fields, profile, markup: options.settings.markup(), ..plain };
+        let corpus = Self::of(layout, sample);
         Ok(Self {
             name: path.display().to_string(),
-            layout: Layout { markup: options.settings.markup(), ..layout },
-            excerpts: excerpts(&sample),
-            batches: Box::new(in_memory(sample).chain(batches)),
+            batches: Box::new(corpus.batches.chain(batches)),
             is_copy: false,
-            skipped: SkippedFiles::default(),
-            table: None,
+            ..corpus
         })
     }
 
@@ -178,6 +200,9 @@ impl CorpusReader {
             excerpts: excerpts(&documents),
             skipped: SkippedFiles::default(),
             table: None,
+            file: None,
+            reopens_file: false,
+            passes: None,
         }
         .followed_by(documents)
     }
@@ -230,6 +255,22 @@ impl CorpusReader {
         .with_hint("name the matching fields with `text_field`"))
     }
 
+    /// Fails if its file is no longer the one that was opened. Call it after reading the files
+    /// beside it, to be sure that they were written with it.
+    pub fn expect_same_file(&self) -> Result<()> {
+        self.expect(!self.file.as_ref().is_some_and(|file| file.is_replaced()))
+    }
+
+    /// Fails if what was read so far may be of more than one state of its file.
+    fn expect_unchanged(&self) -> Result<()> {
+        self.expect(!self.file.as_ref().is_some_and(|file| file.is_rewritten()))?;
+        if self.reopens_file { self.expect_same_file() } else { Ok(()) }
+    }
+
+    fn expect(&self, is_unchanged: bool) -> Result<()> {
+        if is_unchanged { Ok(()) } else { Err(changed_while_read(&self.name)) }
+    }
+
     /// Applies `work` to each document on all threads. Only the records and the results are kept.
     pub fn scan<S: Send, T: Send>(
         self,
@@ -242,22 +283,28 @@ impl CorpusReader {
 
     /// The same for work that needs the record too. An id that the corpus lacks is still empty there.
     pub fn scan_with_records<S: Send, T: Send>(
-        self,
+        mut self,
         progress: &dyn Progress,
         new_state: impl Fn() -> S + Sync,
         work: impl Fn(&mut S, &Record, Vec<String>) -> Result<T> + Sync,
     ) -> Result<Scan<S, T>> {
         progress.begin("reading", None);
-        let (states, batches) =
-            parallel::map_with_state(self.batches, new_state, |state, batch| {
-                let documents = batch()?;
-                progress.advance(documents.len() as u64);
-                let results = documents
-                    .into_iter()
-                    .map(|Document { record, texts }| Ok((work(state, &record, texts)?, record)));
-                results.collect::<Result<Vec<_>>>()
-            })?;
+        let scanned = parallel::map_with_state(&mut self.batches, new_state, |state, batch| {
+            let documents = batch()?;
+            progress.advance(documents.len() as u64);
+            let results = documents
+                .into_iter()
+                .map(|Document { record, texts }| Ok((work(state, &record, texts)?, record)));
+            results.collect::<Result<Vec<_>>>()
+        });
+        // A file that is being written looks damaged, so this cause goes first.
+        self.expect_unchanged()?;
+        let (states, batches) = scanned?;
         let count = batches.iter().map(|(_, batch)| batch.len()).sum();
+        if let Some(passes) = &self.passes {
+            let records = batches.iter().flat_map(|(_, batch)| batch).map(|(_, record)| record);
+            self.expect(passes.agree(0, records) && passes.agree_on_end(count))?;
+        }
         let mut scan =
             Scan { records: Vec::with_capacity(count), states, results: Vec::with_capacity(count) };
         for (worker, batch) in batches {
@@ -284,14 +331,35 @@ impl CorpusReader {
 
     /// The documents in order, some hundreds at a time. Ids that the corpus lacks stay empty.
     pub fn batches(mut self) -> impl Iterator<Item = Result<Vec<Document>>> {
+        let mut next_row = Some(0);
         std::iter::from_fn(move || {
-            let batches: Vec<_> =
-                self.batches.by_ref().take(8 * rayon::current_num_threads()).collect();
-            let parsed = (!batches.is_empty()).then(|| {
-                batches.into_par_iter().map(|batch| batch?()).collect::<Result<Vec<_>>>()
-            })?;
-            Some(parsed.map(|parsed| parsed.into_iter().flatten().collect()))
+            let first_row = next_row.take()?;
+            let batch = self.next_documents(first_row).transpose()?;
+            next_row = batch.as_ref().ok().map(|documents| first_row + documents.len());
+            Some(batch)
         })
+    }
+
+    fn next_documents(&mut self, first_row: usize) -> Result<Option<Vec<Document>>> {
+        // A log that has grown since the first pass ends where it did then.
+        let row_count = self.passes.as_ref().and_then(Passes::row_count);
+        if row_count == Some(first_row) {
+            return Ok(None);
+        }
+        let batches: Vec<_> =
+            self.batches.by_ref().take(8 * rayon::current_num_threads()).collect();
+        if batches.is_empty() {
+            self.expect_unchanged()?;
+            self.expect(self.passes.as_ref().is_none_or(|passes| passes.agree_on_end(first_row)))?;
+            return Ok(None);
+        }
+        let parsed: Result<Vec<_>> = batches.into_par_iter().map(|batch| batch?()).collect();
+        self.expect_unchanged()?;
+        let wanted = row_count.map_or(usize::MAX, |count| count - first_row);
+        let documents: Vec<_> = parsed?.into_iter().flatten().take(wanted).collect();
+        let records = documents.iter().map(|document| &document.record);
+        self.expect(self.passes.as_ref().is_none_or(|passes| passes.agree(first_row, records)))?;
+        Ok(Some(documents))
     }
 
     /// All records, without their texts.

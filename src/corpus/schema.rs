@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde_json::Value;
 
+use super::ratings::Ratings;
 use super::values::{self, list, scalar, without_decimal_point};
 use super::{ReadOptions, Record};
 use crate::error::{Error, Result};
@@ -22,6 +23,10 @@ pub struct FieldNames {
     pub id: Option<String>,
     /// The text fields, if the table has them all.
     pub preferred_text: Vec<String>,
+    /// The field with the label, if the table has it.
+    pub preferred_label: Option<String>,
+    /// The field with the id, if the table has it.
+    pub preferred_id: Option<String>,
     /// Names for the text, tried in order after the usual ones.
     pub other_texts: &'static [&'static str],
     /// Names for the id, tried in order after the usual ones.
@@ -57,8 +62,9 @@ pub struct Schema {
     /// All that the table is known to have.
     pub fields: Vec<String>,
     pub texts: Vec<String>,
-    label: Option<String>,
-    id: Option<String>,
+    /// `None` for the usual name.
+    pub label: Option<String>,
+    pub id: Option<String>,
     /// The object that holds the text, with a dot, if it is nested. The rest of the record is there too.
     envelope: Option<String>,
     has_links: bool,
@@ -66,6 +72,7 @@ pub struct Schema {
     awaited: Vec<(String, AtomicBool)>,
     /// A field that looks like an id, in a table whose rows are numbered.
     pub unused_id: Option<&'static str>,
+    pub ratings: Ratings,
 }
 
 impl Schema {
@@ -123,7 +130,9 @@ impl Schema {
             vec![found.or_else(|| names.chain(["full_text"]).find_map(nested)).ok_or_else(absent)?]
         };
         let is_text = |name: &str| texts.iter().any(|text| is_named(text, name));
-        let id = named_id.or_else(|| {
+        let if_present = |name: &Option<String>| name.clone().filter(|name| has(&name.as_str()));
+        let label = label.or_else(|| if_present(&wanted.preferred_label));
+        let id = named_id.or_else(|| if_present(&wanted.preferred_id)).or_else(|| {
             let mut names = ["id", "_id"].iter().chain(wanted.other_ids).copied();
             names
                 .find(|name| has(name) && !is_text(name))
@@ -144,7 +153,19 @@ impl Schema {
             id,
             envelope,
             awaited,
+            ratings: Ratings::default(),
         })
+    }
+
+    /// Whether the table is known to have a field of this name.
+    pub fn has(&self, name: &str) -> bool {
+        self.fields.iter().any(|field| is_named(field, name))
+    }
+
+    /// Learns from the first `rows` how the table writes its numbers.
+    pub fn sample(&mut self, rows: &[Row]) {
+        let ratings: Vec<_> = rows.iter().filter_map(|row| field(row, "rating").ok()?).collect();
+        self.ratings = Ratings::new(ratings.iter().map(|rating| &**rating));
     }
 
     /// The record and its texts. A record without an id gets its row number later.
@@ -216,10 +237,12 @@ impl Schema {
             label: label.map(without_decimal_point),
             title,
             url: extra_scalar("url"),
-            authors: extra_list("authors", false),
-            rating: extra_scalar("rating")
-                .and_then(|rating| rating.parse().ok())
-                .filter(|rating: &f64| rating.is_finite()),
+            authors: ["authors", "author"]
+                .into_iter()
+                .filter_map(|name| Some(values::authors(&*extra(name)?)))
+                .find(|authors| !authors.is_empty())
+                .unwrap_or_default(),
+            rating: extra("rating").and_then(|rating| self.ratings.read(&rating)),
             tags: extra_list("tags", true),
             ..Record::default()
         })

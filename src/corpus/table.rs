@@ -9,7 +9,7 @@ use super::reader::{Batch, Batches};
 use super::schema::{FieldNames, Schema};
 use super::{Document, Layout, ReadOptions};
 use crate::error::Result;
-use crate::files::cell_of;
+use crate::files::{cell_of, repair_mojibake};
 use crate::formats::{Columns, Markup, Row, RowBatch, Table, prose_of_field};
 
 pub struct TableReader {
@@ -18,6 +18,8 @@ pub struct TableReader {
     reads_markup: bool,
     /// How many texts had markup.
     marked_up: AtomicUsize,
+    /// How many rows were UTF-8 encoded twice.
+    repaired: AtomicUsize,
 }
 
 impl TableReader {
@@ -27,15 +29,11 @@ impl TableReader {
         if let Some(wrapper) = wrapper {
             options.fields.strip_prefix(&wrapper, &fields);
         }
-        if columns == Columns::Numbered && options.fields.text.is_empty() {
-            let mut rows = Vec::new();
-            if let Some(batch) = batches.next() {
-                batch?(&mut |row| {
-                    rows.push(row);
-                    Ok(())
-                })?;
-            }
-            guess_columns(&mut options.fields, &fields, &rows);
+        let preferred = &options.fields.preferred_text;
+        let has_preferred =
+            !preferred.is_empty() && preferred.iter().all(|name| fields.contains(name));
+        if columns == Columns::Numbered && options.fields.text.is_empty() && !has_preferred {
+            peek(&mut batches, |rows| guess_columns(&mut options.fields, &fields, rows))?;
             let label =
                 options.fields.label.iter().map(|label| format!(", and column {label} the label"));
             tracing::info!(
@@ -43,20 +41,33 @@ impl TableReader {
                 options.fields.text[0],
                 label.collect::<String>()
             );
-            let first: RowBatch = Box::new(|take| rows.into_iter().try_for_each(take));
-            batches = Box::new([Ok(first)].into_iter().chain(batches));
         }
-        let schema =
+        let mut schema =
             Schema::resolve(&options, &fields, columns).map_err(|error| error.at(&name))?;
+        if schema.has("rating") {
+            peek(&mut batches, |rows| schema.sample(rows))?;
+        }
         if let Some(field) = schema.unused_id {
             tracing::warn!(
                 "{name}: the ids are row numbers; `id_field={field}` would use that field"
             );
+        } else if let Some(field) = &options.fields.preferred_id
+            && schema.id.is_none()
+            && !schema.has("_id")
+        {
+            tracing::warn!(
+                "{name}: the ids are row numbers, because it lacks the field {field:?} that had them in training; `id_field` names another"
+            );
         }
         let reads_markup =
             options.settings.markup() == Markup::Auto && !options.recognizer.holds_prose(&fields);
-        let reader =
-            Arc::new(Self { schema, options, reads_markup, marked_up: AtomicUsize::new(0) });
+        let reader = Arc::new(Self {
+            schema,
+            options,
+            reads_markup,
+            marked_up: AtomicUsize::new(0),
+            repaired: AtomicUsize::new(0),
+        });
         let shared = Arc::clone(&reader);
         let batches = batches.map(move |rows| {
             let (rows, reader) = (rows?, Arc::clone(&shared));
@@ -70,7 +81,11 @@ impl TableReader {
     }
 
     pub fn layout(&self) -> Layout {
-        Layout::plain(self.schema.texts.clone())
+        Layout {
+            label_field: self.schema.label.clone(),
+            id_field: self.schema.id.clone().filter(|name| name != "id"),
+            ..Layout::plain(self.schema.texts.clone())
+        }
     }
 
     pub fn fields(&self) -> &[String] {
@@ -78,8 +93,22 @@ impl TableReader {
     }
 
     fn document(&self, row: Row) -> Result<Document> {
-        let (record, mut texts) = self.schema.read(row)?;
-        for text in texts.iter_mut().filter(|_| self.reads_markup) {
+        let (mut record, mut texts) = self.schema.read(row)?;
+        if !self.reads_markup {
+            return Ok(Document::new(record, texts));
+        }
+        let mut is_repaired = false;
+        let names = record.title.iter_mut().chain(&mut record.authors).chain(&mut record.tags);
+        for text in texts.iter_mut().chain(names) {
+            if let Some(repaired) = repair_mojibake(text) {
+                *text = repaired;
+                is_repaired = true;
+            }
+        }
+        if is_repaired {
+            self.repaired.fetch_add(1, Ordering::Relaxed);
+        }
+        for text in &mut texts {
             if let Some(prose) = prose_of_field(text, &self.options) {
                 self.marked_up.fetch_add(1, Ordering::Relaxed);
                 *text = prose;
@@ -90,15 +119,43 @@ impl TableReader {
 
     /// For the end of the table. Fails if no row had a field that the user named.
     pub fn finish(&self, name: &str, is_quiet: bool) -> Result<()> {
-        if let count @ 1.. = self.marked_up.load(Ordering::Relaxed)
-            && !is_quiet
-        {
+        if !is_quiet {
+            self.warn(name);
+        }
+        self.schema.check_all_seen().map_err(|error| error.at(name))
+    }
+
+    fn warn(&self, name: &str) {
+        if let count @ 1.. = self.marked_up.load(Ordering::Relaxed) {
             tracing::info!(
                 "{name}: {count} text(s) have markup, and are read as prose; `markup=raw` keeps it"
             );
         }
-        self.schema.check_all_seen().map_err(|error| error.at(name))
+        if let count @ 1.. = self.repaired.load(Ordering::Relaxed) {
+            tracing::warn!(
+                "{name}: {count} row(s) are UTF-8 encoded twice, and are read as they were meant; `markup=raw` keeps them"
+            );
+        }
+        self.schema.ratings.warn(name);
     }
+}
+
+type RowBatches = Box<dyn Iterator<Item = Result<RowBatch>> + Send>;
+
+/// Shows the first batch of rows to `look`, and puts it back.
+fn peek(batches: &mut RowBatches, look: impl FnOnce(&[Row])) -> Result<()> {
+    let mut rows = Vec::new();
+    if let Some(batch) = batches.next() {
+        batch?(&mut |row| {
+            rows.push(row);
+            Ok(())
+        })?;
+    }
+    look(&rows);
+    let first: RowBatch = Box::new(|take| rows.into_iter().try_for_each(take));
+    let rest = std::mem::replace(batches, Box::new(std::iter::empty()));
+    *batches = Box::new([Ok(first)].into_iter().chain(rest));
+    Ok(())
 }
 
 /// The text is the column with the most words, and the label the first whose values repeat.

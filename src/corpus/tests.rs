@@ -1,4 +1,6 @@
-use std::io::Cursor;
+use std::collections::BTreeMap;
+use std::fs;
+use std::io::{Cursor, Write};
 use std::path::Path;
 
 use super::*;
@@ -101,4 +103,130 @@ fn rows_and_line_numbers_survive_being_cut_into_pieces() {
             .to_string()
             .contains("line 40002")
     );
+}
+
+fn folder_with(files: &[(&str, &str)]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, content) in files {
+        fs::write(folder.path().join(name), content).unwrap();
+    }
+    folder
+}
+
+#[track_caller]
+fn assert_changed<T>(result: Result<T>) {
+    let error = result.err().expect("the change is noticed").to_string();
+    assert!(error.ends_with("changed while it was read"), "{error}");
+}
+
+#[test]
+fn a_later_pass_over_a_folder_that_has_changed_fails() {
+    let names: Vec<_> = (100..200).map(|number| format!("{number}.txt")).collect();
+    let files: Vec<_> = names.iter().map(|name| (&**name, "text")).collect();
+    let changes: [fn(&Path); 3] = [
+        |folder| fs::remove_file(folder.join("150.txt")).unwrap(),
+        |folder| fs::remove_file(folder.join("199.txt")).unwrap(),
+        |folder| fs::write(folder.join("150.txt"), "next").unwrap(),
+    ];
+    for change in changes {
+        let folder = folder_with(&files);
+        let [first, scanned, streamed] =
+            CorpusReader::open_times(folder.path(), &ReadOptions::default()).unwrap();
+        first.records(&()).unwrap();
+        change(folder.path());
+        assert_changed(scanned.records(&()));
+        assert_changed(streamed.batches().collect::<Result<Vec<_>>>());
+    }
+}
+
+#[test]
+fn a_table_may_grow_or_be_replaced_while_it_is_read_but_not_be_rewritten() {
+    let rows = |word: &str, count| format!("{{\"text\":\"{word}\"}}\n").repeat(count);
+    let folder = folder_with(&[("a.jsonl", &rows("old", 100_000))]);
+    let path = folder.path().join("a.jsonl");
+    let open = || CorpusReader::open_twice(&path, &ReadOptions::default()).unwrap();
+    let count =
+        |corpus: CorpusReader| corpus.batches().map(|batch| batch.unwrap().len()).sum::<usize>();
+
+    let [first, second] = open();
+    first.records(&()).unwrap();
+    let mut log = fs::File::options().append(true).open(&path).unwrap();
+    log.write_all(rows("new", 5).as_bytes()).unwrap();
+    assert_eq!(count(second), 100_000);
+
+    let [first, _] = open();
+    fs::write(folder.path().join("next"), rows("new", 100_000)).unwrap();
+    fs::rename(folder.path().join("next"), &path).unwrap();
+    assert_changed(first.expect_same_file());
+    assert_eq!(count(first), 100_005);
+
+    let [first, _] = open();
+    fs::write(&path, rows("cut", 90_000)).unwrap();
+    assert_changed(first.records(&()));
+}
+
+/// Files of every kind that is read or passed over, with names that resemble one another.
+fn random_files(random: &mut fastrand::Rng) -> BTreeMap<String, &'static [u8]> {
+    const FOLDERS: [&str; 4] = ["", "", "a/", "a/b/"];
+    const STEMS: [&str; 7] =
+        ["notes", "citations", "README", "license", "notice-2", "données", ".hidden"];
+    const KINDS: [(&str, &[u8]); 10] = [
+        ("", b"plain words"),
+        (".txt", b"plain words"),
+        (".txt.txt", b""),
+        (".md", b"# Title"),
+        (".csv", b"text\none row"),
+        (".jsonl", b"{\"text\":\"one row\"}"),
+        (".tsv", b"other\tfields\n1\t2"),
+        (".docx", b"no document"),
+        (".png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"),
+        (".bin", b"\0\x01\x02\0\xff\0\0\x07"),
+    ];
+    // Every third corpus has only tables, which an archive joins.
+    let kinds = if random.u8(..3) == 0 { &KINDS[4..7] } else { &KINDS[..] };
+    let count = random.usize(1..10);
+    let mut file = || {
+        let (ending, content) = *random.choice(kinds).unwrap();
+        let folder = random.choice(FOLDERS).unwrap();
+        (format!("{folder}{}{ending}", random.choice(STEMS).unwrap()), content)
+    };
+    (0..count).map(|_| file()).collect()
+}
+
+#[test]
+fn every_file_of_a_folder_or_an_archive_is_read_or_reported() {
+    let mut random = fastrand::Rng::with_seed(20);
+    let mut read = 0;
+    for _ in 0..80 {
+        let files = random_files(&mut random);
+        let root = tempfile::tempdir().unwrap();
+        let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+        let mut tar = tar::Builder::new(Vec::new());
+        for (name, content) in &files {
+            let path = root.path().join("folder").join(name);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(&path, content).unwrap();
+            tar.append_path_with_name(&path, name).unwrap();
+            zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+            zip.write_all(content).unwrap();
+        }
+        fs::create_dir(root.path().join("outer")).unwrap();
+        fs::write(root.path().join("outer/a.zip"), zip.finish().unwrap().into_inner()).unwrap();
+        fs::write(root.path().join("a.tar"), tar.into_inner().unwrap()).unwrap();
+        let present = files.keys().filter(|name| !name.contains(".hidden")).count();
+        for name in ["folder", "outer", "outer/a.zip", "a.tar"] {
+            // A corpus of which nothing can be read is an error, and so no silent loss.
+            let Ok(corpus) = CorpusReader::open(&root.path().join(name), &ReadOptions::default())
+            else {
+                continue;
+            };
+            let skipped = corpus.skipped();
+            let Ok(records) = corpus.records(&()) else { continue };
+            assert_eq!(records.len() + skipped.count(), present, "{name}: {:?}", files.keys());
+            let ids = records.iter().map(|record| &*record.id);
+            assert_eq!(repeated_ids(ids), [""; 0], "{name}: {:?}", files.keys());
+            read += 1;
+        }
+    }
+    assert!(read > 160, "{read}");
 }

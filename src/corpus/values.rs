@@ -3,6 +3,7 @@
 use serde_json::Value;
 
 use crate::error::{Error, Result};
+use crate::formats::split_authors;
 
 /// pandas writes the label 1 as 1.0 once any label is missing.
 pub fn without_decimal_point(number: String) -> String {
@@ -27,6 +28,9 @@ const WRAPPERS: [&str; 11] = [
     "BOOL",
     "rendered",
 ];
+
+/// Where an object that stands for a person has the name.
+const PERSON_NAMES: [&str; 4] = ["name", "display_name", "username", "login"];
 
 pub fn unwrapped(value: &Value) -> &Value {
     let inner = |fields: &'_ serde_json::Map<_, _>| {
@@ -75,7 +79,7 @@ pub fn list(value: &Value, spaces_separate: bool) -> Vec<String> {
             .filter_map(|item| scalar("", item.get("name").unwrap_or(item)).ok()?)
             .collect(),
         Value::String(cell) => {
-            if let Ok(array @ Value::Array(_)) = serde_json::from_str(cell) {
+            if let Some(array) = array_in(cell) {
                 return list(&array, spaces_separate);
             }
             let is_listed = cell.contains([',', ';', '|']) || cell.starts_with('[');
@@ -87,6 +91,44 @@ pub fn list(value: &Value, spaces_separate: bool) -> Vec<String> {
         }
         _ => Vec::new(),
     }
+}
+
+/// A list of people, one person as an object, or a cell that names any number of them.
+pub fn authors(value: &Value) -> Vec<String> {
+    let value = unwrapped(value);
+    let name = PERSON_NAMES.iter().find_map(|key| value.get(key).filter(|name| name.is_string()));
+    match (name, value) {
+        (None, Value::Array(people)) => {
+            let name = |person: &Value| match person {
+                Value::Object(_) => authors(person).pop(),
+                _ => scalar("", person).ok()?,
+            };
+            people.iter().filter_map(name).collect()
+        }
+        (None, Value::String(cell)) => match array_in(cell) {
+            Some(array) => authors(&array),
+            None if cell.starts_with('[') && cell.contains(',') => list(value, false),
+            None => split_authors(cell),
+        },
+        _ => scalar("", name.unwrap_or(value)).ok().flatten().into_iter().collect(),
+    }
+}
+
+/// The array that a cell holds as JSON, or as Python prints a list of strings.
+fn array_in(cell: &str) -> Option<Value> {
+    let mut rest = cell.trim().strip_prefix('[')?.strip_suffix(']')?.trim();
+    if let Ok(array) = serde_json::from_str(cell) {
+        return Some(array);
+    }
+    let mut items = Vec::new();
+    while !rest.is_empty() {
+        let quote = rest.chars().next().filter(|first| ['\'', '"'].contains(first))?;
+        let (item, after) = rest[1..].split_once(quote)?;
+        items.push(item.into());
+        // NumPy prints its arrays without commas.
+        rest = after.trim_start_matches([',', ' ', '\n']);
+    }
+    Some(Value::Array(items))
 }
 
 /// The parts of a list become lines.

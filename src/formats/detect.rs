@@ -9,7 +9,7 @@ use super::{
     csv, ending, fasttext, html, image, json, markup, no_documents, text, unsupported, workbook,
 };
 use crate::error::{Error, ErrorKind, Result};
-use crate::files::{ChunkReader, Input, TextReader, decode_document, is_binary};
+use crate::files::{ChunkReader, Input, TextReader, decode_document, is_binary, repair_mojibake};
 
 pub enum Content {
     Document(Article),
@@ -154,6 +154,21 @@ fn open_unnamed(chunks: ChunkReader, request: &Request<'_>) -> Result<Table> {
 }
 
 fn article_of_text(
+    text: String,
+    format: Option<&'static InputFormat>,
+    path: &Path,
+    request: &Request<'_>,
+) -> Result<Article> {
+    let may_repair = request.settings.markup() == Markup::Auto;
+    let Some(repaired) = may_repair.then(|| repair_mojibake(&text)).flatten() else {
+        return parse_text(text, format, path, request);
+    };
+    let mut article = parse_text(repaired, format, path, request)?;
+    article.notes.push("the text is UTF-8 encoded twice, and is read as it was meant".into());
+    Ok(article)
+}
+
+fn parse_text(
     text: String,
     format: Option<&'static InputFormat>,
     path: &Path,

@@ -1,6 +1,7 @@
 //! Bytes to records or documents. To add a format, write a file here and list it in [`FORMATS`].
 
 mod archive;
+mod authors;
 mod csv;
 mod detect;
 mod docx;
@@ -45,6 +46,7 @@ use crate::error::{Error, Result};
 use crate::files::{ChunkReader, Input, without_codec_ending};
 
 pub use archive::{Archive, Member};
+pub use authors::split_authors;
 pub use csv::TSV;
 pub use detect::{Content, Identified, open_text};
 pub use html::read as read_page;

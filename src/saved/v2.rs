@@ -29,6 +29,10 @@ struct FeatureSettings {
     /// Files without it were read raw.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     reads_prose: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    label_field: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    id_field: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -142,13 +146,16 @@ fn split<'a>(featurizer: &'a Featurizer) -> (FeatureSettings, Vec<Vocabulary<'a>
             spec: spec.clone(),
             scalers: scalers.clone(),
             reads_prose: layout.markup == Markup::Auto,
+            label_field: layout.label_field.clone(),
+            id_field: layout.id_field.clone(),
         },
         vocabularies.iter().map(vocabulary).collect(),
     )
 }
 
 fn join(settings: FeatureSettings, vocabularies: Vec<Vocabulary<'_>>) -> Option<Featurizer> {
-    let FeatureSettings { fields, profile, spec, scalers, reads_prose } = settings;
+    let FeatureSettings { fields, profile, spec, scalers, reads_prose, label_field, id_field } =
+        settings;
     let markup = if reads_prose { Markup::Auto } else { Markup::Raw };
     let profile = PROFILES.into_iter().find(|known| known.name() == profile)?;
     let mut fitted = Vec::new();
@@ -164,7 +171,7 @@ fn join(settings: FeatureSettings, vocabularies: Vec<Vocabulary<'_>>) -> Option<
         ));
     }
     Some(Featurizer {
-        layout: Layout { fields, profile, markup },
+        layout: Layout { fields, profile, markup, label_field, id_field },
         spec,
         vocabularies: fitted,
         scalers,

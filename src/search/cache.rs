@@ -11,7 +11,7 @@ use super::index::Index;
 use crate::cache::{Cache, Kind, Slot};
 use crate::corpus::{CorpusReader, ReadOptions};
 use crate::error::{ErrorKind, Result};
-use crate::files::Listing;
+use crate::files::{Listing, changed_while_read};
 use crate::progress::Progress;
 use crate::tfidf::Options;
 
@@ -50,6 +50,16 @@ impl IndexSource<'_> {
         })
     }
 
+    /// Fails unless the corpus is still the one that `index` was built from.
+    pub fn expect_unchanged(&self, index: &Index) -> Result<()> {
+        let data = self.read.locate(self.data)?;
+        if fingerprint(&data, self.read)? == index.contents.fingerprint {
+            Ok(())
+        } else {
+            Err(changed_while_read(data.display()))
+        }
+    }
+
     fn with_owned_index<T>(
         &self,
         progress: &dyn Progress,
@@ -72,15 +82,14 @@ impl IndexSource<'_> {
     ) -> Result<T> {
         let data = self.read.locate(self.data)?;
         // A pipe can be read only once, and has no name to be cached under.
-        let Some((slot, source)) =
-            self.slot(cache, &data).filter(|_| CorpusReader::can_reopen(&data))
-        else {
-            return search(Index::build(
-                CorpusReader::open(&data, self.read)?,
-                self.options,
-                0,
-                progress,
-            )?);
+        if !CorpusReader::can_reopen(&data) {
+            let corpus = CorpusReader::open(&data, self.read)?;
+            return search(Index::build(corpus, self.options, 0, progress)?);
+        }
+        let Some((slot, source)) = self.slot(cache, &data) else {
+            let fingerprint = fingerprint(&data, self.read)?;
+            let corpus = CorpusReader::open(self.data, self.read)?;
+            return search(Index::build(corpus, self.options, fingerprint, progress)?);
         };
         let path = slot.path().to_owned();
         let (cached, fingerprint) =
@@ -90,7 +99,7 @@ impl IndexSource<'_> {
             && index.contents.fingerprint == fingerprint
             && let Some(skipped) = &index.contents.skipped
         {
-            tracing::warn!("{skipped}");
+            tracing::warn!("{skipped}; `stats verbose` lists them for the same corpus");
         }
         match cached.map(|index| (index.contents.fingerprint == fingerprint).then(|| search(index)))
         {
@@ -104,13 +113,12 @@ impl IndexSource<'_> {
             Ok(None) => tracing::debug!("{} has changed since it was indexed", data.display()),
             Err(error) => tracing::debug!("{error}"),
         }
-        let index = Index::build(
-            CorpusReader::open(self.data, self.read)?,
-            self.options,
-            fingerprint,
-            progress,
-        )?;
-        if let Err(error) = slot.write(&source, |_, out| index.write(out)) {
+        let corpus = CorpusReader::open(self.data, self.read)?;
+        let skipped = corpus.skipped();
+        let index = Index::build(corpus, self.options, fingerprint, progress)?;
+        // Otherwise a later search would take the index for all of the data with this fingerprint.
+        let is_whole = !skipped.has_transient_failure() && self.expect_unchanged(&index).is_ok();
+        if is_whole && let Err(error) = slot.write(&source, |_, out| index.write(out)) {
             tracing::warn!("{error}; the index will be built again next time");
         }
         search(index)

@@ -13,6 +13,7 @@ use super::methods::{MethodName, Methods};
 use crate::analysis::LanguageChoice;
 use crate::corpus::{CorpusReader, Document, Layout, ReadOptions};
 use crate::error::{Error, Result};
+use crate::files::changed_while_read;
 use crate::keywords::PhraseRanker;
 use crate::progress::Progress;
 use crate::search::{Index, IndexSource, default_options};
@@ -59,15 +60,18 @@ impl App {
         let (data, read) = (&*settings.data, &settings.read);
         let options = &settings.options(default_options());
         let (index, (layout, documents)) = if CorpusReader::can_reopen(&read.locate(data)?) {
-            let index = IndexSource { data, read, options }.open(progress)?;
-            (index, without_warnings(|| documents_of(CorpusReader::open(data, read)?, progress))?)
+            let source = IndexSource { data, read, options };
+            let index = source.open(progress)?;
+            let documents =
+                without_warnings(|| documents_of(CorpusReader::open(data, read)?, progress))?;
+            source.expect_unchanged(&index)?;
+            (index, documents)
         } else {
             let [indexed, kept] = CorpusReader::open_twice(data, read)?;
             (Index::build(indexed, options, 0, progress)?, documents_of(kept, progress)?)
         };
         if !documents.iter().map(|it| &it.record.id).eq(index.documents().iter().map(|it| &it.id)) {
-            return Err(Error::data(format!("{} changed while it was read", data.display()))
-                .with_hint("start the server again"));
+            return Err(changed_while_read(data.display()));
         }
         methods.load_at_start(settings.method, &index, progress)?;
         Ok(Self { settings, layout, documents, index, methods, models, phrases: OnceLock::new() })

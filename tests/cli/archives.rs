@@ -84,3 +84,13 @@ fn a_bomb_is_refused() {
         scratch.write(name, &bytes).show(name).fails(1, "damaged");
     }
 }
+
+#[test]
+fn a_table_that_is_named_like_a_readme_is_read() {
+    let read = Scratch::with_case("read-archive-tables").show("t.zip");
+    assert_eq!(read.fields("id text"), ["1|red door", "2|blue kettle"]);
+    let scratch = Scratch::new();
+    scratch.write("a.zip", zip(&[("LICENSE-MIT", "Free"), ("notice.csv", "text\nferry")]));
+    let read = scratch.show("a.zip").says("LICENSE-MIT is not a table").says("1 file skipped");
+    assert_eq!(read.fields("text"), ["ferry"]);
+}

@@ -156,3 +156,65 @@ fn svmlight_keeps_the_numbers_of_the_run_that_it_continues() {
     scratch.run("tfidf b.csv b --matrix svmlight --vectorizer a").succeeds();
     assert_eq!(scratch.read("b/train.svmlight"), "1 2:1\n");
 }
+
+#[test]
+fn ratings_are_read_as_people_write_them() {
+    let scratch = Scratch::with_case("read-ratings");
+    let read = scratch.show("r.csv").says("1 rating, \"good\", is not a number");
+    assert_eq!(read.fields("rating"), ["4.5", "3", "1500", "-3", ""]);
+    scratch.write("a.csv", "text,rating\na,\"1,500\"\nb,7\nc,NA");
+    let read = scratch.show("a.csv").says("thousands or decimals").never_says("not a number");
+    assert_eq!(read.fields("rating"), ["", "7", ""]);
+}
+
+#[test]
+fn authors_are_found_under_either_name_and_keep_their_commas() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "a.csv",
+        "text,Author\na,\"Smith, John\"\nb,\"['Doe, Jane', 'Roe, Al']\"\nc,\"Ann Lee, Bob Ray\"",
+    );
+    assert_eq!(
+        scratch.show("a.csv").fields("authors"),
+        [r#"["Smith, John"]"#, r#"["Doe, Jane","Roe, Al"]"#, r#"["Ann Lee","Bob Ray"]"#]
+    );
+    scratch.write("a.jsonl", r#"{"text":"a","author":{"id":7,"name":"Smith, John"}}"#);
+    assert_eq!(scratch.show("a.jsonl").fields("authors"), [r#"["Smith, John"]"#]);
+}
+
+#[test]
+fn each_file_is_found_by_its_own_name() {
+    let scratch = Scratch::with_case("read-nfd-names");
+    scratch.write("docs/notes", "first").write("docs/notes.txt", "second");
+    let show = |id: &str| scratch.run(&format!("show {id} --data docs --format jsonl"));
+    assert_eq!(show("r\u{e9}sum\u{e9}").fields("id"), ["re\u{301}sume\u{301}"]);
+    assert_eq!(show("notes notes.txt").never_says("duplicate").fields("text"), ["first", "second"]);
+}
+
+#[test]
+fn text_that_is_encoded_twice_is_repaired_with_a_warning() {
+    let scratch = Scratch::with_case("read-double-encoded");
+    let found = scratch.run("search --data message_1.json --table messages --format csv Kraków");
+    assert!(found.succeeds().says("UTF-8 encoded twice").stdout.contains("Pociąg do stacji"));
+    scratch.write("f/a.txt", "itâ€™s a cafÃ©");
+    assert_eq!(scratch.show("f").says("UTF-8 encoded twice").fields("text"), ["it’s a café"]);
+    assert_eq!(scratch.show("f --markup raw").fields("text"), ["itâ€™s a cafÃ©"]);
+}
+
+#[test]
+fn a_model_and_a_vectorizer_remember_the_fields_of_ids_and_labels() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "a.csv",
+        "key,kind,text\nk1,x,red door\nk2,y,blue pot\nk3,x,red gate\nk4,y,blue pan\nk5,x,red\nk6,y,blue",
+    );
+    scratch.write("b.csv", "text\nred door");
+    let fields = "--id-field key --label-field kind --test-size 0";
+    scratch.run(&format!("train --data a.csv {fields}")).succeeds();
+    let predicted = scratch.run("predict --all --data a.csv --format jsonl");
+    assert_eq!(predicted.fields("id"), ["k1", "k2", "k3", "k4", "k5", "k6"]);
+    scratch.run("predict --all --data b.csv").succeeds().says("lacks the field \"key\"");
+    scratch.run(&format!("tfidf a.csv first {fields}")).succeeds();
+    scratch.run("tfidf a.csv second --vectorizer first").succeeds();
+    assert_eq!(scratch.read("second/train.csv"), scratch.read("first/train.csv"));
+}

@@ -105,10 +105,7 @@ impl SubjectArgs {
                 .collect::<Vec<_>>())
         });
         if self.all {
-            // A file that has grown since its rows were listed ends where it did then.
-            return Box::new(batches.map(|batch: Batch| {
-                Ok(batch?.into_iter().filter(|(row, _)| *row < rows.len()).collect())
-            }));
+            return Box::new(batches);
         }
         let gather = || {
             let mut found = HashMap::new();

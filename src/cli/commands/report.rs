@@ -55,6 +55,7 @@ impl Report {
         let [corpus, counted, read] = CorpusReader::open_times(&data.path, &data.read.options())?;
         let file = data.read.options().locate(&data.path)?;
         let skipped = Skipped::beside(&file);
+        corpus.expect_same_file()?;
         let raw = self
             .raw
             .clone()

@@ -39,13 +39,15 @@ impl Stats {
         let data = self.corpus.data();
         let corpus = data.open()?;
         let layout = corpus.layout().clone();
-        let (records, prose) = Prose::of_corpus(corpus, self.language, bar)?;
         // Pages outside a dataset link too.
         let pages = pages_in(&data.path)
-            .map(|pages| CorpusReader::open(&pages, &ReadOptions::default())?.records_quietly());
+            .map(|pages| CorpusReader::open(&pages, &ReadOptions::default())?.records_quietly())
+            .transpose()?;
+        corpus.expect_same_file()?;
+        let (records, prose) = Prose::of_corpus(corpus, self.language, bar)?;
         let stats = stats::Stats::of(&layout, &records)
             .with_prose(&records, &prose)
-            .with_links(pages.transpose()?.as_ref().unwrap_or(&records));
+            .with_links(pages.as_ref().unwrap_or(&records));
         Output::with(bar, |out| match self.output.format {
             Format::Table => print_tables(&stats, &layout, out),
             Format::Jsonl => out.json(&stats),
