@@ -67,7 +67,8 @@ pub fn parse(mut html: &str) -> Result<Html> {
             return Err(too_deep());
         }
     }
-    let document = parser.finish();
+    let mut document = parser.finish();
+    super::shadow::flatten_shadow_roots(&mut document.tree);
     let mut depth = 0;
     for edge in document.tree.root().traverse() {
         match edge {

@@ -10,11 +10,12 @@ mod ruby;
 mod scripting;
 mod scripts;
 mod segments;
+mod shadow;
 mod spacing;
 
 pub use content::{content_text, page_title};
 pub use dom::{MAX_PAGE_BYTES, page_too_large};
-pub use links::Refresh;
+pub use links::{Base, PAGINATION, Refresh, lists_relation};
 pub use markup::{Boundary, Markup};
 pub use paragraphs::{into_paragraphs, is_navigation};
 pub use plain::{PlainPage, main_text, parse_selector};

@@ -1,10 +1,11 @@
 //! Any web page as plain text and links.
 
+use encoding_rs::Encoding;
 use scraper::{ElementRef, Html, Selector};
 use url::Url;
 
 use super::dom::{self, select_first, selector};
-use super::links::{self, Refresh};
+use super::links::{self, Base, Refresh};
 use super::markup::{Markup, StandardMarkup};
 use super::{Scripting, content_text, flatten, into_paragraphs, page_title};
 use crate::error::{Error, Result};
@@ -36,16 +37,19 @@ pub fn main_text(html: &str) -> Result<String> {
 }
 
 impl PlainPage {
-    /// Takes the text of what `wanted` matches, or else the page's main text.
+    /// Takes the text of what `wanted` matches, or else the page's main text. The page was
+    /// decoded from `encoding`.
     pub fn parse(
         html: &str,
         url: &Url,
+        encoding: &'static Encoding,
         wanted: Option<&Selector>,
         markup: &impl Markup,
     ) -> Result<Self> {
         let document = dom::parse_any(html)?;
         let root = document.root_element();
-        let (content, base) = (markup.content(root), links::base(root, url));
+        let content = markup.content(root);
+        let base = Base::for_page(root, url, encoding);
         let text = match (wanted, content) {
             (None, None) => content_text(&document),
             _ => text(&document, wanted, markup),
@@ -64,7 +68,7 @@ impl PlainPage {
         Ok(Self {
             title: page_title(&document),
             text,
-            links: links::anchors(within, &base, markup),
+            links: [links::anchors(within, &base, markup), links::pagination(root, &base)].concat(),
             frames: links::frames(within, &base),
             canonical: links::canonical(root, &base),
             refresh: links::refresh(root, &base),
@@ -156,7 +160,7 @@ mod tests {
     fn links_follow_the_declared_base_and_lose_their_fragment() {
         let html = "<base href='/docs/'><a href='a#top'>A</a><a rel=nofollow href='b'>B</a>";
         let url = Url::parse("http://localhost/").unwrap();
-        let page = PlainPage::parse(html, &url, None, &StandardMarkup).unwrap();
+        let page = PlainPage::parse(html, &url, encoding_rs::UTF_8, None, &StandardMarkup).unwrap();
         assert_eq!(page.links, [url.join("/docs/a").unwrap()]);
     }
 }

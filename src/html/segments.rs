@@ -27,6 +27,8 @@ pub struct Segment {
     pub struck: Vec<Range<usize>>,
     /// Whether it continues the paragraph or table row of the previous segment.
     pub continues: bool,
+    /// Whether a `<br>` stands directly before it.
+    pub follows_break: bool,
     pub role: Role,
 }
 
@@ -194,7 +196,10 @@ impl Writer {
     /// The start or the end of an element.
     fn edge(&mut self, element: ElementRef<'_>, markup: &impl Markup) {
         match element.value().name() {
-            "br" | "td" | "th" => self.end_segment(true),
+            name @ ("br" | "td" | "th") => {
+                self.end_segment(true);
+                self.current.follows_break = name == "br";
+            }
             "address" | "article" | "aside" | "blockquote" | "caption" | "center" | "dd"
             | "details" | "div" | "dl" | "dt" | "fieldset" | "figure" | "footer" | "form"
             | "h1" | "h2" | "h3" | "h4" | "h5" | "h6" | "header" | "hr" | "legend" | "li"
@@ -212,6 +217,7 @@ impl Writer {
     fn end_segment(&mut self, next_continues: bool) {
         if self.current.text.is_empty() {
             self.current.continues &= next_continues;
+            self.current.follows_break = false;
             self.current.struck.clear();
         } else {
             let next = Segment { continues: next_continues, ..Segment::default() };

@@ -70,6 +70,21 @@ pub fn may_be_text(key: &str) -> bool {
     !OTHER_ENDINGS.split(' ').any(|other| other == ending)
 }
 
+/// Whether the type or the name is one that a sitemap has, and a page has not.
+pub fn may_be_sitemap(url: &Url, content_type: Option<&str>) -> bool {
+    let content_type = content_type.unwrap_or_default().to_ascii_lowercase();
+    let name = file_name(url.path()).to_ascii_lowercase();
+    let is_archive = name.ends_with(".tar.gz") || name.ends_with(".tgz");
+    let has_its_type = content_type.contains("/xml")
+        || content_type.contains("+xml")
+        || content_type.contains("gzip");
+    let has_its_name = matches!(&*ending(&name), "xml" | "gz" | "rss") || name.contains("sitemap");
+    (has_its_type || has_its_name)
+        && !is_archive
+        && !is_media(&content_type)
+        && !content_type.contains("html")
+}
+
 /// Whether the type is one that no page has, and that no script needs to write a page's text.
 pub fn is_media(content_type: &str) -> bool {
     let prefixes = [

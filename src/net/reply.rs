@@ -1,19 +1,25 @@
 //! Reads one HTTP response: a page, a redirect or a failure.
 
+use std::sync::LazyLock;
 use std::time::Duration;
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8};
+use regex::bytes::Regex;
 use reqwest::header::{CONTENT_TYPE, HeaderMap, LOCATION, TRANSFER_ENCODING};
 use reqwest::{Response, StatusCode, Version};
 use url::Url;
 
 use super::client::{PageRequest, without_credentials};
 use super::content_coding::codings;
-use super::media::{Media, is_media};
+use super::media::{Media, is_media, may_be_sitemap};
 use super::retry::{Failure, FailureKind, retry_after};
 use crate::files::decode_html;
 use crate::html::{MAX_PAGE_BYTES, page_too_large};
 
-const MAX_DOCUMENT_BYTES: usize = 64 << 20;
+pub const MAX_DOCUMENT_BYTES: usize = 64 << 20;
+/// A page declares its encoding within this many bytes.
+const HEAD_BYTES: usize = 4096;
 
 /// What a request is for.
 #[derive(Clone, Copy)]
@@ -21,6 +27,8 @@ pub enum Resource<'a> {
     Page,
     /// A page or a document. The body of anything else is not read.
     Linked,
+    /// The same, or a sitemap.
+    LinkedOrSitemap,
     /// A page that is being rendered asks for it, and gets redirects and refusals as they are.
     ForPage(&'a PageRequest),
     /// Read whatever its type, and as far as the size limit allows.
@@ -39,6 +47,27 @@ pub struct Body {
 impl Body {
     pub fn text(&self) -> String {
         decode_html(&self.bytes, self.content_type.as_deref())
+    }
+
+    /// The encoding that gave `text`, which is the result of [`Body::text`].
+    pub fn encoding(&self, text: &str) -> &'static Encoding {
+        static CHARSET: LazyLock<Regex> =
+            LazyLock::new(|| Regex::new(r#"(?i-u)charset\s*=\s*["']?([\w:.-]+)"#).unwrap());
+        let header = self.content_type.as_deref().unwrap_or_default().as_bytes();
+        let head = &self.bytes[..self.bytes.len().min(HEAD_BYTES)];
+        let labels = CHARSET.captures_iter(header).chain(CHARSET.captures_iter(head));
+        let declared = labels.filter_map(|found| Encoding::for_label_no_replacement(&found[1]));
+        let guessed = std::iter::once_with(|| {
+            let mut detector = EncodingDetector::new(Iso2022JpDetection::Allow);
+            detector.feed(&self.bytes, true);
+            detector.guess(None, Utf8Detection::Deny)
+        });
+        let mut candidates = declared.take(4).chain([UTF_8]).chain(guessed);
+        let used = candidates.find_map(|candidate| {
+            let (decoded, used, _) = candidate.decode(&self.bytes);
+            (decoded == text).then_some(used)
+        });
+        used.unwrap_or(UTF_8)
     }
 }
 
@@ -76,7 +105,7 @@ impl Reply {
         // An unknown status counts as the first of its class. The other known 2xx carry no page.
         let has_page = matches!(status.as_u16(), 200 | 203 | 209..=225 | 227..=299);
         let is_wanted = match resource {
-            Resource::Page | Resource::Linked => has_page,
+            Resource::Page | Resource::Linked | Resource::LinkedOrSitemap => has_page,
             Resource::Robots => status.is_success(),
             Resource::ForPage(_) => {
                 Failure::of_status(status, response.headers()).kind == FailureKind::Permanent
@@ -133,7 +162,8 @@ fn size_limit(
 ) -> Option<usize> {
     match resource {
         Resource::Page | Resource::ForPage(_) if content_type.is_some_and(is_media) => None,
-        Resource::Linked => match Media::of(url, headers) {
+        Resource::LinkedOrSitemap if may_be_sitemap(url, content_type) => Some(MAX_DOCUMENT_BYTES),
+        Resource::Linked | Resource::LinkedOrSitemap => match Media::of(url, headers) {
             Media::Html | Media::Text => Some(MAX_PAGE_BYTES),
             Media::Document(_) => Some(MAX_DOCUMENT_BYTES),
             Media::Other => None,
@@ -177,7 +207,9 @@ async fn read_content(
     }
     match resource {
         _ if is_too_large && !is_robots => return Ok(None),
-        Resource::Page | Resource::Linked if !has_end_mark && is_truncated(&bytes) => {
+        Resource::Page | Resource::Linked | Resource::LinkedOrSitemap
+            if !has_end_mark && is_truncated(&bytes) =>
+        {
             return Err(Failure::new(FailureKind::Transient, "the page is incomplete"));
         }
         Resource::Robots if is_too_large => {

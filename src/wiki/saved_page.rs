@@ -14,7 +14,10 @@ pub fn saved_page(id: &str, text: &str) -> Result<Option<Document>> {
     let parsed =
         page::parse(text, &Slug::numbered(0), &wiki_url()).map_err(|error| error.at(id))?;
     let Parsed::Article(draft) = parsed else { return Ok(None) };
-    let page::Page { class, paragraphs, metadata } = draft.finish();
+    let page::Page { class, paragraphs, metadata, is_only_on_site } = draft.finish();
+    if is_only_on_site {
+        tracing::warn!("{id}: {}", page::only_on_site("the page in a browser"));
+    }
     let tags = metadata.tags.unwrap_or_default();
     let class = resolve_class(class.as_deref(), &tags, ClassSource::Tags);
     let record = Record {

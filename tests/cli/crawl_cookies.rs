@@ -64,3 +64,12 @@ fn new_cookies_open_what_stale_ones_did_not_and_the_crawl_does_not_log_out() {
     assert_eq!(scratch.read("out/minutes.txt"), "Minutes\n");
     assert!(server.requests().iter().all(|request| request.path != "/logout"));
 }
+
+#[test]
+fn a_stray_line_is_skipped_with_a_warning() {
+    let scratch = Scratch::with_case("crawl-cookies-stray-line");
+    let server = Server::of(&[("/", "<p>Home</p>")]);
+    let done = crawl(&scratch, &server, "/ --cookies cookies.txt").succeeds();
+    done.says("line 2 is not a cookie").never_says("pref");
+    assert!(server.requests().last().unwrap().head.contains("cookie: sid=one"));
+}

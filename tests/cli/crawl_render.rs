@@ -6,13 +6,14 @@ use crate::crawl_cookies::COOKIES;
 use crate::server::{Reply, Server};
 use crate::support::{Done, Scratch, words};
 
-/// `None`, after a note, if there is no browser.
+/// `None`, after a note, if there is no browser. Under `CI` there has to be one.
 fn render(scratch: &Scratch, server: &Server, flags: &str) -> Option<Done> {
     // Not in the scratch folder: the path of the browser's socket has to be short.
     let temporary = tempfile::tempdir().unwrap();
     let line = format!("crawl out --render --start {} {flags}", server.url);
     let done = Done::of(scratch.command(&words(&line)).env("TMPDIR", temporary.path()), "");
     if done.stderr.contains("neither was found") {
+        assert!(std::env::var_os("CI").is_none(), "CI needs Chromium: {}", done.stderr);
         // The test harness hides what the print macros write.
         std::io::stderr().write_all(b"skipped: --render needs Chromium\n").unwrap();
         return None;
@@ -107,4 +108,104 @@ fn a_missing_or_broken_browser_is_named_before_any_request() {
     with("no-such-browser").fails(1, "SCP_BROWSER names no-such-browser");
     with(env!("CARGO_BIN_EXE_scp")).fails(1, "did not start");
     assert!(server.requests().is_empty());
+}
+
+/// The text that `--render` saves for each of the pages. `None` if there is no browser.
+fn rendered_texts(pages: &[String]) -> Option<Vec<String>> {
+    let served = pages.to_vec();
+    let server = Server::start(move |request| match request.path[1..].parse::<usize>() {
+        Ok(number) => Reply::ok(&served[number]),
+        Err(_) => Reply::ok(
+            (0..served.len()).map(|number| format!("<a href={number}>Go</a>")).collect::<String>(),
+        ),
+    });
+    let scratch = Scratch::new();
+    render(&scratch, &server, "")?.succeeds().says(&format!("{} saved", pages.len() + 1));
+    Some((0..pages.len()).map(|number| scratch.read(&format!("out/{number}.txt"))).collect())
+}
+
+#[test]
+fn the_clock_waits_for_what_the_browser_does_on_other_threads() {
+    let page = |work: &str| {
+        format!(
+            "<div id=app>Loading</div><script>(async () => {{
+                const late = setTimeout(() => app.remove(), 3000);
+                const text = await (async () => {{ {work} }})();
+                clearTimeout(late);
+                setTimeout(() => app.textContent = text, 1000);
+            }})()</script>"
+        )
+    };
+    let pages = [
+        Scratch::with_case("crawl-render-indexeddb").read("index.html"),
+        page(
+            "const cache = await caches.open('a'); await cache.put('/a', new Response('1')); return 'Cached'",
+        ),
+        page(
+            "await crypto.subtle.generateKey({name: 'ECDSA', namedCurve: 'P-521'}, true, ['sign']); return 'Signed'",
+        ),
+        page("return new Blob(['Read']).text()"),
+        page(
+            "const open = version => new Promise(done => indexedDB.open('a', version).onsuccess = done);
+            const first = (await open(1)).target.result;
+            setTimeout(() => first.close(), 500);
+            await open(2);
+            return 'Upgraded'",
+        ),
+    ];
+    let Some(texts) = rendered_texts(&pages) else { return };
+    assert_eq!(
+        texts,
+        ["The ferry timetable is ready.\n", "Cached\n", "Signed\n", "Read\n", "Upgraded\n"]
+    );
+}
+
+#[test]
+fn shadow_roots_are_read_with_their_slots_filled() {
+    let case = Scratch::with_case("crawl-render-shadow");
+    let pages = [
+        case.read("slot.html"),
+        case.read("declared.html").replace("open", "closed") + "<script></script>",
+        "<div id=host>two</div><script>
+            const root = host.attachShadow({mode: 'closed'});
+            root.innerHTML = '<span><slot></slot></span> three';
+            root.firstChild.attachShadow({mode: 'open'}).innerHTML = 'One <slot></slot>';
+        </script>"
+            .into(),
+    ];
+    let Some(texts) = rendered_texts(&pages) else { return };
+    assert_eq!(
+        texts,
+        [
+            "Captain Ann steers the ferry.\n",
+            "Declared shadow text about the ferry.\nThe ferry crossed the grey water and nobody spoke.\n",
+            "One two three\n",
+        ]
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn each_browser_is_tried_until_one_starts() {
+    use std::os::unix::fs::PermissionsExt;
+
+    let scratch = Scratch::new();
+    let server = Server::of(&[("/", "<p>Home")]);
+    let install = |name: &str, script: &str| {
+        let file = scratch.write(name, format!("#!/bin/sh\n{script}")).path(name);
+        std::fs::set_permissions(file, PermissionsExt::from_mode(0o755)).unwrap();
+    };
+    let run = || {
+        let mut command = scratch.command(&["crawl", "out", "--render", "--start", &server.url]);
+        Done::of(command.env("PATH", scratch.path("bin")).env_remove("SCP_BROWSER"), "")
+    };
+    install("bin/chromium", "echo 'FATAL: No usable sandbox!' >&2; echo '#0 0x55' >&2");
+    install("bin/chromium-browser", "echo 'It requires the snap.' >&2; echo 'Install it.' >&2");
+    run().fails(1, "No usable sandbox").says("requires the snap");
+    // This one answers the greeting, which is all that a page without scripts needs.
+    install(
+        "bin/google-chrome",
+        r#"/usr/bin/head -c1 <&3; printf '{"id":1,"result":{}}\000' >&4; exec /bin/grep -qz Browser.close <&3"#,
+    );
+    run().succeeds().says("google-chrome is used instead");
 }

@@ -1,3 +1,6 @@
+mod discovery;
+mod sitemaps;
+
 use crate::server::{Reply, Server, page};
 use crate::support::{Done, Scratch, pluck};
 

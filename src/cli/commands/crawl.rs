@@ -55,6 +55,10 @@ pub struct Crawl {
     #[arg(long, conflicts_with_all = ["lower", "upper", "page"])]
     all: bool,
 
+    /// Fetch only the series indexes, which have the titles of the articles that the folder holds
+    #[arg(long, conflicts_with_all = ["lower", "upper", "page", "all", "from", "refresh"])]
+    titles: bool,
+
     /// A branch of the wiki: en, jp, cn, zh, fr, de, it, es, ko, ru, pl, or one from the file that SCP_BRANCHES names
     #[arg(long, value_name = "CODE")]
     branch: Option<String>,
@@ -93,9 +97,9 @@ pub struct Crawl {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Any site")]
 struct SiteArgs {
-    /// Follow links within one site from here, and save each page's text
+    /// Follow links within one site from this page or sitemap, and save each page's text
     #[arg(long, value_name = "URL", value_parser = web_url)]
-    #[arg(conflicts_with_all = ["lower", "upper", "page", "all", "branch", "own", "base_url", "from", "keep_html", "class_from"])]
+    #[arg(conflicts_with_all = ["lower", "upper", "page", "all", "titles", "branch", "own", "base_url", "from", "keep_html", "class_from"])]
     start: Option<Url>,
 
     /// How many links away from --start to go
@@ -113,6 +117,10 @@ struct SiteArgs {
     /// Stay in the folder of --start and below it
     #[arg(long, requires = "start")]
     no_parent: bool,
+
+    /// Also save the pages that the site's sitemap lists
+    #[arg(long, requires = "start")]
+    sitemap: bool,
 
     /// Run each page's JavaScript in an installed Chromium or Chrome, or the one that SCP_BROWSER names
     #[arg(long, requires = "start")]
@@ -158,9 +166,17 @@ impl Crawl {
         let (options, selection) = (self.http.client_options()?, self.selection(branch)?);
         let Self { raw, refresh, site, .. } = self;
         let summary = if let Some(start) = site.start {
-            let SiteArgs { depth, max_pages, selector, no_parent, render, .. } = site;
-            let settings =
-                LinkOptions { start, depth, max_pages, selector, no_parent, render, refresh };
+            let SiteArgs { depth, max_pages, selector, no_parent, sitemap, render, .. } = site;
+            let settings = LinkOptions {
+                start,
+                depth,
+                max_pages,
+                selector,
+                no_parent,
+                sitemap,
+                render,
+                refresh,
+            };
             crawl_site(settings, options, &raw, bar)?
         } else {
             let crawl = WikiCrawl {
@@ -169,6 +185,7 @@ impl Crawl {
                 selection,
                 class_source: self.class_from,
                 refresh,
+                titles_only: self.titles,
                 keep_html: self.keep_html,
             };
             crawl.run(self.from.map_or(Origin::Site(options), Origin::Disk), &raw, bar)?
@@ -177,11 +194,11 @@ impl Crawl {
         if summary.total() > 0 {
             tracing::info!("{}: {}", raw.display(), describe(&summary));
         }
-        for note in &summary.notes {
-            tracing::info!("{note}");
-        }
         if summary.has_details {
             tracing::info!("--verbose (-v) names each of those pages");
+        }
+        for note in &summary.notes {
+            tracing::info!("{note}");
         }
         into_result(summary)
     }

@@ -1,6 +1,8 @@
 //! `scp show`
 
+use std::collections::HashSet;
 use std::io;
+use std::path::Path;
 
 use crate::analysis::LanguageChoice;
 use crate::cli::args::{DataArgs, FormatArgs, SubjectArgs};
@@ -11,9 +13,11 @@ use crate::files::{Input, cell_of, decode_html, is_binary};
 use crate::formats::Markup;
 use crate::json;
 use crate::progress::Progress;
-use crate::wiki::dataset::PAGE_FIELDS;
+use crate::wiki::dataset::{PAGE_FIELDS, Skipped};
 use crate::wiki::page::find_headings;
 use crate::wiki::{Pages, is_wiki, saved_page};
+
+const MAX_WARNINGS: usize = 5;
 
 /// Print documents as they are read, with what is known about them
 ///
@@ -69,6 +73,9 @@ impl Show {
         let layout = listed.layout().clone();
         let records = listed.records_quietly()?;
         let rows = self.subject.rows(&records, &self.data.path)?;
+        if self.subject.file.is_none() {
+            warn_of_absent_text(rows.iter().map(|row| &*records[*row].id), &self.data.path);
+        }
         bar.begin("printing", Some(rows.len() as u64));
         let header = (self.output.format == Format::Csv).then_some(PAGE_FIELDS);
         let batches = self.subject.documents(read, &rows);
@@ -85,6 +92,22 @@ impl Show {
                 }
             }
         })
+    }
+}
+
+/// Names those of the pages `ids` whose text is only on the site.
+fn warn_of_absent_text<'a>(ids: impl Iterator<Item = &'a str>, data: &Path) {
+    let absent = Skipped::only_on_site(data);
+    if absent.is_empty() {
+        return;
+    }
+    let shown: HashSet<_> = ids.collect();
+    let mut absent = absent.iter().filter(|page| shown.contains(&*page.id));
+    for Skipped { id, detail, .. } in absent.by_ref().take(MAX_WARNINGS) {
+        tracing::warn!("{id}: {detail}");
+    }
+    if let others @ 1.. = absent.count() {
+        tracing::warn!("the same holds for {others} more, which {} lists", Skipped::FILE_NAME);
     }
 }
 

@@ -80,6 +80,14 @@ impl Client {
         Ok(self.robots(&self.host(&self.home), &self.home).await?.sitemaps().to_vec())
     }
 
+    /// The same, if that file has been read already. It sends no request.
+    pub async fn known_sitemaps(&self) -> Vec<String> {
+        match &*self.host(&self.home).robots.lock().await {
+            Some((_, Ok(robots))) => robots.sitemaps().to_vec(),
+            _ => Vec::new(),
+        }
+    }
+
     /// Names a page that the site served to an earlier crawl.
     pub fn set_known_good_page(&self, url: Url) {
         self.refusals.lock().unwrap().known_good_page = Some(url);
@@ -93,6 +101,15 @@ impl Client {
     /// As [`Client::get`], for a link that may also lead to a document, or to a file of any other kind.
     pub async fn get_linked(&self, url: &Url, in_bounds: impl Fn(&Url) -> bool) -> Result<Answer> {
         self.fetch(url, Resource::Linked, in_bounds).await
+    }
+
+    /// As [`Client::get_linked`], for an address that may also be that of a sitemap.
+    pub async fn get_linked_or_sitemap(
+        &self,
+        url: &Url,
+        in_bounds: impl Fn(&Url) -> bool,
+    ) -> Result<Answer> {
+        self.fetch(url, Resource::LinkedOrSitemap, in_bounds).await
     }
 
     async fn fetch(

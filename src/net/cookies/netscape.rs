@@ -24,7 +24,7 @@ pub fn read_cookies(path: &Path) -> Result<Vec<Cookie>> {
     cookies.map_err(|error| error.at(path.display()).with_hint(HINT))
 }
 
-/// No error quotes the file, which holds secrets.
+/// A line that is not a cookie is skipped with a warning. No message quotes the file, which holds secrets.
 pub fn parse_cookies(bytes: &[u8]) -> Result<Vec<Cookie>> {
     // This also follows a byte-order mark.
     let text = encoding_rs::UTF_8.decode(bytes).0;
@@ -35,16 +35,34 @@ pub fn parse_cookies(bytes: &[u8]) -> Result<Vec<Cookie>> {
         return Err(Error::data("it is a browser's database, not a cookies.txt"));
     }
     let mut cookies = Vec::new();
+    let mut first_fault = None;
+    let mut skipped = 0;
     for (number, line) in (1..).zip(text.lines()) {
         let line = line.trim_start().trim_end_matches('\r');
         let line = line.strip_prefix("#HttpOnly_").unwrap_or(line);
         if !line.is_empty() && !line.starts_with('#') {
-            let cookie = parse_line(line)
-                .map_err(|cause| Error::data(format!("line {number} is not a cookie: {cause}")))?;
-            cookies.push(cookie);
+            match parse_line(line) {
+                Ok(cookie) => cookies.push(cookie),
+                Err(cause) => {
+                    first_fault
+                        .get_or_insert_with(|| format!("line {number} is not a cookie: {cause}"));
+                    skipped += 1;
+                }
+            }
         }
     }
-    if cookies.is_empty() { Err(Error::data("it holds no cookies")) } else { Ok(cookies) }
+    if cookies.is_empty() {
+        return Err(Error::data(first_fault.unwrap_or_else(|| "it holds no cookies".into())));
+    }
+    if let Some(fault) = first_fault {
+        let others = if skipped > 1 {
+            format!(", with {} more such lines", skipped - 1)
+        } else {
+            String::new()
+        };
+        tracing::warn!("in the `cookies` file, {fault}; it is skipped{others}");
+    }
+    Ok(cookies)
 }
 
 fn parse_line(line: &str) -> Result<Cookie, &'static str> {

@@ -5,12 +5,14 @@
 
 mod catalog;
 mod directives;
+mod link_header;
 mod names;
 mod read;
 mod record;
 mod report;
 mod save;
 mod similarity;
+mod sitemaps;
 mod urls;
 mod visit;
 mod walk;
@@ -18,6 +20,7 @@ mod walk;
 use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
+use encoding_rs::Encoding;
 use scraper::Selector;
 use url::{Position, Url};
 
@@ -39,6 +42,8 @@ pub struct LinkOptions {
     pub selector: Option<String>,
     /// Whether to stay within the folder of `start`.
     pub no_parent: bool,
+    /// Whether to add the pages that the site's sitemaps list.
+    pub sitemap: bool,
     pub render: bool,
     pub refresh: bool,
 }
@@ -48,7 +53,14 @@ pub struct LinkOptions {
 pub trait Site: Send + Sync + 'static {
     /// Two addresses are on the same site if this is the same for both.
     fn name(&self, url: &Url) -> String;
-    fn read_html(&self, html: &str, url: &Url, selector: Option<&Selector>) -> Result<PlainPage>;
+    /// `html` was decoded from `encoding`.
+    fn read_html(
+        &self,
+        html: &str,
+        url: &Url,
+        encoding: &'static Encoding,
+        selector: Option<&Selector>,
+    ) -> Result<PlainPage>;
     /// What earlier crawls found, sorted by key.
     fn visited(&self) -> Vec<(String, Visited)>;
     fn has_file(&self, stem: &str) -> bool;

@@ -9,7 +9,7 @@ use super::urls::key_of;
 use super::{LinkCrawler, Omitted, Run, Site};
 use crate::error::Result;
 use crate::formats::{Article, read_document};
-use crate::html::{PlainPage, Refresh, Scripting};
+use crate::html::{Base, PlainPage, Refresh, Scripting};
 use crate::net::media::{Media, may_be_text};
 use crate::net::render::Rendered;
 use crate::net::{Body, off_thread, without_credentials};
@@ -42,7 +42,9 @@ impl<S: Site> LinkCrawler<S> {
             Media::Html | Media::Text => match body.text() {
                 text if is_binary(&text) => Err(Omitted::NotText),
                 html if media == Media::Html => {
-                    Ok(self.site.read_html(&html, &body.url, selector).map_err(|it| it.at(url))?)
+                    let page =
+                        self.site.read_html(&html, &body.url, body.encoding(&html), selector);
+                    Ok(page.map_err(|error| error.at(url))?)
                 }
                 _ if selector.is_some() => Err(Omitted::NoText),
                 text => Ok(PlainPage { text, ..PlainPage::default() }),
@@ -77,7 +79,8 @@ impl<S: Site> Run<'_, S> {
             Err(omitted) => return Ok(Content::Omitted(omitted)),
         };
         let header = body.headers.get("refresh").and_then(|value| value.to_str().ok());
-        let refresh = page.refresh.take().or_else(|| Refresh::parse(header?, &body.url));
+        let refresh =
+            page.refresh.take().or_else(|| Refresh::parse(header?, &Base::for_headers(&body.url)));
         if let Some(Refresh { seconds, target }) = refresh
             && may_be_text(target.path())
             && !(self.crawler.is_on_site(&target) && key_of(&target) == key_of(&body.url))
@@ -94,9 +97,13 @@ impl<S: Site> Run<'_, S> {
             Rendered::Page { html, failure } => (html, failure),
             Rendered::Redirect(target) => return Ok(Content::Redirect(target)),
         };
-        let (crawler, url) = (Arc::clone(self.crawler), without_credentials(&body.url));
+        let crawler = Arc::clone(self.crawler);
+        let shared = Arc::clone(body);
         let mut page = off_thread(move || {
-            crawler.site.read_html(&html, &url, crawler.selector.as_ref()).map_err(|it| it.at(url))
+            let url = without_credentials(&shared.url);
+            let encoding = shared.encoding(&shared.text());
+            let page = crawler.site.read_html(&html, &url, encoding, crawler.selector.as_ref());
+            page.map_err(|error| error.at(url))
         })
         .await?;
         // The scripts have run, so whatever text there is now is the page's.

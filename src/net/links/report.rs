@@ -1,5 +1,6 @@
 //! What a crawl tells the user at its end, besides the counts.
 
+use super::sitemaps::Sitemaps;
 use super::urls::key_of;
 use super::visit::{Visit, public_address};
 use super::{LinkOptions, Omitted};
@@ -13,6 +14,7 @@ pub struct Report {
     /// How many links each limit left unvisited.
     pub past_max_pages: usize,
     pub past_depth: usize,
+    pub starts_at_sitemap: bool,
     /// The address of the first page that is empty without its scripts.
     needs_scripts: Option<String>,
     /// Why the start gave no text.
@@ -64,6 +66,9 @@ impl Report {
         if let Some(page) = self.needs_scripts.filter(|_| !settings.render) {
             return Error::data(format!("{page} is empty without JavaScript"))
                 .with_hint(RENDER_HINT);
+        }
+        if self.starts_at_sitemap {
+            return Sitemaps::no_text(&settings.start);
         }
         let (cause, hint) = match self.start {
             Some((_, Some(Omitted::Elsewhere(target)))) => {

@@ -76,6 +76,7 @@ impl<S: Site> Run<'_, S> {
         let (key, page) = (&visit.landing, &visit.page);
         match (&visit.found, &page.omitted) {
             (Found::Nothing(outcome), _) => Ok(*outcome),
+            (Found::Sitemap(_), _) => Ok(Outcome::NoText),
             (Found::Earlier, Some(Omitted::NotFound)) => Ok(Outcome::NotFoundEarlier),
             (Found::Earlier, Some(omitted)) => Ok(omitted.outcome()),
             (Found::Earlier, None) => self.add_address(key).map(|()| Outcome::Kept),

@@ -7,6 +7,7 @@ use url::{Position, Url};
 
 use super::catalog::Catalog;
 use super::directives::Directives;
+use super::link_header::HeaderLinks;
 use super::read::Content;
 use super::urls::{key_of, raw_key_of};
 use super::{LinkedPage, Omitted, Run, Site, Visited};
@@ -14,7 +15,8 @@ use crate::error::{Error, Result};
 use crate::html::{PlainPage, Scripting};
 use crate::net::client::MAX_REDIRECTS;
 use crate::net::media::may_be_text;
-use crate::net::{Answer, Body, Outcome, without_credentials};
+use crate::net::sitemap::Sitemap;
+use crate::net::{Answer, Body, Outcome, off_thread, without_credentials};
 
 const MAX_TITLE_CHARS: usize = 300;
 
@@ -35,6 +37,8 @@ pub enum Found {
         /// The landing as the server spelt it.
         raw_key: String,
     },
+    /// The start is a sitemap. It is not recorded, so every crawl reads it again.
+    Sitemap(Sitemap),
     /// There is nothing to record.
     Nothing(Outcome),
 }
@@ -46,10 +50,16 @@ impl<S: Site> Run<'_, S> {
         }
         // The user may have put a session into the start address on purpose.
         let start = &self.crawler.settings.start;
-        let mut url =
-            if key == key_of(start) { start.clone() } else { self.crawler.url_of(key)? };
+        let is_start = key == key_of(start);
+        let mut url = if is_start { start.clone() } else { self.crawler.url_of(key)? };
+        let in_bounds = |target: &Url| self.is_in_bounds(target);
         for _ in 0..=MAX_REDIRECTS {
-            let mut body = match self.client.get_linked(&url, |it| self.is_in_bounds(it)).await? {
+            let answer = if is_start {
+                self.client.get_linked_or_sitemap(&url, in_bounds).await?
+            } else {
+                self.client.get_linked(&url, in_bounds).await?
+            };
+            let mut body = match answer {
                 Answer::Found(body) => body,
                 Answer::Missing => return Ok(self.omit(key, Omitted::NotFound)),
                 Answer::Skipped => return Ok(self.omit(key, Omitted::NotText)),
@@ -58,6 +68,15 @@ impl<S: Site> Run<'_, S> {
             };
             body.url.set_fragment(None);
             let body = Arc::new(body);
+            let shared = Arc::clone(&body);
+            if is_start && let Some(sitemap) = off_thread(move || Sitemap::read(&shared)).await? {
+                return Ok(Visit {
+                    key: key.to_owned(),
+                    landing: key_of(&body.url),
+                    page: LinkedPage::default(),
+                    found: Found::Sitemap(sitemap),
+                });
+            }
             match self.read(&body).await? {
                 Content::Page(page) => return Ok(self.describe(key, &body, *page)),
                 Content::Omitted(omitted) => return Ok(self.omit(key, omitted)),
@@ -88,7 +107,10 @@ impl<S: Site> Run<'_, S> {
         Visit { key: key.to_owned(), landing: key.to_owned(), page, found }
     }
 
-    fn describe(&self, key: &str, body: &Body, read: PlainPage) -> Visit {
+    fn describe(&self, key: &str, body: &Body, mut read: PlainPage) -> Visit {
+        let header = HeaderLinks::read(&body.headers, &body.url);
+        read.links.extend(header.pagination);
+        read.canonical = read.canonical.or(header.canonical);
         let landing = key_of(&body.url);
         let directives =
             Directives::read(&body.headers, &read.meta, &self.client.options().user_agent);

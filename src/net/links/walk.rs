@@ -5,10 +5,11 @@ use std::collections::{HashSet, VecDeque};
 use futures_util::{StreamExt, stream};
 
 use super::report::Report;
+use super::sitemaps::Sitemaps;
 use super::urls::{
     folder_of, is_doubtful_canonical, is_logout, key_of, loose_key, normalize, split_key,
 };
-use super::visit::Visit;
+use super::visit::{Found, Visit};
 use super::{Run, Site};
 use crate::error::Result;
 use crate::net::media::may_be_text;
@@ -33,6 +34,7 @@ struct Walk<'a, S> {
     done: HashSet<String>,
     /// The files that hold the text of these.
     files: HashSet<String>,
+    sitemaps: Sitemaps,
     report: Report,
 }
 
@@ -51,13 +53,23 @@ pub async fn walk<S: Site>(
         queued: HashSet::new(),
         done: HashSet::new(),
         files: HashSet::new(),
+        sitemaps: Sitemaps::default(),
         report: Report::default(),
     };
+    if settings.sitemap {
+        walk.sitemaps.discover(run).await?;
+    }
     let mut depth = 0;
     while walk.room() > 0 {
         let batch = walk.next_batch();
         if !batch.is_empty() {
             walk.visit_batch(batch).await?;
+        } else if let Some(url) = walk.sitemaps.pop() {
+            match walk.sitemaps.read(run, &url).await {
+                Ok(keys) => walk.add_listed(keys),
+                Err(error) => walk.summary.record(Err(error))?,
+            }
+            run.client.check_home()?;
         } else if depth < settings.depth && !walk.next_level.is_empty() {
             depth += 1;
             walk.level.extend(walk.next_level.drain(..).map(|key| (key, 0)));
@@ -79,12 +91,21 @@ pub async fn walk<S: Site>(
         walk.report.past_max_pages = unvisited(&mut { level });
         walk.report.past_depth = unvisited(&mut { next });
     }
+    let is_complete = walk.report.past_max_pages + walk.report.past_depth == 0;
+    let notes = walk.sitemaps.notes(run, is_complete.then_some(walk.files.len())).await;
+    walk.summary.notes.extend(notes);
     walk.report.finish(settings, walk.files.len(), walk.summary)
 }
 
 impl<S: Site> Walk<'_, S> {
     fn room(&self) -> usize {
         self.run.crawler.settings.max_pages.saturating_sub(self.files.len())
+    }
+
+    /// The pages of a sitemap are as deep as the start.
+    fn add_listed(&mut self, keys: Vec<String>) {
+        let wanted = keys.into_iter().filter(|key| is_wanted(self.run, key));
+        self.level.extend(wanted.map(|key| (key, 0)));
     }
 
     /// No more links than there is room for, so that nothing is fetched in vain.
@@ -159,6 +180,14 @@ impl<S: Site> Walk<'_, S> {
 
     /// Saves and counts the page, and queues its links.
     fn settle(&mut self, mut visit: Visit, nesting: usize) -> Result<()> {
+        if let Found::Sitemap(sitemap) = &visit.found {
+            let keys =
+                self.sitemaps.add(self.run, &self.run.crawler.url_of(&visit.landing)?, sitemap);
+            self.add_listed(keys);
+            self.report.starts_at_sitemap = true;
+            self.done.extend([visit.key, visit.landing]);
+            return Ok(());
+        }
         if self.done.contains(&visit.landing) {
             // Several links may redirect to one page.
             if self.done.insert(visit.key.clone()) {
@@ -182,10 +211,7 @@ impl<S: Site> Walk<'_, S> {
         self.done.extend([visit.key, visit.landing]);
 
         // The links of a page that is blocked or omitted are still followed.
-        let is_wanted = |key: &String| {
-            let ends_login = self.run.is_logged_in() && is_logout(key);
-            self.run.is_in_folder(key) && may_be_text(key) && !ends_login
-        };
+        let is_wanted = |key: &String| is_wanted(self.run, key);
         if nesting < MAX_FRAME_NESTING {
             let frames = visit.page.frames.into_iter().filter(is_wanted);
             self.level.extend(frames.map(|key| (key, nesting + 1)));
@@ -197,6 +223,11 @@ impl<S: Site> Walk<'_, S> {
         }
         Ok(())
     }
+}
+
+fn is_wanted<S: Site>(run: &Run<'_, S>, key: &str) -> bool {
+    let ends_login = run.is_logged_in() && is_logout(key);
+    run.is_in_folder(key) && may_be_text(key) && !ends_login
 }
 
 /// `/docs/` for `/docs/` and `/docs/intro`, and for `/docs` if it leads into that folder.

@@ -10,10 +10,10 @@ use serde_json::json;
 use tempfile::TempDir;
 
 use super::devtools::DevTools;
-use super::locate::VARIABLE;
 use crate::error::{Error, IoContext, Result};
 
 const LOG_FILE: &str = "errors.log";
+const LINES_QUOTED: usize = 3;
 /// The browser gets 100 of these to end, and so does the removal of its profile.
 const SHORT_WAIT: Duration = Duration::from_millis(50);
 
@@ -75,13 +75,18 @@ impl Browser {
         Ok(Self { devtools: DevTools::new(input, output), process, profile })
     }
 
+    /// Names the cause, as far as the browser's log shows it.
     pub fn failed_to_start(&self, program: &Path) -> Error {
         let log = fs::read(self.profile.path().join(LOG_FILE)).unwrap_or_default();
         let log = String::from_utf8_lossy(&log);
-        let said = log.lines().rfind(|line| !line.trim().is_empty());
-        let said = said.map(|line| format!("; it said {line:?}")).unwrap_or_default();
+        let lines: Vec<_> = log.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
+        // A stack trace follows a fatal error. A script's message may have several lines.
+        let said = match lines.iter().find(|line| line.contains("FATAL")) {
+            Some(fatal) => (*fatal).to_owned(),
+            None => lines[lines.len().saturating_sub(LINES_QUOTED)..].join(" "),
+        };
+        let said = if said.is_empty() { said } else { format!(": it said {said:?}") };
         Error::data(format!("the browser {} did not start{said}", program.display()))
-            .with_hint(format!("set {VARIABLE} to the program file of Chromium or Chrome"))
     }
 }
 

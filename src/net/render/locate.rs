@@ -1,5 +1,6 @@
-//! Finds an installed Chromium.
+//! Finds the installed browsers of the Chromium family.
 
+use std::collections::HashSet;
 use std::env;
 use std::path::{Path, PathBuf};
 
@@ -23,29 +24,39 @@ const WINDOWS_PROGRAMS: [&str; 3] = [
     r"Microsoft\Edge\Application\msedge.exe",
 ];
 
-pub fn find_browser() -> Result<PathBuf> {
+/// The browsers to try, in order: the one that the user names, or else all that are installed.
+pub fn find_browsers() -> Result<Vec<PathBuf>> {
     if let Some(named) = env::var_os(VARIABLE).filter(|named| !named.is_empty()) {
         let named = PathBuf::from(named);
-        let found =
-            if named.is_file() { std::path::absolute(&named).ok() } else { on_path(&named) };
-        return found.ok_or_else(|| {
+        let found = if named.is_file() {
+            std::path::absolute(&named).ok()
+        } else {
+            on_path(&named).into_iter().find(|file| file.is_file())
+        };
+        return found.map(|program| vec![program]).ok_or_else(|| {
             Error::data(format!("{VARIABLE} names {}, which was not found", named.display()))
                 .with_hint("set it to the program file of Chromium or Chrome")
         });
     }
-    let found = NAMES.iter().find_map(|name| on_path(Path::new(name)));
-    found.or_else(|| usual_places().into_iter().find(|place| place.is_file())).ok_or_else(|| {
-        Error::data("`render` needs Chromium or Chrome, and neither was found")
-            .with_hint(format!("install one, or set {VARIABLE} to its program file"))
-    })
+    let places = NAMES.iter().flat_map(|name| on_path(Path::new(name))).chain(usual_places());
+    let mut found: Vec<_> = places.filter(|place| place.is_file()).collect();
+    // One program often has several names, and is in both /bin and /usr/bin.
+    let mut seen = HashSet::new();
+    found.retain(|program| seen.insert(program.canonicalize().unwrap_or_else(|_| program.clone())));
+    if found.is_empty() {
+        return Err(Error::data("`render` needs Chromium or Chrome, and neither was found")
+            .with_hint(format!("install one, or set {VARIABLE} to its program file")));
+    }
+    Ok(found)
 }
 
-fn on_path(name: &Path) -> Option<PathBuf> {
+/// Where a program of this name would be in each folder of `PATH`.
+fn on_path(name: &Path) -> Vec<PathBuf> {
     let mut name = name.as_os_str().to_owned();
     name.push(env::consts::EXE_SUFFIX);
-    let path = env::var_os("PATH")?;
+    let path = env::var_os("PATH").unwrap_or_default();
     let folders = env::split_paths(&path).filter(|folder| folder.is_absolute());
-    folders.map(|folder| folder.join(&name)).find(|file| file.is_file())
+    folders.map(|folder| folder.join(&name)).collect()
 }
 
 fn usual_places() -> Vec<PathBuf> {

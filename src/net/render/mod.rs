@@ -9,7 +9,7 @@ mod locate;
 mod requests;
 mod tab;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use serde_json::json;
@@ -19,7 +19,7 @@ use url::Url;
 use super::{Body, Client, without_credentials};
 use crate::error::{Error, Result};
 use browser::Browser;
-pub use locate::find_browser;
+pub use locate::find_browsers;
 use requests::ScriptCache;
 
 /// Each is a process of its own.
@@ -44,14 +44,25 @@ pub enum Rendered {
 }
 
 impl<'a> Renderer<'a> {
-    pub async fn start(program: &Path, client: &'a Client) -> Result<Self> {
-        let browser = Browser::start(program, &client.options().user_agent)?;
-        let greeting = browser.devtools.call(None, "Browser.getVersion", json!({}));
-        if !matches!(tokio::time::timeout(START_LIMIT, greeting).await, Ok(Ok(_))) {
-            return Err(browser.failed_to_start(program));
+    /// Uses the first of `programs` that starts. The error has the cause for each.
+    pub async fn start(programs: &[PathBuf], client: &'a Client) -> Result<Self> {
+        let mut causes = Vec::new();
+        for program in programs {
+            match start_browser(program, &client.options().user_agent).await {
+                Ok(browser) => {
+                    for cause in causes {
+                        tracing::info!("{cause}; {} is used instead", program.display());
+                    }
+                    let tabs = Semaphore::new(client.options().workers.min(MAX_TABS));
+                    return Ok(Self { browser, client, tabs, scripts: ScriptCache::default() });
+                }
+                Err(error) => causes.push(error.to_string()),
+            }
         }
-        let tabs = Semaphore::new(client.options().workers.min(MAX_TABS));
-        Ok(Self { browser, client, tabs, scripts: ScriptCache::default() })
+        Err(Error::data(causes.join("; ")).with_hint(format!(
+            "install a Chromium or Chrome that starts, or set {} to its program file",
+            locate::VARIABLE
+        )))
     }
 
     /// Fails once the browser has ended.
@@ -64,5 +75,14 @@ impl<'a> Renderer<'a> {
         let _tab = self.tabs.acquire().await;
         let rendered = tab::render(self, page).await;
         rendered.map_err(|error| error.at(without_credentials(&page.url)))
+    }
+}
+
+async fn start_browser(program: &Path, user_agent: &str) -> Result<Browser> {
+    let browser = Browser::start(program, user_agent)?;
+    let greeting = browser.devtools.call(None, "Browser.getVersion", json!({}));
+    match tokio::time::timeout(START_LIMIT, greeting).await {
+        Ok(Ok(_)) => Ok(browser),
+        _ => Err(browser.failed_to_start(program)),
     }
 }

@@ -2,10 +2,12 @@
 
 use std::collections::HashMap;
 use std::rc::Rc;
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use futures_util::future::LocalBoxFuture;
 use futures_util::stream::{FuturesUnordered, StreamExt};
+use regex::Regex;
 use serde_json::{Value, json};
 use tokio::time::{MissedTickBehavior, interval, timeout};
 use url::Url;
@@ -27,15 +29,10 @@ const WORKER_TIME: Duration = Duration::from_secs(1);
 const TICK: Duration = Duration::from_millis(100);
 const MAX_REQUESTS: usize = 500;
 
-/// The page as HTML, with the content of open shadow roots. Half a surrogate pair is not valid JSON.
-const SERIALIZE: &str = "(limit => {
-    const open = root => { for (const host of root.querySelectorAll('*')) {
-        if (host.shadowRoot) { open(host.shadowRoot); host.prepend(...host.shadowRoot.childNodes); }
-    } };
-    open(document);
-    const html = '<!doctype html>' + document.documentElement.outerHTML.slice(0, limit);
-    return new TextDecoder().decode(new TextEncoder().encode(html));
-})";
+/// Runs before the page's own scripts.
+const PREPARE: &str = include_str!("prepare.js");
+/// Defines `serialize`, which gives the page as HTML.
+const SERIALIZE: &str = include_str!("serialize.js");
 
 type Relayed = (String, Result<Rc<Body>>);
 
@@ -73,6 +70,14 @@ async fn call(
     reply.map_err(|_| Error::data("the browser does not answer"))?
 }
 
+/// No script can read a closed shadow root, so ours could not either.
+fn with_open_shadow_roots(html: &str) -> String {
+    static CLOSED: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r#"(?i)(<template\s[^<>]*shadowrootmode\s*=\s*["']?)closed"#).unwrap()
+    });
+    CLOSED.replace_all(html, "${1}open").into_owned()
+}
+
 impl<'a> Tab<'a> {
     async fn open(renderer: &'a Renderer<'a>, page: &'a Body, context: &Value) -> Result<Self> {
         let context = &context["browserContextId"];
@@ -86,6 +91,8 @@ impl<'a> Tab<'a> {
         for method in ["Fetch.enable", "Page.enable", "Inspector.enable"] {
             call(renderer, Some(&session), method, json!({})).await?;
         }
+        let prepare = json!({"source": PREPARE});
+        call(renderer, Some(&session), "Page.addScriptToEvaluateOnNewDocument", prepare).await?;
         Ok(Self {
             renderer,
             page,
@@ -171,7 +178,8 @@ impl<'a> Tab<'a> {
         let kind = &paused["resourceType"];
         if kind == "Document" && paused["frameId"] == self.target {
             if !std::mem::replace(&mut self.has_page, true) {
-                self.send("Fetch.fulfillRequest", text_answer(id, "text/html", &self.page.text()));
+                let html = with_open_shadow_roots(&self.page.text());
+                self.send("Fetch.fulfillRequest", text_answer(id, "text/html", &html));
                 return None;
             }
             self.refuse(id);
@@ -227,7 +235,7 @@ impl<'a> Tab<'a> {
     }
 
     async fn html(&self, limit: Duration) -> Result<String> {
-        let script = json!({"expression": format!("{SERIALIZE}({MAX_PAGE_BYTES})")});
+        let script = json!({"expression": format!("(() => {{ {SERIALIZE}; return serialize({MAX_PAGE_BYTES}); }})()")});
         let reply =
             self.renderer.browser.devtools.call(Some(&self.session), "Runtime.evaluate", script);
         let reply = timeout(limit.min(SILENCE), reply).await;

@@ -117,7 +117,7 @@ fn within_a_line(text: &str, section: Section, from: usize) -> Option<Heading> {
 /// The item line, without the warnings and epigraphs around it.
 fn name_in(preamble: &str) -> String {
     static ITEM: LazyLock<Regex> = LazyLock::new(|| {
-        Regex::new(r"(?im)(?:item|object|anomaly) ?(?:#|№|no[.:]|number|designation|:)[ :#]*(?:SCP[- ]?)?[^\s:]+|^SCP-\S+$").unwrap()
+        Regex::new(r"(?im)(?:item|object|anomaly) ?(?:#|№|no[.:]|number|designation|:)[ :#]*(?:\n(?:SCP[- ]?)?[0-9]+\b|(?:SCP[- ]?)?[^\s:]+)|^SCP-[^\s\p{Han}\p{Hiragana}\p{Katakana}]+$").unwrap()
     });
     let preamble = preamble.trim();
     let is_short = !preamble.contains('\n') && preamble.chars().count() <= 80;
@@ -131,7 +131,7 @@ fn name_in(preamble: &str) -> String {
         _ if is_short => preamble,
         _ => preamble.lines().find(is_item_line).unwrap_or_default(),
     }
-    .to_owned()
+    .replace('\n', " ")
 }
 
 #[cfg(test)]
@@ -158,6 +158,7 @@ mod tests {
             "WARNING\nItem #: SCP-1\nObject Class: Safe\nCONTAINMENT PROCEDURES\nLock it.\n\nDESCRIPTION\nA cup.",
             "Item #: SCP-1 Object Class: Safe Special Containment Procedures: Lock it. Description: A cup.",
             "Item #: SCP-1\nContainment Procedures\nDescription\nContainment Procedures\nLock it.\nDescription\nA cup.",
+            "Item #:\nSCP-1\nContainment Procedures: Lock it.\nDescription: A cup.",
             "Item #: SCP-1\nDescription: A cup.\nSpecial Containment Procedures: Lock it.",
         ] {
             assert_eq!(parts(text), ["Item #: SCP-1", "Lock it.", "A cup."], "{text}");

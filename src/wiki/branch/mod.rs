@@ -21,9 +21,14 @@ const NUMBER: char = 'N';
 pub struct Branch {
     pub code: String,
     url: String,
+    former_hosts: Vec<String>,
+    /// What to tell the user before a crawl of the branch's site.
+    pub warning: Option<String>,
     site_names: Vec<String>,
     own_slug: Option<String>,
     pub own_index: Option<String>,
+    /// How many numbers each page of that index has; 0 if one page has all.
+    pub own_index_size: Option<u32>,
     numbers: BTreeMap<String, u32>,
     item: Vec<String>,
     class: Vec<String>,
@@ -59,9 +64,28 @@ impl Branch {
         })
     }
 
-    /// The branch at a host, or that an address belongs to.
+    /// The branch at a present or former host, or that an address belongs to.
     pub fn at(address: &str) -> Option<&'static Self> {
-        Self::all().iter().find(|branch| host(&branch.url).eq_ignore_ascii_case(host(address)))
+        let is_its_host = |known: &String| host(known).eq_ignore_ascii_case(host(address));
+        let present = Self::all().iter().find(|branch| is_its_host(&branch.url));
+        present.or_else(|| {
+            Self::all().iter().find(|branch| branch.former_hosts.iter().any(is_its_host))
+        })
+    }
+
+    /// Whether both addresses belong to one branch.
+    pub fn is_same(first: &Url, second: &Url) -> bool {
+        let code = |url: &Url| Self::at(url.as_str()).map(|branch| &branch.code);
+        code(second).is_some_and(|second| code(first) == Some(second))
+    }
+
+    pub fn has_moved(&self) -> bool {
+        !self.former_hosts.is_empty()
+    }
+
+    /// Whether a line of `text` starts with the branch's heading for the description.
+    pub fn has_its_heading(&self, text: &str) -> bool {
+        text.lines().any(|line| self.description.iter().any(|name| line.starts_with(name.as_str())))
     }
 
     /// Ends in a slash.

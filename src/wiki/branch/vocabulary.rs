@@ -57,9 +57,26 @@ fn folded(text: &str) -> String {
         if folded.ends_with(|c: char| c.is_ascii()) {
             folded.push(' ');
         }
-        folded.push_str(&word.to_lowercase());
+        folded.extend(word.to_lowercase().chars().map(simplified));
     }
     folded
+}
+
+/// Chinese authors mix the traditional and simplified forms of the characters in a field's name.
+fn simplified(character: char) -> char {
+    match character {
+        '項' => '项',
+        '編' => '编',
+        '號' => '号',
+        '級' => '级',
+        '類' => '类',
+        '別' => '别',
+        '擾' => '扰',
+        '動' => '动',
+        '風' => '风',
+        '險' => '险',
+        other => other,
+    }
 }
 
 /// The name that `line` starts with, before a colon or alone.

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::files::{ChunkReader, Decoding, JsonMembers, TextReader};
 use crate::net::sitemap::parse_time;
 use crate::wiki::branch::{Branch, without_site_name};
-use crate::wiki::page::{self, MAX_PAGE_BYTES, Page, Parsed, Slug, page_too_large};
+use crate::wiki::page::{self, MAX_PAGE_BYTES, Page, Parsed, PartLink, Slug, page_too_large};
 
 /// How many items are parsed in parallel.
 const BATCH: usize = 32;
@@ -70,17 +70,18 @@ impl Item {
         number.try_into().ok().filter(|_| is_named)
     }
 
-    /// `None` for a record without content.
-    pub fn page(&self, slug: &Slug, base: &Url) -> Result<Option<Page>> {
+    /// The page, and the parts of it that the dump lacks. `None` for a record without content.
+    pub fn page(&self, slug: &Slug, base: &Url) -> Result<Option<(Page, Vec<PartLink>)>> {
         let Some(html) = &self.raw_content else { return Ok(None) };
         if html.len() > MAX_PAGE_BYTES {
             return Err(page_too_large().at(slug));
         }
-        let Parsed::Article(draft) =
+        let Parsed::Article(mut draft) =
             page::parse(html, slug, base).map_err(|error| error.at(slug))?
         else {
             return Ok(None);
         };
+        let parts = draft.next_parts();
         let mut page = draft.finish();
         let metadata = &mut page.metadata;
         if metadata.authors.is_empty() {
@@ -94,7 +95,7 @@ impl Item {
         metadata.edited =
             revisions.filter_map(|revision| parse_time(revision["date"].as_str()?)).max();
         metadata.has_page_id = true;
-        Ok(Some(page))
+        Ok(Some((page, parts)))
     }
 }
 

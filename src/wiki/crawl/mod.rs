@@ -4,6 +4,7 @@ mod dump;
 mod hooks;
 mod input;
 mod kept_html;
+mod moved;
 mod notes;
 mod parts;
 mod provenance;
@@ -15,6 +16,7 @@ mod site;
 mod source;
 mod state;
 mod store;
+mod titles;
 mod upgrade;
 mod wiki;
 

@@ -10,6 +10,7 @@ use crate::wiki::page::Slug;
 pub enum Remark {
     LeftOut,
     EarlierKept,
+    OnlyOnSite,
     MissingPart,
     ClassFromTag,
     NoClass,
@@ -21,6 +22,7 @@ impl Remark {
         match self {
             Self::LeftOut => "files or records are left out",
             Self::EarlierKept => "earlier files are kept",
+            Self::OnlyOnSite => "pages are saved without their text",
             Self::MissingPart => "frames or offset pages are missing",
             Self::ClassFromTag => "articles take their class from their tag",
             Self::NoClass => "articles have no class",

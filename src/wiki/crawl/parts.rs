@@ -22,6 +22,41 @@ pub struct Parts {
     pub has_failed_page: bool,
 }
 
+impl Parts {
+    /// For a record of the dump, which never holds its parts.
+    pub fn absent(slug: &Slug, links: &[PartLink], notes: &Notes) -> Self {
+        let mut parts = Self::default();
+        for link in links {
+            parts.add_missing(
+                slug,
+                link,
+                MissingReason::NotFound,
+                "the dump does not hold it",
+                notes,
+            );
+        }
+        parts
+    }
+
+    fn add_missing(
+        &mut self,
+        slug: &Slug,
+        link: &PartLink,
+        reason: MissingReason,
+        cause: &str,
+        notes: &Notes,
+    ) {
+        let kind = match link {
+            PartLink::AgeGate(_) => "text behind the age gate at",
+            PartLink::Frame(_) => "frame",
+            PartLink::Offset(_) => "offset page",
+        };
+        let path = link.path().to_owned();
+        notes.add(Remark::MissingPart, format!("{slug}: its {kind} /{path} is missing: {cause}"));
+        self.missing.push(MissingPart { path, reason });
+    }
+}
+
 /// Adds the parts that can be fetched. Only a failed age gate is an error: it hides the whole article.
 pub async fn add_parts(
     source: &Source,
@@ -67,20 +102,12 @@ pub async fn add_parts(
                 Err(error) => (MissingReason::Failed, error.to_string()),
             };
             let has_failed = reason == MissingReason::Failed;
-            let kind = match link {
+            match link {
                 PartLink::AgeGate(_) if has_failed => return Err(Error::network(cause).at(slug)),
-                PartLink::AgeGate(_) => "text behind the age gate at",
-                PartLink::Frame(_) => "frame",
-                PartLink::Offset(_) => {
-                    parts.has_failed_page |= has_failed;
-                    "offset page"
-                }
-            };
-            notes.add(
-                Remark::MissingPart,
-                format!("{slug}: its {kind} /{path} is missing: {cause}"),
-            );
-            parts.missing.push(MissingPart { path, reason });
+                PartLink::Offset(_) => parts.has_failed_page |= has_failed,
+                _ => {}
+            }
+            parts.add_missing(slug, &link, reason, &cause, notes);
         }
     }
     if draft.has_too_many_parts() {

@@ -1,19 +1,18 @@
 //! What a crawl of the wiki records for a page.
 
-use std::collections::HashSet;
-
 use url::Url;
 
 use super::notes::Remark;
 use super::parts::Parts;
 use super::scope::{public_base, site_name};
 use super::state::{ArticleState, MissingPart, MissingReason, PageState};
+use super::upgrade::lines_not_in;
 use super::wiki::Run;
 use crate::error::{Error, Result};
 use crate::net::Outcome;
 use crate::net::own_files::Written;
 use crate::wiki::branch::{Branch, listed_number};
-use crate::wiki::page::{self, Label, Page, Slug};
+use crate::wiki::page::{self, Label, Page, Slug, only_on_site};
 
 /// What is known of a page besides its content.
 #[derive(Default)]
@@ -76,6 +75,12 @@ impl Run {
                 Written::Yes => outcome,
             });
         }
+        if page.is_only_on_site {
+            self.notes.add(
+                Remark::OnlyOnSite,
+                format!("{slug}: {}", only_on_site(&format!("{base}{slug}"))),
+            );
+        }
         let is_whole = parts.missing.is_empty();
         let page::Metadata { title: own_title, authors, links, rating, tags, edited, .. } =
             page.metadata;
@@ -91,6 +96,7 @@ impl Run {
             links,
             number: listing.number.or_else(|| listed_number(slug.as_str())),
             missing: parts.missing,
+            only_on_site: page.is_only_on_site,
         };
         let raw =
             self.store.save_text(slug.as_str(), PageState::Article(entry.into()), &stem, &text)?;
@@ -141,13 +147,11 @@ impl Run {
             return None;
         }
         let earlier_text = self.store.read(&slug.file_stem())?;
-        let old_lines: HashSet<_> = earlier_text.lines().collect();
-        let new_lines: HashSet<_> = text.lines().collect();
-        let only_old: Vec<_> = old_lines.difference(&new_lines).collect();
+        let only_old = lines_not_in(&earlier_text, text);
         // Release 0.1 saved the error page of a frame as text, which is nothing to preserve.
         if only_old.is_empty() || only_old.iter().any(|line| page::is_error_message(line)) {
             None
-        } else if new_lines.is_subset(&old_lines) {
+        } else if lines_not_in(text, &earlier_text).is_empty() {
             Some(Outcome::Kept)
         } else {
             // The article has changed. Waiting for the part only helps if it may come back.

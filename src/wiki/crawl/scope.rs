@@ -7,6 +7,7 @@ use std::path::Path;
 
 use url::{Host, Url};
 
+use super::moved::update_addresses;
 use super::state::{PageState, State};
 use crate::error::{Error, Result};
 use crate::net::without_credentials;
@@ -33,6 +34,11 @@ impl Scope {
     /// Notes this scope in `state`, or fails if `folder` has the files of another. The site of
     /// linked pages that version 1 saved stays unknown, for the crawl to find out.
     pub fn enter(&self, state: &mut State, folder: &Path) -> Result<()> {
+        if let Self::Wiki(site) = self
+            && let Some(branch) = Branch::at(site)
+        {
+            update_addresses(state, folder, branch);
+        }
         let (mut wikis, mut has_links) = (Vec::new(), false);
         for (key, entry) in &state.entries {
             if !entry.file_name(key).is_some_and(|name| folder.join(name).exists()) {

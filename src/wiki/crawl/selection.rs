@@ -119,16 +119,20 @@ pub fn is_index(slug: &Slug) -> bool {
         .any(|rest| rest.is_empty() || is_numbered(rest))
 }
 
-fn index_of(slug: &Slug) -> Option<Slug> {
-    let of_branch =
-        |branch: &'static Branch| branch.own_index.as_deref().zip(branch.own_number(slug.as_str()));
-    let (prefix, number) = match slug.number() {
-        Some(number) => (INDEX_PREFIX, number),
+/// The series index that has the article's title.
+pub(super) fn index_of(slug: &Slug) -> Option<Slug> {
+    let of_branch = |branch: &'static Branch| {
+        let size = branch.own_index_size.unwrap_or(Slug::SERIES_LENGTH);
+        let series = branch.own_number(slug.as_str())?.checked_div(size).unwrap_or(0);
+        Some((branch.own_index.as_deref()?, series))
+    };
+    let (prefix, series) = match slug.number() {
+        Some(number) => (INDEX_PREFIX, number / Slug::SERIES_LENGTH),
         None => Branch::all().iter().find_map(of_branch)?,
     };
-    match number / Slug::SERIES_LENGTH {
+    match series {
         0 => Slug::new(prefix).ok(),
-        series => Slug::new(&format!("{prefix}-{}", series + 1)).ok(),
+        series => Slug::new(&format!("{prefix}-{}", u64::from(series) + 1)).ok(),
     }
 }
 

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use encoding_rs::Encoding;
 use scraper::Selector;
 use url::Url;
 
@@ -15,7 +16,7 @@ use crate::html::{self, parse_selector};
 use crate::net::interrupt::run_interruptibly;
 use crate::net::links::{LinkCrawler, LinkOptions, LinkedPage, Site, Visited};
 use crate::net::own_files::Written;
-use crate::net::render::{Renderer, find_browser};
+use crate::net::render::{Renderer, find_browsers};
 use crate::net::{Client, ClientOptions, Summary};
 use crate::progress::Progress;
 use crate::wiki::page::PlainPage;
@@ -31,7 +32,7 @@ pub fn crawl_site(
 ) -> Result<Summary> {
     let client = Client::new(&settings.start, options, hooks::ANY_SITE)?;
     let selector = settings.selector.as_deref().map(parse_selector).transpose()?;
-    let browser = settings.render.then(find_browser).transpose()?;
+    let browsers = settings.render.then(find_browsers).transpose()?;
     Store::run(folder, &Scope::links(&settings.start), |store, summary| {
         let site = RawFolder(Arc::clone(store));
         let crawler = Arc::new(LinkCrawler { settings, selector, site });
@@ -41,8 +42,8 @@ pub fn crawl_site(
             if store.with_state(|state| state.linked_site.is_none()) {
                 record_site(&crawler, &client).await?;
             }
-            let renderer = match &browser {
-                Some(program) => Some(Renderer::start(program, &client).await?),
+            let renderer = match &browsers {
+                Some(programs) => Some(Renderer::start(programs, &client).await?),
                 None => None,
             };
             crawler.crawl(&client, renderer.as_ref(), summary, progress).await
@@ -61,9 +62,10 @@ impl Site for RawFolder {
         &self,
         html: &str,
         url: &Url,
+        encoding: &'static Encoding,
         selector: Option<&Selector>,
     ) -> Result<html::PlainPage> {
-        PlainPage::parse(html, url, selector)
+        PlainPage::parse_decoded(html, url, encoding, selector)
     }
 
     fn visited(&self) -> Vec<(String, Visited)> {

@@ -73,6 +73,9 @@ pub struct ArticleState {
     /// The parts that the raw file lacks. The next crawl tries them again.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub missing: Vec<MissingPart>,
+    /// Whether the raw file has next to nothing of what the site shows.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub only_on_site: bool,
 }
 
 /// A frame, an offset page or the page behind an age gate.

@@ -77,13 +77,20 @@ impl Store {
             claim_file(&folder.join(STATE_FILE), "crawl's state", State::is_state_file)?;
         let files = OwnFiles::claim(folder, CHECKSUMS_FILE)?;
         fs::create_dir_all(folder).writing(folder)?;
-        let lock = File::options().append(true).create(true).open(lock.path()).writing(folder)?;
-        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
-            return Err(Error::data(format!(
-                "another crawl is already writing to {}",
+        // Windows does not lock a file that is open only for appending.
+        let lock = File::options().write(true).create(true).truncate(false).open(lock.path());
+        let lock = lock.writing(folder)?;
+        match lock.try_lock() {
+            Ok(()) => {}
+            Err(TryLockError::WouldBlock) => {
+                let folder = folder.display();
+                return Err(Error::data(format!("another crawl is already writing to {folder}"))
+                    .with_hint("wait for it to end, or name another folder"));
+            }
+            Err(TryLockError::Error(cause)) => tracing::warn!(
+                "{} cannot be locked ({cause}); run only one crawl into it at a time",
                 folder.display()
-            ))
-            .with_hint("wait for it to end, or name another folder"));
+            ),
         }
         let mut state = State::load(folder)?;
         scope.enter(&mut state, folder)?;
@@ -126,6 +133,8 @@ impl Store {
     pub fn rewrite_state(&self, change: impl FnOnce(&mut State)) -> Result<()> {
         let mut inner = self.inner.lock().unwrap();
         change(&mut inner.state);
+        // Windows may refuse to replace a file that is open.
+        inner.journal = None;
         inner.journal = Some(start_journal(&self.state_file, &inner.state)?);
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! Recognising the files of a crawl whose state had version 1, which kept no checksums.
+//! Recognising the files of earlier releases. A state of version 1 kept no checksums.
 
 use std::collections::HashSet;
 use std::fs;
@@ -59,9 +59,17 @@ pub fn is_source_of(html: &str, slug: &Slug, base: &Url, entry: &PageState, text
             if draft.next_parts().iter().any(|link| matches!(link, PartLink::AgeGate(_))) {
                 return true;
             }
-            let lines: HashSet<_> = text.lines().collect();
-            draft.finish().paragraphs.iter().all(|paragraph| lines.contains(paragraph.as_str()))
+            lines_not_in(&draft.finish().paragraphs.join("\n"), text).is_empty()
         }
         _ => false,
     }
+}
+
+/// The lines of `text` that `other` lacks. Releases up to 0.2 wrote a space for a `<br>`, so a line
+/// may also be a part of one in `other`, or span several.
+pub fn lines_not_in<'a>(text: &'a str, other: &str) -> Vec<&'a str> {
+    let lines: HashSet<_> = other.lines().collect();
+    let joined = format!(" {} ", other.replace('\n', " "));
+    let lacks = |line: &&str| !lines.contains(line) && !joined.contains(&format!(" {line} "));
+    text.lines().filter(lacks).collect()
 }

@@ -22,7 +22,6 @@ use super::state::PageState;
 use super::store::Store;
 use crate::error::{Error, Result};
 use crate::net::interrupt::run_interruptibly;
-use crate::net::own_files::Written;
 use crate::net::sitemap::LastModified;
 use crate::net::{Client, ClientOptions, Outcome, Summary, off_thread, sitemap};
 use crate::progress::Progress;
@@ -43,6 +42,8 @@ pub struct WikiCrawl {
     pub selection: Selection,
     pub class_source: ClassSource,
     pub refresh: bool,
+    /// Whether to fetch only the series indexes of the folder's articles, in place of `selection`.
+    pub titles_only: bool,
     pub keep_html: Option<PathBuf>,
 }
 
@@ -65,6 +66,11 @@ impl WikiCrawl {
         let notes = Notes::default();
         let (source, dumps) = match origin {
             Origin::Site(options) => {
+                if let Some(branch) = Branch::at(self.base.as_str())
+                    && let Some(warning) = &branch.warning
+                {
+                    tracing::warn!("{}: {warning}", branch.code);
+                }
                 let client = Client::new(&self.base, options, hooks::WIKI)?;
                 (Source::Site(Box::new(client), self.base.clone()), Vec::new())
             }
@@ -92,6 +98,11 @@ impl WikiCrawl {
                 Arc::clone(&run).crawl(&source, &imported, summary, progress).await
             });
             summary.has_details |= run.notes.report();
+            // An import that mostly failed has a more pressing message.
+            let has_worked = result.is_ok() && 2 * summary.count(Outcome::Failed) < summary.total();
+            if has_worked && matches!(source, Source::Saved(_)) {
+                summary.notes.extend(run.note_on_titles());
+            }
             result.and(clean_up())
         })
     }
@@ -122,6 +133,9 @@ impl Run {
             _ => HashMap::new(),
         };
         let (slugs, total) = match source {
+            _ if self.settings.titles_only => {
+                Selection { numbers: None, names: self.indexes_of_folder()?, own: None }.on_site()
+            }
             Source::Site(..) if selection.is_everything() => {
                 source.check()?;
                 if sitemap.is_empty() {
@@ -133,12 +147,15 @@ impl Run {
             Source::Site(..) => selection.on_site(),
             Source::Saved(pages) => selection.among(pages.slugs(), imported),
         };
-        progress.begin("crawling", Some(total));
+        let has_only_indexes = total == 0
+            && summary.total() == 0
+            && (self.settings.titles_only || selection.numbers.is_none());
+        progress.begin("crawling", (total > 0).then_some(total));
         let jobs = slugs.map(|slug| {
             let (run, edited) = (&self, sitemap.get(slug.as_str()).copied().flatten());
             async move {
                 if is_index(&slug) {
-                    run.index(source, slug).await.transpose()
+                    run.index(source, slug, has_only_indexes).await.transpose()
                 } else {
                     Some(run.article(source, slug, edited).await)
                 }
@@ -166,46 +183,8 @@ impl Run {
     }
 
     /// Whether what the store has for `slug` can be used without reading the source.
-    fn may_reuse(&self, source: &Source, slug: &Slug, exists: bool) -> bool {
+    pub(super) fn may_reuse(&self, source: &Source, slug: &Slug, exists: bool) -> bool {
         matches!(source, Source::Site(..)) && !(exists && self.lacks_html(slug))
-    }
-
-    /// Titles are optional: only a failure to write is an error or has an outcome.
-    async fn index(self: &Arc<Self>, source: &Source, slug: Slug) -> Result<Option<Outcome>> {
-        let known = self.store.entry(slug.as_str()).filter(|_| !self.settings.refresh);
-        if known
-            .as_ref()
-            .is_some_and(|entry| self.may_reuse(source, &slug, *entry != PageState::Unwritten))
-        {
-            return Ok(None);
-        }
-        let fetched = source.get(slug.as_str()).await;
-        let run = Arc::clone(self);
-        let is_down = source.check().is_err();
-        off_thread(move || {
-            let titled = fetched.and_then(|fetched| match fetched {
-                Fetched::Html(html) => {
-                    let html = html.decode();
-                    Ok(Some((page::series_titles(&html, &run.settings.base)?, html)))
-                }
-                _ => Ok(None),
-            });
-            match titled {
-                Ok(Some((titles, html))) if !titles.is_empty() => {
-                    let kept =
-                        run.keep_html(&slug, &[HtmlPage { path: slug.to_string(), html }])?;
-                    run.store.save(slug.as_str(), PageState::Index(titles))?;
-                    return Ok((kept == Written::Blocked).then_some(Outcome::Blocked));
-                }
-                Ok(_) if run.store.entry(slug.as_str()).is_none() => {
-                    run.store.save(slug.as_str(), PageState::Unwritten)?;
-                }
-                Err(error) if !is_down => tracing::warn!("no titles from {slug}: {error}"),
-                _ => {}
-            }
-            Ok(None)
-        })
-        .await
     }
 
     /// The outcome of an earlier crawl, if it still holds. `edited` is the sitemap's date.
@@ -341,7 +320,9 @@ impl Run {
         }
         let listing = Listing { title: item.title(), number, branch: item.branch() };
         Some(item.page(&slug, &self.settings.base).and_then(|page| match page {
-            Some(page) => self.save(&slug, page, listing, Parts::default()),
+            Some((page, unread)) => {
+                self.save(&slug, page, listing, Parts::absent(&slug, &unread, &self.notes))
+            }
             None => {
                 self.notes.add(Remark::LeftOut, format!("{slug}: its record has no raw_content"));
                 Ok(Outcome::NoContent)

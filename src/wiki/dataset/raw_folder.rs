@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::files::{Decoding, read_text, visible_files};
 use crate::parallel;
 use crate::wiki::crawl::{ArticleState, State};
-use crate::wiki::page::{ClassSource, Slug, resolve_class};
+use crate::wiki::page::{ClassSource, Slug, only_on_site, resolve_class};
 
 pub struct RawFolder<'a> {
     /// In article order.
@@ -117,7 +117,15 @@ impl<'a> RawFile<'a> {
         Some(resolve_class(entry.article_class.as_deref(), tags, source?))
     }
 
+    /// If the page's text is only on the site, that is the reason for whatever the text lacks.
     pub fn skipped(&self, reason: &str, detail: String) -> Skipped {
+        if let Some(entry) = self.entry
+            && entry.only_on_site
+            && ![Skipped::DUPLICATE, Skipped::UNREADABLE].contains(&reason)
+        {
+            let detail = only_on_site(&entry.url);
+            return Skipped { id: self.id.clone(), reason: Skipped::ONLY_ON_SITE.into(), detail };
+        }
         Skipped { id: self.id.clone(), reason: reason.into(), detail }
     }
 }

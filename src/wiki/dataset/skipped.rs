@@ -19,6 +19,7 @@ impl Skipped {
     pub const FILE_NAME: &str = "skipped.csv";
     pub const DUPLICATE: &str = "duplicate";
     pub const UNREADABLE: &str = "unreadable";
+    pub const ONLY_ON_SITE: &str = "only on the site";
 
     pub(super) fn write(all: &[Self], out: impl Write) -> io::Result<()> {
         let mut csv = CsvWriter::new(out);
@@ -57,6 +58,18 @@ impl Skipped {
             })
             .collect(),
         )
+    }
+
+    /// The pages of a processed folder, or of its list of pages, whose text is only on the site.
+    pub fn only_on_site(data: &Path) -> Vec<Self> {
+        let folder = if data.ends_with(super::PAGES_FILE) {
+            &data.with_file_name("data.json")
+        } else {
+            data
+        };
+        let mut skipped = Self::beside(folder).unwrap_or_default();
+        skipped.retain(|page| page.reason == Self::ONLY_ON_SITE);
+        skipped
     }
 
     /// Such as "3 other class, 1 no description".

@@ -5,6 +5,7 @@ use url::Url;
 
 use super::Slug;
 use crate::html::dom::selector;
+use crate::wiki::branch::Branch;
 
 /// The wiki's names, past and present.
 const HOSTS: [&str; 4] = ["scp-wiki.wikidot.com", "scp-wiki.net", "scpwiki.com", "scp-wiki.com"];
@@ -40,7 +41,9 @@ pub fn wiki_url() -> Url {
 /// The path of a link that stays on the wiki, or on its mirror at `base`, without slashes at its ends.
 pub fn own_path(href: &str, base: &Url) -> Option<String> {
     let url = base.join(href).ok()?;
-    let is_own = url.origin() == base.origin() || is_wiki_host(url.host_str()?);
+    let is_own = url.origin() == base.origin()
+        || is_wiki_host(url.host_str()?)
+        || Branch::is_same(&url, base);
     is_own.then(|| {
         url.path().strip_prefix(base.path()).unwrap_or(url.path()).trim_matches('/').to_owned()
     })

@@ -1,5 +1,6 @@
 //! What the HTML reader needs to know about the wiki's markup.
 
+use encoding_rs::{Encoding, UTF_8};
 use scraper::{ElementRef, Selector};
 use url::Url;
 
@@ -13,7 +14,17 @@ pub struct PlainPage;
 
 impl PlainPage {
     pub fn parse(html: &str, url: &Url, wanted: Option<&Selector>) -> Result<html::PlainPage> {
-        html::PlainPage::parse(html, url, wanted, &WikiMarkup)
+        Self::parse_decoded(html, url, UTF_8, wanted)
+    }
+
+    /// For a page that was decoded from `encoding`, in which its links then have their queries.
+    pub fn parse_decoded(
+        html: &str,
+        url: &Url,
+        encoding: &'static Encoding,
+        wanted: Option<&Selector>,
+    ) -> Result<html::PlainPage> {
+        html::PlainPage::parse(html, url, encoding, wanted, &WikiMarkup)
     }
 }
 

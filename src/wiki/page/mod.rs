@@ -6,6 +6,7 @@ mod class;
 mod class_bar;
 mod class_field;
 mod credits;
+mod embedded;
 mod error_page;
 mod heading;
 mod label;
@@ -24,6 +25,7 @@ pub use class::{
     ClassSource, NO_CLASS, STANDARD_CLASSES, is_class_tag, plain_class, resolve_class,
 };
 pub use class_field::without_class_fields;
+pub use embedded::only_on_site;
 pub use error_page::is_error_message;
 pub use heading::{Heading, Section, find_headings};
 pub use label::Label;
@@ -52,9 +54,11 @@ pub const MAX_PARTS: usize = 32;
 pub struct Page {
     /// The object class as the article gives it, in capitals.
     pub class: Option<String>,
-    /// The article's text, without class lines.
+    /// The article's text, without class lines. A `<br>` starts a new one.
     pub paragraphs: Vec<String>,
     pub metadata: Metadata,
+    /// Whether the paragraphs are only a shell around something that could not be read.
+    pub is_only_on_site: bool,
 }
 
 impl Page {
@@ -97,6 +101,10 @@ pub struct PartialPage {
     wanted: Vec<PartLink>,
     seen: Vec<PartLink>,
     has_too_many_parts: bool,
+    /// How many of the parts in `seen` have been added.
+    parts_added: usize,
+    /// Whether it shows something that only a browser can read.
+    needs_browser: bool,
 }
 
 /// Reads the first page of the article `slug`, of the site at `base`.
@@ -121,6 +129,8 @@ pub fn parse(html: &str, slug: &Slug, base: &Url) -> Result<Parsed> {
         wanted: Vec::new(),
         seen: Vec::new(),
         has_too_many_parts: false,
+        parts_added: 0,
+        needs_browser: embedded::has_file_frame(content),
     };
     draft.queue_parts(links::parts(content, slug, base));
     Ok(Parsed::Article(Box::new(draft)))
@@ -158,6 +168,8 @@ impl PartialPage {
                 self.segments.splice(at..=at, added);
                 self.metadata.add_links(linked, &self.slug);
             }
+            self.parts_added += 1;
+            self.needs_browser |= embedded::has_own_script(root);
             return Ok(Added::Text);
         }
         let Some(content) = content else { return Ok(Added::Nothing) };
@@ -171,6 +183,8 @@ impl PartialPage {
         self.metadata.add_links(linked, &self.slug);
         segments::drop_repeated_ends(&self.segments, &mut added);
         self.segments.append(&mut added);
+        self.parts_added += 1;
+        self.needs_browser |= embedded::has_file_frame(content);
         self.queue_parts(links::parts(content, &self.slug, &self.base));
         Ok(Added::Text)
     }
@@ -181,8 +195,15 @@ impl PartialPage {
     }
 
     pub fn finish(self) -> Page {
-        let (class, segments) = class_field::extract(self.segments);
-        Page { class, paragraphs: segments::into_paragraphs(segments), metadata: self.metadata }
+        let (class, mut segments) = class_field::extract(self.segments);
+        // Interviews, logs and poems have their lines in one paragraph.
+        for segment in &mut segments {
+            segment.continues &= !segment.follows_break;
+        }
+        let paragraphs = segments::into_paragraphs(segments);
+        let is_partial = self.needs_browser || self.parts_added < self.seen.len();
+        let is_only_on_site = is_partial && embedded::is_shell(&paragraphs);
+        Page { class, paragraphs, metadata: self.metadata, is_only_on_site }
     }
 
     /// Asks for `links`, and for the frames in the text, but not those in boilerplate.

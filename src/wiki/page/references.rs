@@ -4,6 +4,7 @@ use scraper::ElementRef;
 use url::{Host, Url};
 
 use super::{Slug, boilerplate, is_wiki_host};
+use crate::wiki::branch::Branch;
 
 /// Categories and first path steps that hold the site's machinery and not its writing.
 const MACHINERY: [&str; 17] = [
@@ -54,5 +55,6 @@ fn is_same_site(url: &Url, base: &Url) -> bool {
         let base_host = base.host_str().unwrap_or_default().trim_start_matches("www.");
         host.trim_start_matches("www.") == base_host && url.port() == base.port()
             || is_english && is_wiki_host(host)
+            || Branch::is_same(url, base)
     })
 }

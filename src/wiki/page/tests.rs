@@ -86,7 +86,7 @@ fn cells_and_breaks_separate_words_and_inline_tags_do_not() {
         text(
             "<p>un<em>break</em>able<br>next</p><table><tr><td>a</td><td>b</td></tr><tr><td>c</td></tr></table>"
         ),
-        "unbreakable next\na b\nc"
+        "unbreakable\nnext\na b\nc"
     );
 }
 

@@ -1,16 +1,17 @@
-//! When each page was last edited, by the site's sitemaps.
+//! The pages that a site's sitemaps list, and when each was last edited.
+
+mod file;
 
 use std::collections::{HashMap, VecDeque};
-use std::io::Read;
 
 use jiff::Timestamp;
 use url::Url;
 
 use super::client::Client;
-use super::reply::{Answer, Body};
-use crate::html::MAX_PAGE_BYTES;
+pub use file::Sitemap;
 
-const MAX_SITEMAPS: usize = 200;
+/// How many sitemaps one crawl reads at most.
+pub const MAX_SITEMAPS: usize = 1000;
 /// From the start of a date in UTC to its end in the last time zone, in seconds.
 const LONGEST_DAY: i64 = (24 + 12) * 60 * 60;
 
@@ -58,47 +59,21 @@ pub async fn listed_pages(
         else {
             continue;
         };
-        match client.get(&url, |_| true).await {
-            Ok(Answer::Found(body)) => {
-                read(&unzipped(body).text(), &own_path, &mut queue, &mut times)
-            }
-            Ok(_) => {}
-            Err(error) => tracing::warn!("{error}"),
+        let sitemap = Sitemap::fetch(client, &url, |_| true).await.unwrap_or_else(|error| {
+            tracing::warn!("{error}");
+            None
+        });
+        let Sitemap { pages, sitemaps } = sitemap.unwrap_or_default();
+        queue.extend(sitemaps.iter().filter_map(|entry| own_path(&entry.address)));
+        for entry in pages {
+            let Some(path) = own_path(&entry.address) else { continue };
+            let time = LastModified::parse(&entry.last_modified);
+            let known = times.entry(path).or_insert(time);
+            *known = time.max(*known);
         }
         seen.push(url);
     }
     times
-}
-
-fn unzipped(mut body: Body) -> Body {
-    let mut plain = Vec::new();
-    let mut decoder = flate2::read::GzDecoder::new(&body.bytes[..]).take(MAX_PAGE_BYTES as u64);
-    if decoder.read_to_end(&mut plain).is_ok() {
-        body.bytes = plain;
-    }
-    body
-}
-
-fn read(
-    xml: &str,
-    own_path: impl Fn(&str) -> Option<String>,
-    sitemaps: &mut VecDeque<String>,
-    times: &mut HashMap<String, Option<LastModified>>,
-) {
-    let Ok(document) = roxmltree::Document::parse(xml.trim_start()) else { return };
-    for entry in document.root_element().children() {
-        let field = |name| {
-            entry.children().find(|child| child.tag_name().name() == name)?.text().map(str::trim)
-        };
-        let Some(path) = field("loc").and_then(&own_path) else { continue };
-        if entry.tag_name().name() == "sitemap" {
-            sitemaps.push_back(path);
-        } else {
-            let time = field("lastmod").and_then(LastModified::parse);
-            let known = times.entry(path).or_insert(time);
-            *known = time.max(*known);
-        }
-    }
 }
 
 /// An ISO 8601 date or time; UTC where it names no zone.
