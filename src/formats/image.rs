@@ -1,5 +1,6 @@
 //! A picture of text.
 
+use super::ocr::orientation::upright;
 use super::{Article, InputFormat, Ocr, Reader, Signature};
 use crate::error::{Error, ErrorKind, Result};
 
@@ -28,5 +29,5 @@ fn read(bytes: Vec<u8>, ocr: Option<Ocr>) -> Result<Article> {
     if !(starts(&bytes) || matches!(bytes[..], [b'P', b'1'..=b'6', b'\n' | b'\r' | b' ', ..])) {
         return Err(super::damaged("it is not an image"));
     }
-    ocr.ok_or_else(|| needs_ocr("it"))?.read_image(&bytes).map(Article::from)
+    ocr.ok_or_else(|| needs_ocr("it"))?.read_image(&upright(bytes)?).map(Article::from)
 }

@@ -1,6 +1,8 @@
 //! Reads images with an installed `tesseract`. They go through a pipe, never through a file.
 
+pub mod bitmap;
 pub mod hyphens;
+pub mod orientation;
 
 use std::io::{self, Read, Write};
 use std::process::{Command, Stdio};
@@ -161,6 +163,15 @@ fn cannot_run(program: &str, cause: io::Error) -> Error {
     }
 }
 
+/// A test that needs tesseract may pass without it, but not under `CI`.
+#[cfg(test)]
+pub fn is_installed() -> bool {
+    let Err(error) = Ocr::default().check() else { return true };
+    assert!(std::env::var_os("CI").is_none(), "{error}");
+    writeln!(io::stderr(), "skipped: {error}").unwrap();
+    false
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -197,11 +208,16 @@ mod tests {
     #[test]
     fn a_missing_language_pack_is_named() {
         let lao = Ocr { language: Some("lo") };
-        if Ocr::default().check().is_err() || lao.check().is_ok() {
-            writeln!(io::stderr(), "skipped: this needs tesseract without Lao").unwrap();
+        if !is_installed() {
             return;
         }
-        let error = lao.check().unwrap_err();
-        assert_eq!(error.to_string(), "tesseract's language pack 'lao' is not installed");
+        // The pack for Lao stands for any, but a few machines have every pack.
+        let listed = run(PROGRAM, &["--list-langs"], Vec::new(), TIME_LIMIT).unwrap();
+        match lao.check() {
+            Ok(()) => assert!(listed.lines().any(|pack| pack == "lao")),
+            Err(error) => {
+                assert_eq!(error.to_string(), "tesseract's language pack 'lao' is not installed");
+            }
+        }
     }
 }

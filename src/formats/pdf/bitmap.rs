@@ -1,14 +1,7 @@
-//! A gray image, which is all that tesseract needs.
+//! The samples of an image in a PDF, as a gray bitmap.
 
 use super::matrix::Matrix;
-
-const WHITE: u8 = 255;
-
-pub struct Bitmap {
-    pub width: usize,
-    /// Row by row, from the top.
-    pub pixels: Vec<u8>,
-}
+use crate::formats::ocr::bitmap::{Bitmap, Turn, WHITE};
 
 impl Bitmap {
     /// The number of channels follows from the length, whatever the color space is called.
@@ -49,41 +42,24 @@ impl Bitmap {
         (!pixels.is_empty()).then_some(Self { width, pixels })
     }
 
-    pub fn height(&self) -> usize {
-        self.pixels.len() / self.width
-    }
-
     /// Turns and flips it as `place` does, to the nearest quarter turn.
     pub fn as_shown(&self, place: Matrix) -> Self {
         let (along_row, down_column) = (place.vector(1.0, 0.0), place.vector(0.0, -1.0));
-        // For each axis of the page: the length, the step in `pixels`, and whether it runs back.
-        let (across, down) = if along_row.0.abs() >= along_row.1.abs() {
-            ((self.width, 1, along_row.0 < 0.0), (self.height(), self.width, down_column.1 < 0.0))
-        } else {
-            ((self.height(), self.width, down_column.0 < 0.0), (self.width, 1, along_row.1 < 0.0))
-        };
-        let offset = |at: usize, (length, step, is_reversed): (usize, usize, bool)| {
-            step * if is_reversed { length - 1 - at } else { at }
-        };
-        let mut pixels = Vec::with_capacity(self.pixels.len());
-        for y in 0..down.0 {
-            for x in 0..across.0 {
-                pixels.push(self.pixels[offset(y, down) + offset(x, across)]);
-            }
-        }
-        Self { width: across.0, pixels }
+        let transposes = along_row.0.abs() < along_row.1.abs();
+        let across = if transposes { down_column.0 } else { along_row.0 };
+        let down = if transposes { along_row.1 } else { down_column.1 };
+        self.turned(Turn { transposes, flips_across: across < 0.0, flips_down: down < 0.0 })
     }
 
     /// Masks and faxes may have either polarity, so a mostly dark image is inverted.
-    pub fn into_pgm(mut self) -> Vec<u8> {
+    pub fn on_white(mut self) -> Self {
         let dark = self.pixels.iter().filter(|&&pixel| pixel < WHITE / 4).count();
         if dark > self.pixels.len() / 2 {
             for pixel in &mut self.pixels {
                 *pixel = WHITE - *pixel;
             }
         }
-        let header = format!("P5\n{} {}\n{WHITE}\n", self.width, self.height());
-        [header.as_bytes(), &self.pixels].concat()
+        self
     }
 }
 

@@ -1,53 +1,21 @@
 //! Runs a page's content, and records where each glyph and image is drawn.
 
-use std::ops::Range;
 use std::rc::Rc;
 
 use hayro_syntax::content::UntypedIter;
-use hayro_syntax::object::{Dict, Object};
+use hayro_syntax::object::{Array, Dict, Name, Object};
 use hayro_syntax::page::Page;
 
-use super::font::{Font, Fonts, push_normalized};
+use super::drawing::{Drawing, Glyph, Replacement, snapped_angle};
+use super::font::{Font, Fonts};
 use super::forms::{Form, PageContent, XObject};
 use super::images::Image;
-use super::layout::bidi;
+use super::layers::Layers;
 use super::matrix::Matrix;
-use super::metadata::text_string;
 use super::streams::Budget;
-use crate::error::{Error, Result};
+use crate::error::Result;
 
-/// A dense page has some 10,000. The limit bounds the memory and time of the layout.
-const MAX_GLYPHS: usize = 2_000_000;
-const MAX_IMAGES: usize = 10_000;
 const MAX_SAVED_STATES: usize = 1024;
-/// Text within this many degrees of an axis lies along it, as on a slightly skewed scan.
-const SKEW_DEGREES: f32 = 8.0;
-
-/// A glyph, in a frame that is turned so that its line runs along x, with y downward.
-#[derive(Debug, Clone)]
-pub struct Glyph {
-    pub x: f32,
-    /// Of the baseline.
-    pub y: f32,
-    pub width: f32,
-    pub size: f32,
-    /// How far the frame is turned, in degrees.
-    pub angle: i16,
-    /// Its part of [`Drawing::text`].
-    pub text: Range<usize>,
-}
-
-/// What a page draws, in the order of its content.
-#[derive(Default)]
-pub struct Drawing<'a> {
-    pub glyphs: Vec<Glyph>,
-    pub text: String,
-    /// How many glyphs were left out because their meaning is unknown.
-    pub unmapped: usize,
-    /// Each with the transform from the unit square to the page as it is shown.
-    pub images: Vec<(Image<'a>, Matrix)>,
-    pub is_damaged: bool,
-}
 
 #[derive(Clone)]
 struct State {
@@ -99,49 +67,76 @@ impl State {
     }
 }
 
-/// Marked content whose `ActualText` stands for its glyphs.
-struct Replacement {
-    text: String,
-    first_glyph: usize,
-    unmapped_before: usize,
+/// The marked content that is open in one content stream.
+#[derive(Default)]
+struct Marks {
     depth: usize,
+    /// The outermost replacement, and the depth at which it began.
+    replacement: Option<(Replacement, usize)>,
+    /// The depth at which a hidden layer began.
+    hidden_from: Option<usize>,
 }
 
 pub struct Interpreter<'a> {
     budget: &'a Budget,
+    layers: &'a Layers<'a>,
     fonts: Fonts<'a>,
-    drawing: Drawing<'a>,
+    shown: Drawing<'a>,
+    hidden: Drawing<'a>,
+    /// Whether the content that runs now is on a layer that is switched off.
+    is_hidden: bool,
     page_size: (f32, f32),
 }
 
 impl<'a> Interpreter<'a> {
-    pub fn new(budget: &'a Budget) -> Self {
+    pub fn new(budget: &'a Budget, layers: &'a Layers<'a>) -> Self {
         Self {
             budget,
+            layers,
             fonts: Fonts::new(budget),
-            drawing: Drawing::default(),
+            shown: Drawing::default(),
+            hidden: Drawing::default(),
+            is_hidden: false,
             page_size: (0.0, 0.0),
         }
     }
 
-    pub fn draw(&mut self, page: &Page<'a>, content: PageContent<'a>) -> Result<Drawing<'a>> {
-        let to_page = Matrix(page.initial_transform(true).as_coeffs().map(|it| it as f32));
+    /// What the page shows, and what it has on layers that are switched off.
+    pub fn draw(&mut self, page: &Page<'a>, content: PageContent<'a>) -> Result<[Drawing<'a>; 2]> {
+        let to_page = Matrix(page.initial_transform(true).as_coeffs().map(|value| value as f32));
         self.page_size = page.render_dimensions();
-        for (form, place) in content {
-            self.drawing.is_damaged |= form.is_damaged;
-            self.run(&form, State::new(place.then(to_page)))?;
+        for part in content {
+            self.is_hidden = part.is_hidden;
+            let start = self.drawing().text.len();
+            if let Some((form, place)) = &part.form {
+                self.drawing().is_damaged |= form.is_damaged;
+                self.run(form, State::new(place.then(to_page)))?;
+            }
+            // Programs that fill in a form often leave a field's empty appearance as it is.
+            if self.drawing().text[start..].trim().is_empty() {
+                for line in &part.value {
+                    self.drawing().push_value(line, to_page)?;
+                }
+            }
         }
-        Ok(std::mem::take(&mut self.drawing))
+        Ok([&mut self.shown, &mut self.hidden].map(std::mem::take))
+    }
+
+    fn drawing(&mut self) -> &mut Drawing<'a> {
+        if self.is_hidden { &mut self.hidden } else { &mut self.shown }
     }
 
     fn run(&mut self, form: &Form<'a>, mut state: State) -> Result<()> {
         if !form.is_relevant {
             return Ok(());
         }
+        let was_hidden = self.is_hidden;
+        self.is_hidden |= form.is_hidden;
         state.ctm = form.matrix.then(state.ctm);
-        let fonts = form.resources.get::<Dict>("Font").unwrap_or_default();
+        let [fonts, graphics_states, properties] = ["Font", "ExtGState", "Properties"]
+            .map(|kind| form.resources.get::<Dict>(kind).unwrap_or_default());
         let mut saved = Vec::new();
-        let (mut marks, mut replacement) = (0usize, None::<Replacement>);
+        let mut marks = Marks::default();
         let mut instructions = UntypedIter::new(&form.content);
         while let Some(instruction) = instructions.next() {
             let operand = |at| instruction.operands().nth(at);
@@ -172,6 +167,11 @@ impl<'a> Interpreter<'a> {
                         state.size = number(1);
                     }
                 }
+                b"gs" => {
+                    if let Some(Object::Name(name)) = operand(0) {
+                        self.set_font_of_graphics_state(&graphics_states, name, &mut state)?;
+                    }
+                }
                 b"Tj" | b"TJ" => self.show(operand(0), &mut state)?,
                 b"'" => {
                     state.move_line(0.0, -state.leading);
@@ -186,33 +186,80 @@ impl<'a> Interpreter<'a> {
                     let Some(Object::Name(name)) = operand(0) else { continue };
                     match form.children.get(&**name) {
                         Some(XObject::Form(child)) => self.run(child, state.clone())?,
-                        Some(XObject::Image(image)) if self.drawing.images.len() < MAX_IMAGES => {
-                            self.drawing.images.push((Image::XObject(image.clone()), state.ctm));
+                        Some(XObject::Image(image)) if !self.layers.hides(image.dict(), "OC") => {
+                            self.drawing().push_image(Image::XObject(image.clone()), state.ctm);
                         }
                         _ => {}
                     }
                 }
-                b"BI" if self.drawing.images.len() < MAX_IMAGES => {
+                b"BI" => {
                     if let Some(Object::Stream(image)) = operand(0) {
-                        self.drawing.images.push((Image::inline(image), state.ctm));
+                        self.drawing().push_image(Image::inline(image), state.ctm);
                     }
                 }
-                b"BMC" | b"BDC" => {
-                    marks += 1;
-                    if replacement.is_none() {
-                        replacement = self.replacement(operand(1), marks);
-                    }
-                }
-                b"EMC" => {
-                    if let Some(replacement) = replacement.take_if(|it| it.depth == marks) {
-                        self.replace(replacement);
-                    }
-                    marks = marks.saturating_sub(1);
-                }
+                b"BMC" | b"BDC" => self.begin_mark(operand(0), operand(1), &properties, &mut marks),
+                b"EMC" => self.end_mark(&mut marks),
                 _ => {}
             }
         }
+        self.is_hidden = was_hidden;
         Ok(())
+    }
+
+    fn set_font_of_graphics_state(
+        &mut self,
+        graphics_states: &Dict<'a>,
+        name: &Name,
+        state: &mut State,
+    ) -> Result<()> {
+        let settings = graphics_states.get::<Dict>(name).unwrap_or_default();
+        let Some(font_and_size) = settings.get::<Array>("Font") else { return Ok(()) };
+        let id = font_and_size.raw_iter().next().and_then(|font| font.as_obj_ref());
+        state.font = self.fonts.get_or_load(id, || font_and_size.iter::<Dict>().next())?;
+        let size = font_and_size.iter::<Object>().nth(1).and_then(Object::into_f32);
+        state.size = size.unwrap_or(state.size);
+        Ok(())
+    }
+
+    /// `properties` are written out, or are a name in the resources `named`.
+    fn begin_mark(
+        &mut self,
+        tag: Option<&Object>,
+        properties: Option<&Object>,
+        named: &Dict<'a>,
+        marks: &mut Marks,
+    ) {
+        marks.depth += 1;
+        let is_layer = matches!(tag, Some(Object::Name(tag)) if &**tag == b"OC");
+        let hides = match properties {
+            Some(Object::Name(name)) => is_layer && self.layers.hides(named, name),
+            _ => false,
+        };
+        if hides && !self.is_hidden {
+            self.is_hidden = true;
+            marks.hidden_from = Some(marks.depth);
+        }
+        if marks.replacement.is_none() {
+            let drawing = self.drawing();
+            let replacement = match properties {
+                Some(Object::Dict(properties)) => drawing.start_replacement(properties),
+                Some(Object::Name(name)) => {
+                    named.get(name).and_then(|properties| drawing.start_replacement(&properties))
+                }
+                _ => None,
+            };
+            marks.replacement = replacement.map(|replacement| (replacement, marks.depth));
+        }
+    }
+
+    fn end_mark(&mut self, marks: &mut Marks) {
+        if let Some((replacement, _)) = marks.replacement.take_if(|open| open.1 == marks.depth) {
+            self.drawing().replace(replacement);
+        }
+        if marks.hidden_from.take_if(|depth| *depth == marks.depth).is_some() {
+            self.is_hidden = false;
+        }
+        marks.depth = marks.depth.saturating_sub(1);
     }
 
     fn show(&mut self, operand: Option<&Object>, state: &mut State) -> Result<()> {
@@ -236,7 +283,7 @@ impl<'a> Interpreter<'a> {
 
     fn show_string(&mut self, mut bytes: &[u8], state: &mut State) -> Result<()> {
         let Some(font) = &state.font else {
-            self.drawing.is_damaged |= !bytes.is_empty();
+            self.drawing().is_damaged |= !bytes.is_empty();
             return Ok(());
         };
         let matrix = Matrix::translation(0.0, state.rise).then(state.text_matrix).then(state.ctm);
@@ -249,12 +296,13 @@ impl<'a> Interpreter<'a> {
         let (sin, cos) = f32::from(angle).to_radians().sin_cos();
         let (page_width, page_height) = self.page_size;
 
-        let drawing = &mut self.drawing;
+        let budget = self.budget;
+        let drawing = self.drawing();
         let mut distance = 0.0;
         while !bytes.is_empty() {
             let start = drawing.text.len();
             let code = font.read(bytes, &mut drawing.text);
-            self.budget.spend(drawing.text.len() - start)?;
+            budget.spend(drawing.text.len() - start)?;
             let (x, y) = matrix.point(along_x * distance, along_y * distance);
             // Text that runs off the page is kept, but text that is parked far away is not.
             let is_near = (-page_width..3.0 * page_width).contains(&x)
@@ -264,11 +312,7 @@ impl<'a> Interpreter<'a> {
                 drawing.unmapped += usize::from(!code.is_mapped);
                 let (x, y) = (x * cos + y * sin, y * cos - x * sin);
                 let text = start..drawing.text.len();
-                drawing.glyphs.push(Glyph { x, y, width, size, angle, text });
-            }
-            if drawing.glyphs.len() > MAX_GLYPHS {
-                let message = format!("a page has more than {MAX_GLYPHS} characters, the limit");
-                return Err(Error::data(message));
+                drawing.push_glyph(Glyph { x, y, width, size, angle, text })?;
             }
             distance += code.width * state.size + state.char_spacing;
             if bytes[..code.length] == *b" " {
@@ -279,42 +323,4 @@ impl<'a> Interpreter<'a> {
         state.advance(distance);
         Ok(())
     }
-
-    fn replacement(&self, properties: Option<&Object>, depth: usize) -> Option<Replacement> {
-        let Some(Object::Dict(properties)) = properties else { return None };
-        let text = text_string(&properties.get::<hayro_syntax::object::String>("ActualText")?);
-        let (first_glyph, unmapped_before) = (self.drawing.glyphs.len(), self.drawing.unmapped);
-        Some(Replacement { text, first_glyph, unmapped_before, depth })
-    }
-
-    /// Puts one wide glyph in place of several, if they are on one line.
-    fn replace(&mut self, replacement: Replacement) {
-        let drawing = &mut self.drawing;
-        let replaced = &drawing.glyphs[replacement.first_glyph..];
-        let Some(mut glyph) = replaced.first().cloned() else { return };
-        let mut end = glyph.x;
-        for other in replaced {
-            if (other.y - glyph.y).abs() > glyph.size {
-                return;
-            }
-            glyph.x = glyph.x.min(other.x);
-            end = end.max(other.x + other.width);
-        }
-        let mut text = String::new();
-        push_normalized(&replacement.text, &mut text);
-        bidi::reverse_cluster(&mut text);
-        glyph.width = end - glyph.x;
-        glyph.text = drawing.text.len()..drawing.text.len() + text.len();
-        drawing.text += &text;
-        drawing.glyphs.truncate(replacement.first_glyph);
-        drawing.glyphs.push(glyph);
-        drawing.unmapped = replacement.unmapped_before;
-    }
-}
-
-fn snapped_angle(dx: f32, dy: f32) -> i16 {
-    let degrees = dy.atan2(dx).to_degrees();
-    let axis = (degrees / 90.0).round() * 90.0;
-    let angle = if (degrees - axis).abs() <= SKEW_DEGREES { axis } else { degrees.round() };
-    (angle as i16).rem_euclid(360)
 }

@@ -11,6 +11,8 @@ use hayro_syntax::object::{Array, Dict, Name, Object, ObjectIdentifier, Stream};
 use hayro_syntax::page::Page;
 use memchr::memmem;
 
+use super::fields::{ValueLine, value_lines};
+use super::layers::Layers;
 use super::matrix::Matrix;
 use super::streams::Budget;
 use crate::error::Result;
@@ -22,8 +24,18 @@ const MAX_NAME_BYTES: usize = 256;
 /// The annotation flags Hidden and NoView.
 const HIDDEN: u32 = 2 | 32;
 
-/// The page's content, and then its filled-in fields and typed comments, each with its place.
-pub type PageContent<'a> = Vec<(Rc<Form<'a>>, Matrix)>;
+/// The page's content, and then its filled-in fields and typed comments.
+pub type PageContent<'a> = Vec<Part<'a>>;
+
+/// A page's own content, or an annotation.
+pub struct Part<'a> {
+    /// The content that draws it, and its place.
+    pub form: Option<(Rc<Form<'a>>, Matrix)>,
+    /// The text of an annotation, for when the form draws none.
+    pub value: Vec<ValueLine>,
+    /// Whether it is on a layer that is switched off.
+    pub is_hidden: bool,
+}
 
 /// A content stream: a page's own, or that of a form XObject.
 pub struct Form<'a> {
@@ -34,6 +46,8 @@ pub struct Form<'a> {
     /// Without text or images, there is no need to run it.
     pub is_relevant: bool,
     pub is_damaged: bool,
+    /// Whether it is on a layer that is switched off.
+    pub is_hidden: bool,
     /// The bytes of content that it draws through other forms.
     nested_cost: usize,
     height: usize,
@@ -46,13 +60,18 @@ pub enum XObject<'a> {
 
 pub struct Forms<'a> {
     budget: &'a Budget,
+    layers: &'a Layers<'a>,
+    /// Whether the file asks a viewer to draw its fields anew from their values.
+    has_stale_appearances: bool,
     /// `None` while a form is being loaded, which breaks cycles.
     loaded: HashMap<ObjectIdentifier, Option<Rc<Form<'a>>>>,
 }
 
 impl<'a> Forms<'a> {
-    pub fn new(budget: &'a Budget) -> Self {
-        Self { budget, loaded: HashMap::new() }
+    pub fn new(budget: &'a Budget, layers: &'a Layers<'a>, catalog: &Dict<'a>) -> Self {
+        let fields = catalog.get::<Dict>("AcroForm").unwrap_or_default();
+        let has_stale_appearances = fields.get("NeedAppearances").unwrap_or(false);
+        Self { budget, layers, has_stale_appearances, loaded: HashMap::new() }
     }
 
     pub fn of_page(&mut self, page: &Page<'a>) -> Result<PageContent<'a>> {
@@ -62,21 +81,36 @@ impl<'a> Forms<'a> {
             Some(Object::Array(all)) => (all.filter_iter().collect(), all.raw_iter().count()),
             _ => (Vec::new(), usize::from(dict.get_ref("Contents").is_some())),
         };
-        let resources = inherited_resources(dict);
+        let resources: Dict =
+            ancestors(dict).find_map(|node| node.get("Resources")).unwrap_or_default();
         let mut content = self.load(&streams, resources.clone(), 0)?;
         content.is_damaged |= streams.len() < expected;
         self.budget.spend(content.nested_cost)?;
 
-        let mut forms = vec![(Rc::new(content), Matrix::IDENTITY)];
+        let form = Some((Rc::new(content), Matrix::IDENTITY));
+        let mut parts = vec![Part { form, value: Vec::new(), is_hidden: false }];
         for annotation in dict.get::<Array>("Annots").unwrap_or_default().filter_iter::<Dict>() {
-            if let Some((stream, place)) = appearance(&annotation)
-                && let Some(form) = self.form(&stream, &resources, 1)?
-            {
-                self.budget.spend(form.cost())?;
-                forms.push((form, place));
+            if shows_text(&annotation) {
+                parts.push(self.annotation(&annotation, &resources)?);
             }
         }
-        Ok(forms)
+        Ok(parts)
+    }
+
+    fn annotation(&mut self, annotation: &Dict<'a>, resources: &Dict<'a>) -> Result<Part<'a>> {
+        let value = value_lines(annotation, self.budget)?;
+        let is_field = annotation.get::<Name>("Subtype").as_deref() == Some(b"Widget");
+        let is_stale = self.has_stale_appearances && is_field && !value.is_empty();
+        let mut part = Part { form: None, value, is_hidden: self.layers.hides(annotation, "OC") };
+        if !is_stale
+            && let Some((stream, place)) = appearance(annotation)
+            && let Some(form) = self.form(&stream, resources, 1)?
+        {
+            self.budget.spend(form.cost())?;
+            part.is_hidden |= form.is_hidden;
+            part.form = Some((form, place));
+        }
+        Ok(part)
     }
 
     fn form(
@@ -95,6 +129,7 @@ impl<'a> Forms<'a> {
         let resources = stream.dict().get("Resources").unwrap_or_else(|| outer.clone());
         let mut form = self.load(std::slice::from_ref(stream), resources, depth)?;
         form.matrix = stream.dict().get("Matrix").map_or(Matrix::IDENTITY, Matrix);
+        form.is_hidden = self.layers.hides(stream.dict(), "OC");
         let form = Rc::new(form);
         self.loaded.insert(stream.obj_id(), Some(form.clone()));
         Ok(Some(form))
@@ -146,6 +181,7 @@ impl<'a> Forms<'a> {
             children,
             is_relevant,
             is_damaged,
+            is_hidden: false,
             nested_cost,
             height,
         })
@@ -175,16 +211,17 @@ fn drawn_names(content: &[u8], xobjects: &Dict) -> Vec<(Vec<u8>, usize)> {
     counts.into_iter().map(|(name, times)| (name.to_vec(), times)).collect()
 }
 
-fn inherited_resources<'a>(page: &Dict<'a>) -> Dict<'a> {
-    let ancestors = std::iter::successors(Some(page.clone()), |node| node.get("Parent"));
-    ancestors.take(MAX_DEPTH).find_map(|node| node.get("Resources")).unwrap_or_default()
+/// A page or a field, and then the nodes from which it inherits.
+pub fn ancestors<'a>(node: &Dict<'a>) -> impl Iterator<Item = Dict<'a>> + use<'a> {
+    std::iter::successors(Some(node.clone()), |node| node.get("Parent")).take(MAX_DEPTH)
+}
+
+fn shows_text(annotation: &Dict) -> bool {
+    matches!(annotation.get::<Name>("Subtype").as_deref(), Some(b"Widget" | b"FreeText"))
+        && annotation.get::<u32>("F").unwrap_or(0) & HIDDEN == 0
 }
 
 fn appearance<'a>(annotation: &Dict<'a>) -> Option<(Stream<'a>, Matrix)> {
-    let has_text = matches!(&*annotation.get::<Name>("Subtype")?, b"Widget" | b"FreeText");
-    if !has_text || annotation.get::<u32>("F").unwrap_or(0) & HIDDEN != 0 {
-        return None;
-    }
     let stream = annotation.get::<Dict>("AP")?.get::<Stream>("N")?;
     let [x0, y0, x1, y1] = annotation.get::<[f32; 4]>("Rect")?;
     let [left, bottom, ..] = stream.dict().get::<[f32; 4]>("BBox")?;

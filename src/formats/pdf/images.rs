@@ -4,13 +4,11 @@ use hayro_syntax::Filter;
 use hayro_syntax::object::stream::ImageDecodeParams;
 use hayro_syntax::object::{Dict, FromBytes, Name, Object, Stream};
 
-use super::bitmap::Bitmap;
 use super::matrix::Matrix;
 use super::streams::{Budget, is_image_codec, parameters};
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::formats::ocr::bitmap::{Bitmap, check_pixels};
 
-/// An A3 page at 600 dpi has 70 million.
-const MAX_PIXELS: u64 = 80_000_000;
 /// Smaller images are rules and ornaments.
 const MIN_SIDE: usize = 16;
 /// How far apart, in points, the strips of one scan may be.
@@ -75,7 +73,7 @@ pub fn files(images: &[(Image, Matrix)]) -> Result<Vec<Vec<u8>>> {
 }
 
 fn file(bitmap: Bitmap) -> Option<Vec<u8>> {
-    (bitmap.width.min(bitmap.height()) >= MIN_SIDE).then(|| bitmap.into_pgm())
+    (bitmap.width.min(bitmap.height()) >= MIN_SIDE).then(|| bitmap.on_white().to_pgm())
 }
 
 fn decode(stream: &Stream, budget: &Budget) -> Result<Option<Bitmap>> {
@@ -93,10 +91,7 @@ fn decode(stream: &Stream, budget: &Budget) -> Result<Option<Bitmap>> {
         }
     }
     let pixels = u64::from(widest) * u64::from(height);
-    if pixels > MAX_PIXELS {
-        let limit = MAX_PIXELS / 1_000_000;
-        return Err(Error::data(format!("a scan has more than {limit} million pixels, the limit")));
-    }
+    check_pixels(pixels)?;
     budget.spend(pixels as usize)?;
     // A filter after an image codec has not been measured.
     if pixels == 0 || stream.filters().iter().rev().skip(1).any(|&it| is_image_codec(it)) {

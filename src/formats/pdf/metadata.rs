@@ -28,14 +28,17 @@ const FILE_EXTENSIONS: &[&str] = &[
 /// PDFDocEncoding from 0x80 to 0xa0. The rest is as in Latin-1.
 const PDF_DOC_HIGH: &str = "•†‡…—–ƒ⁄‹›−‰„“”‘’‚™ﬁﬂŁŒŠŸŽıłœšž €";
 
-pub fn title_and_authors(pdf: &Pdf, budget: &Budget) -> Result<(Option<String>, Vec<String>)> {
+pub fn title_and_authors(
+    pdf: &Pdf,
+    catalog: &Dict,
+    budget: &Budget,
+) -> Result<(Option<String>, Vec<String>)> {
     let info = pdf.metadata();
     let mut title = info.title.as_deref().and_then(|it| meaningful(&text_string(it)));
     // A comma may be within a name, as in "Doe, Jane", so only semicolons divide.
     let names = info.author.as_deref().map(text_string).unwrap_or_default();
     let mut authors: Vec<_> = names.split(';').filter_map(meaningful).collect();
     if (title.is_none() || authors.is_empty())
-        && let Some(catalog) = pdf.xref().get::<Dict>(pdf.xref().root_id())
         && let Some(stream) = catalog.get::<Stream>("Metadata")
     {
         let data = budget.decode(&stream)?.data;

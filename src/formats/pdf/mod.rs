@@ -1,15 +1,18 @@
 //! PDF. `hayro-syntax` parses and decrypts the objects; the steps from there to text are ours.
 //!
 //! ```text
-//! open → forms → content (with font) → layout → text
-//!                        └ images → tesseract ┘
+//! open → forms (with fields) → content (with font, layers) → drawing → layout → text
+//!                                                               └ images → tesseract ┘
 //! ```
 
 mod bitmap;
 mod content;
+mod drawing;
+mod fields;
 mod font;
 mod forms;
 mod images;
+mod layers;
 mod layout;
 mod matrix;
 mod metadata;
@@ -21,11 +24,15 @@ mod tests;
 
 use std::collections::BTreeMap;
 
+use hayro_syntax::object::Dict;
+
 use super::Article;
 use super::ocr::Ocr;
 use crate::error::Result;
-use content::{Drawing, Interpreter};
+use content::Interpreter;
+use drawing::Drawing;
 use forms::Forms;
+use layers::Layers;
 use layout::PageText;
 use problems::Problem;
 use streams::Budget;
@@ -45,21 +52,29 @@ pub fn read(bytes: Vec<u8>, ocr: Option<Ocr>) -> Result<Article> {
     let budget = Budget::new();
     let is_cut_off = open::is_cut_off(&bytes);
     let pdf = open::open(bytes, &budget)?;
+    let catalog = pdf.xref().get::<Dict>(pdf.xref().root_id()).unwrap_or_default();
+    let layers = Layers::new(pdf.xref(), &catalog);
 
     // All content is unpacked before any is drawn, so that a file past the limit is refused early.
-    let mut forms = Forms::new(&budget);
+    let mut forms = Forms::new(&budget, &layers, &catalog);
     let contents =
         pdf.pages().iter().map(|page| forms.of_page(page)).collect::<Result<Vec<_>>>()?;
 
-    let mut interpreter = Interpreter::new(&budget);
+    let mut interpreter = Interpreter::new(&budget, &layers);
     let mut pages = Vec::new();
     let mut problems = BTreeMap::<Problem, Vec<usize>>::new();
     for (page, content) in pdf.pages().iter().zip(contents) {
-        let drawing = interpreter.draw(page, content)?;
-        let (text, problem) = read_page(drawing, page.render_dimensions(), ocr)?;
+        let [mut drawing, mut hidden] = interpreter.draw(page, content)?;
+        let size = page.render_dimensions();
+        // Some scanners put the text that they recognized on a layer that is switched off.
+        if drawing.glyphs.is_empty() && drawing.cover(size) >= FULL_COVER {
+            drawing.take_text(&mut hidden);
+        }
+        let (text, problem) = read_page(drawing, size, ocr)?;
         budget.spend(text.overhead())?;
         pages.push(text);
-        if let Some(problem) = problem {
+        let has_hidden_text = !hidden.text.trim().is_empty();
+        for problem in problem.into_iter().chain(has_hidden_text.then_some(Problem::Hidden)) {
             problems.entry(problem).or_default().push(pages.len());
         }
     }
@@ -78,7 +93,7 @@ pub fn read(bytes: Vec<u8>, ocr: Option<Ocr>) -> Result<Article> {
     if is_cut_off {
         notes.insert(0, problems::CUT_OFF_NOTE.to_owned());
     }
-    let (title, authors) = metadata::title_and_authors(&pdf, &budget)?;
+    let (title, authors) = metadata::title_and_authors(&pdf, &catalog, &budget)?;
     Ok(Article { text, title, authors, notes, ..Article::default() })
 }
 
@@ -97,7 +112,7 @@ fn read_page(
         drawing.glyphs.clear();
     }
 
-    let cover = drawing.images.iter().map(|(_, it)| it.area()).sum::<f32>() / (width * height);
+    let cover = drawing.cover((width, height));
     let is_blank = drawing.text.trim().is_empty() && problem.is_none();
     let is_scan = is_blank && cover >= MIN_SCAN_COVER
         || drawing.glyphs.len() <= MAX_STAMP_GLYPHS && cover >= FULL_COVER;

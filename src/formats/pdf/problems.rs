@@ -14,6 +14,7 @@ pub enum Problem {
     NothingRecognized,
     Unmapped,
     Damaged,
+    Hidden,
 }
 
 impl Problem {
@@ -30,6 +31,8 @@ impl Problem {
             Self::Unmapped => Error::data("the PDF's fonts have no Unicode mapping")
                 .with_hint("export it again, or save its pages as images and read them with `ocr`"),
             Self::Damaged => damaged(),
+            Self::Hidden => Error::data("all of the PDF's text is on hidden layers")
+                .with_hint("open it, show the layers, and print it to a new PDF"),
         }
     }
 
@@ -41,6 +44,7 @@ impl Problem {
             Self::NothingRecognized => "a picture in which tesseract found no text",
             Self::Unmapped => "text left out because its font has no Unicode mapping",
             Self::Damaged => "damaged content, so text may be missing",
+            Self::Hidden => "text left out because it is on a hidden layer",
         };
         let listed: Vec<_> = pages.iter().take(MAX_LISTED_PAGES).map(usize::to_string).collect();
         let mut list = listed.join(", ");

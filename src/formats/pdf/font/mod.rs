@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use hayro_cmap::{BfString, CMap};
-use hayro_syntax::object::{Dict, Name, ObjectIdentifier, Stream};
+use hayro_syntax::object::{Dict, Name, ObjRef, Stream};
 use unicode_normalization::UnicodeNormalization;
 
 use super::layout::bidi;
@@ -65,7 +65,7 @@ impl Font {
 /// Loads each font of a document once.
 pub struct Fonts<'a> {
     budget: &'a Budget,
-    by_id: HashMap<ObjectIdentifier, Rc<Font>>,
+    by_id: HashMap<ObjRef, Rc<Font>>,
     /// Fonts that are written out in the resources, by their source.
     direct: HashMap<&'a [u8], Rc<Font>>,
 }
@@ -79,11 +79,19 @@ impl<'a> Fonts<'a> {
     }
 
     pub fn get(&mut self, resources: &Dict<'a>, name: &Name) -> Result<Option<Rc<Font>>> {
-        let id = resources.get_ref(name).map(ObjectIdentifier::from);
+        self.get_or_load(resources.get_ref(name), || resources.get(name))
+    }
+
+    /// `id` is `None` for a font that is written out. Only a new font needs its dictionary.
+    pub fn get_or_load(
+        &mut self,
+        id: Option<ObjRef>,
+        dict: impl FnOnce() -> Option<Dict<'a>>,
+    ) -> Result<Option<Rc<Font>>> {
         if let Some(font) = id.and_then(|id| self.by_id.get(&id)) {
             return Ok(Some(font.clone()));
         }
-        let Some(dict) = resources.get::<Dict>(name) else { return Ok(None) };
+        let Some(dict) = dict() else { return Ok(None) };
         if let Some(font) = self.direct.get(dict.data()) {
             return Ok(Some(font.clone()));
         }

@@ -1,6 +1,6 @@
 //! Repairs what only makes sense to the eye: glyphs drawn twice, and accents drawn apart.
 
-use crate::formats::pdf::content::Glyph;
+use crate::formats::pdf::drawing::Glyph;
 
 /// A copy for a bold or shadow effect is no farther away than this.
 const MAX_COPY_SHIFT: f32 = 0.12;

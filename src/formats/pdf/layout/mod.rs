@@ -16,7 +16,7 @@ mod spans;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::content::Glyph;
+use super::drawing::Glyph;
 use lines::Line;
 use spans::Span;
 

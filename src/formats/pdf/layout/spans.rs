@@ -1,7 +1,7 @@
 //! Groups glyphs into spans, and finds the spaces between words.
 
 use crate::formats::ocr::hyphens::is_unspaced;
-use crate::formats::pdf::content::Glyph;
+use crate::formats::pdf::drawing::Glyph;
 
 /// Kerning is below this, and the tightest space above it.
 const MIN_SPACE: f32 = 0.14;

@@ -47,3 +47,10 @@ fn a_font_without_a_mapping_is_named() {
     let error = composite("/Identity-H", "Identity").page(&codes("002400250026")).error();
     assert_eq!(error, "the PDF's fonts have no Unicode mapping");
 }
+
+#[test]
+fn a_graphics_state_sets_the_font_only_if_it_has_one() {
+    let mut file = Builder::new();
+    file.more_resources = "/ExtGState<</G<</Font[3 0 R 10]>>/H<</LW 2>>>>".into();
+    assert_eq!(file.page("/G gs /H gs BT 50 700 Td (Set) Tj ET").article().text, "Set");
+}

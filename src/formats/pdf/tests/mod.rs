@@ -1,6 +1,8 @@
 //! Whole files, built in code.
 
+mod fields;
 mod fonts;
+mod layers;
 mod layout;
 mod problems;
 
@@ -12,10 +14,14 @@ use crate::formats::Article;
 const HELVETICA: &str = "<</Type/Font/Subtype/Type1/BaseFont/Helvetica/Encoding/WinAnsiEncoding>>";
 
 /// Objects 1 to 3 are the catalog, the page tree and the font `F`. Those added count from 4.
+#[derive(Default)]
 struct Builder {
     objects: Vec<Vec<u8>>,
     pages: Vec<usize>,
+    /// The XObjects of all pages, and their other resources.
     resources: String,
+    more_resources: String,
+    catalog: String,
     trailer: String,
 }
 
@@ -25,8 +31,12 @@ impl Builder {
     }
 
     fn with_font(font: &str) -> Self {
-        let objects = vec![b"<</Type/Catalog/Pages 2 0 R>>".to_vec(), Vec::new(), font.into()];
-        Self { objects, pages: Vec::new(), resources: String::new(), trailer: String::new() }
+        Self { objects: vec![Vec::new(), Vec::new(), font.into()], ..Self::default() }
+    }
+
+    fn object(mut self, source: &str) -> Self {
+        self.objects.push(source.into());
+        self
     }
 
     fn stream(mut self, entries: &str, data: impl AsRef<[u8]>) -> Self {
@@ -55,9 +65,13 @@ impl Builder {
 
     fn bytes(mut self) -> Vec<u8> {
         let kids: Vec<_> = self.pages.iter().map(|page| format!("{page} 0 R")).collect();
-        let resources = format!("/Resources<</Font<</F 3 0 R>>/XObject<<{}>>>>", self.resources);
+        let resources = format!(
+            "/Resources<</Font<</F 3 0 R>>/XObject<<{}>>{}>>",
+            self.resources, self.more_resources
+        );
         let tree =
             format!("<</Type/Pages/MediaBox[0 0 600 800]/Kids[{}]{resources}>>", kids.join(" "));
+        self.objects[0] = format!("<</Type/Catalog/Pages 2 0 R{}>>", self.catalog).into();
         self.objects[1] = tree.into();
         let mut file = b"%PDF-1.7\n".to_vec();
         let mut table = format!("xref\n0 {}\n0000000000 65535 f \n", self.objects.len() + 1);

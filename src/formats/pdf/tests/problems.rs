@@ -1,6 +1,6 @@
 use super::*;
 use crate::files::{MAX_TEXT_BYTES, too_much_text};
-use crate::formats::ocr::Ocr;
+use crate::formats::ocr::{self, Ocr};
 
 const FULL_PAGE: &str = "600 0 0 800 0 0 cm /X4 Do";
 
@@ -22,8 +22,7 @@ fn a_scan_is_an_error_and_a_scanned_page_is_a_note() {
 fn tesseract_reads_a_scan() {
     const SCALE: usize = 4;
     const MARGIN: usize = 10;
-    if Ocr::default().check().is_err() {
-        writeln!(std::io::stderr(), "skipped: tesseract is not installed").unwrap();
+    if !ocr::is_installed() {
         return;
     }
     let letters = [
