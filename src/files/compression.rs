@@ -1,7 +1,7 @@
 //! Compressed streams, known by their first bytes.
 
 use std::collections::VecDeque;
-use std::io::{self, BufReader, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Chain, Cursor, Read};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -13,12 +13,28 @@ pub type Stream = Box<dyn Read + Send>;
 /// Below this, a high ratio costs nothing.
 const TRUSTED_BYTES: u64 = 8 << 20;
 const BLOCK_BYTES: usize = 1 << 20;
+/// Enough to know any codec by.
+const SIGNATURE_BYTES: u64 = 10;
+
+/// The compressed bytes: those that were read to find a signature, and then the rest.
+type Packed = Chain<Cursor<Vec<u8>>, BufReader<Counted>>;
+
+/// Unpacks one member of a file, and reads nothing past its end.
+trait Decoder: Read + Send {
+    fn into_rest(self: Box<Self>) -> Packed;
+}
+
+impl Decoder for flate2::bufread::GzDecoder<Packed> {
+    fn into_rest(self: Box<Self>) -> Packed {
+        self.into_inner()
+    }
+}
 
 pub struct Codec {
     name: &'static str,
     ending: &'static str,
     starts: fn(&[u8]) -> bool,
-    decoder: fn(BufReader<Counted>) -> io::Result<Stream>,
+    decoder: fn(Packed) -> io::Result<Box<dyn Decoder>>,
 }
 
 static CODECS: [Codec; 4] = [
@@ -26,7 +42,7 @@ static CODECS: [Codec; 4] = [
         name: "gzip",
         ending: ".gz",
         starts: |head| head.starts_with(b"\x1f\x8b"),
-        decoder: |packed| Ok(Box::new(flate2::bufread::MultiGzDecoder::new(packed))),
+        decoder: |packed| Ok(Box::new(flate2::bufread::GzDecoder::new(packed))),
     },
     Codec {
         name: "zstd",
@@ -57,21 +73,39 @@ static CODECS: [Codec; 4] = [
 mod decoders {
     use super::*;
 
-    pub fn zstd(packed: BufReader<Counted>) -> io::Result<Stream> {
-        let mut decoder = zstd::Decoder::with_buffer(packed)?;
+    pub fn zstd(packed: Packed) -> io::Result<Box<dyn Decoder>> {
+        let mut decoder = zstd::Decoder::with_buffer(packed)?.single_frame();
         // Large public dumps are made with the widest window.
         decoder.window_log_max(if usize::BITS < 64 { 30 } else { 31 })?;
         Ok(Box::new(decoder))
     }
 
-    pub fn xz(packed: BufReader<Counted>) -> io::Result<Stream> {
+    pub fn xz(packed: Packed) -> io::Result<Box<dyn Decoder>> {
         // The strongest preset needs a quarter of this.
         let memory_kib = (MAX_TEXT_BYTES >> 10) as u32;
-        Ok(Box::new(lzma_rust2::XzReader::new_mem_limit(packed, true, memory_kib)))
+        Ok(Box::new(lzma_rust2::XzReader::new_mem_limit(packed, false, memory_kib)))
     }
 
-    pub fn bzip2(packed: BufReader<Counted>) -> io::Result<Stream> {
-        Ok(Box::new(bzip2::bufread::MultiBzDecoder::new(packed)))
+    pub fn bzip2(packed: Packed) -> io::Result<Box<dyn Decoder>> {
+        Ok(Box::new(bzip2::bufread::BzDecoder::new(packed)))
+    }
+
+    impl Decoder for zstd::Decoder<'static, Packed> {
+        fn into_rest(self: Box<Self>) -> Packed {
+            self.into_inner()
+        }
+    }
+
+    impl Decoder for lzma_rust2::XzReader<Packed> {
+        fn into_rest(self: Box<Self>) -> Packed {
+            self.into_inner()
+        }
+    }
+
+    impl Decoder for bzip2::bufread::BzDecoder<Packed> {
+        fn into_rest(self: Box<Self>) -> Packed {
+            self.into_inner()
+        }
     }
 }
 
@@ -81,7 +115,7 @@ mod decoders {
 
     use super::*;
 
-    pub fn absent(_: BufReader<Counted>) -> io::Result<Stream> {
+    pub fn absent(_: Packed) -> io::Result<Box<dyn Decoder>> {
         Err(io::Error::other(Error::missing_feature("compression")))
     }
 }
@@ -94,7 +128,8 @@ impl Codec {
     pub fn unpack(&'static self, stream: Stream) -> io::Result<Stream> {
         let packed = Arc::new(AtomicU64::new(0));
         let counted = Counted { stream, count: Arc::clone(&packed) };
-        let decoder = (self.decoder)(BufReader::with_capacity(32 << 10, counted))?;
+        let first = Cursor::default().chain(BufReader::with_capacity(32 << 10, counted));
+        let decoder = Members { codec: self, current: Some((self.decoder)(first)?) };
         Ok(Box::new(Unpacked { codec: self, decoder, packed, unpacked: 0, ahead: VecDeque::new() }))
     }
 }
@@ -121,10 +156,55 @@ impl Read for Counted {
     }
 }
 
+/// The members of a file, one after another. Tapes and block devices pad them with zeros.
+struct Members {
+    codec: &'static Codec,
+    current: Option<Box<dyn Decoder>>,
+}
+
+impl Members {
+    fn next_member(&self, mut packed: Packed) -> io::Result<Option<Box<dyn Decoder>>> {
+        loop {
+            let zeros = packed.fill_buf()?.iter().take_while(|&&byte| byte == 0).count();
+            if zeros == 0 {
+                break;
+            }
+            packed.consume(zeros);
+        }
+        let mut head = Vec::new();
+        packed.by_ref().take(SIGNATURE_BYTES).read_to_end(&mut head)?;
+        if head.is_empty() {
+            return Ok(None);
+        }
+        if !(self.codec.starts)(&head) {
+            let name = self.codec.name;
+            let error = Error::data(format!("the {name} data is followed by other data"))
+                .with_hint("unpack it yourself, and check whether anything is missing");
+            return Err(io::Error::other(error));
+        }
+        (self.codec.decoder)(Cursor::new(head).chain(packed.into_inner().1)).map(Some)
+    }
+}
+
+impl Read for Members {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(decoder) = &mut self.current {
+            let length = decoder.read(buffer)?;
+            if length > 0 || buffer.is_empty() {
+                return Ok(length);
+            }
+            if let Some(finished) = self.current.take() {
+                self.current = self.next_member(finished.into_rest())?;
+            }
+        }
+        Ok(0)
+    }
+}
+
 /// Refuses a stream that passes the limit on text and is packed tighter than text can be.
 struct Unpacked {
     codec: &'static Codec,
-    decoder: Stream,
+    decoder: Members,
     packed: Arc<AtomicU64>,
     unpacked: u64,
     /// In blocks, so that their memory is given back as they are read.
