@@ -1,5 +1,8 @@
 //! A table of an SQLite database. The file is only read.
 
+#[cfg(feature = "tables")]
+mod database;
+
 use super::{InputFormat, Reader, Signature};
 
 pub static SQLITE: InputFormat = InputFormat {
@@ -16,43 +19,28 @@ pub static SQLITE: InputFormat = InputFormat {
 
 #[cfg(feature = "tables")]
 mod reader {
+    use rusqlite::Connection;
     use rusqlite::types::ValueRef;
-    use rusqlite::{Connection, MAIN_DB, OpenFlags};
     use serde_json::Value;
 
+    use super::database::{Database, explain};
     use crate::error::{Error, Result};
-    use crate::files::{Input, Stored};
+    use crate::files::Input;
     use crate::formats::rows::{self, RowSink, value_of_bytes};
     use crate::formats::table::choose_table;
-    use crate::formats::{Columns, Request, Table, damaged};
+    use crate::formats::{Columns, Request, Table};
 
     pub fn read(input: Input, request: &Request<'_>) -> Result<Table> {
         let path = input.path().to_owned();
+        let head = input.head().to_vec();
         let stored = input.into_stored()?;
         let at_path = |error: Error| error.at(path.display());
-        let database = open(&stored).map_err(damaged).map_err(at_path)?;
-        let query = choose_query(&database, request).map_err(at_path)?;
+        let database = Database::open(&stored, &head).map_err(at_path)?;
+        let query = choose_query(&database.connection, request).map_err(at_path)?;
         rows::stream(&path, stored.length(), request, move |sink| {
-            send_rows(&database, &query, sink)
+            let sent = send_rows(&database.connection, &query, sink);
+            database.check_unchanged().and(sent)
         })
-    }
-
-    fn open(stored: &Stored) -> rusqlite::Result<Connection> {
-        let database = match stored {
-            Stored::File(path) => {
-                Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY)?
-            }
-            Stored::Memory(bytes) => {
-                // These two bytes ask for a write-ahead log, which a database in memory cannot have.
-                let mut bytes = bytes.as_ref().to_vec();
-                bytes.iter_mut().skip(18).take(2).for_each(|version| *version = 1);
-                let mut database = Connection::open_in_memory()?;
-                database.deserialize_read_exact(MAIN_DB, &bytes[..], bytes.len(), true)?;
-                database
-            }
-        };
-        database.execute_batch("PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON;")?;
-        Ok(database)
     }
 
     /// Reads the table that the user named, or else the only one with the wanted fields.
@@ -62,9 +50,9 @@ mod reader {
                 "SELECT name FROM pragma_table_list WHERE schema = 'main' AND type IN ({kinds}) \
                  AND name NOT LIKE 'sqlite\\_%' ESCAPE '\\' ORDER BY name"
             );
-            let mut statement = database.prepare(&query).map_err(damaged)?;
+            let mut statement = database.prepare(&query).map_err(explain)?;
             let names = statement.query_map([], |row| row.get(0)).and_then(Iterator::collect);
-            names.map_err(damaged)
+            names.map_err(explain)
         };
         let select = |table: &str| format!("SELECT * FROM \"{}\"", table.replace('"', "\"\""));
         let (tables, all): (Vec<String>, Vec<String>) =
@@ -102,10 +90,10 @@ mod reader {
     }
 
     fn send_rows(database: &Connection, query: &str, sink: &mut RowSink<'_>) -> Result<()> {
-        let mut statement = database.prepare(query).map_err(damaged)?;
+        let mut statement = database.prepare(query).map_err(explain)?;
         let names: Vec<_> = statement.column_names().map(String::from).collect();
-        let mut rows = statement.query([]).map_err(damaged)?;
-        while let Some(row) = rows.next().map_err(damaged)? {
+        let mut rows = statement.query([]).map_err(explain)?;
+        while let Some(row) = rows.next().map_err(explain)? {
             let values = (0..names.len()).map(|column| value(row.get_ref_unwrap(column)));
             if !sink.send(names.iter().cloned().zip(values).collect())? {
                 break;
