@@ -3,7 +3,7 @@
 //! The record says that the item is ours even if it is damaged, and what it was made from. Its
 //! modification time is the item's last use, since many file systems keep no access times.
 
-use std::fs::{self, File};
+use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -82,11 +82,19 @@ impl Slot {
 
     /// Claims a slot of one file, and opens it for reading and appending.
     pub fn open_to_append(&self, source: &str) -> Result<File> {
+        self.open(source, File::options().append(true))
+    }
+
+    /// The same for a file that is also locked or truncated. Windows refuses that in append mode.
+    pub fn open_to_update(&self, source: &str) -> Result<File> {
+        self.open(source, File::options().write(true))
+    }
+
+    fn open(&self, source: &str, options: &mut OpenOptions) -> Result<File> {
         self.claim(source)?;
-        let mut options = File::options();
         #[cfg(unix)]
-        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-        options.read(true).append(true).create(true).open(&self.path).writing(&self.path)
+        std::os::unix::fs::OpenOptionsExt::mode(options, 0o600);
+        options.read(true).create(true).open(&self.path).writing(&self.path)
     }
 
     /// Moves the item to the back of the queue for eviction. A read-only cache still works.

@@ -54,11 +54,18 @@ impl TextCache {
         Self { corpus: corpus.to_owned(), log: OnceLock::new() }
     }
 
+    /// Keeps a test away from the user's cache.
+    #[cfg(test)]
+    pub fn in_folder(folder: &Path) -> Self {
+        let log = Log::open_in(Cache::new(folder.to_owned(), u64::MAX), folder).unwrap();
+        Self { corpus: folder.to_owned(), log: Some(Mutex::new(log)).into() }
+    }
+
     /// `None` also if the record is damaged.
     pub fn get(&self, key: TextKey) -> Option<Vec<u8>> {
         let mut log = self.log()?.lock().unwrap();
         let place = *log.records.get(&key.content)?;
-        log.read(place).ok().filter(|payload| xxh3_64(payload) == place.checksum)
+        log.locked(|log| log.read(place)).ok().filter(|payload| xxh3_64(payload) == place.checksum)
     }
 
     /// A cache that cannot be written costs only time.
@@ -85,18 +92,24 @@ impl Log {
         let Some(cache) = Cache::from_env()?.filter(|cache| cache.limit() > 0) else {
             return Ok(None);
         };
-        let name = format!("{:032x}.bin", xxh3_128(corpus.as_os_str().as_encoded_bytes()));
-        let slot = cache.slot(Kind::Texts, &name);
-        let file = slot.open_to_append(&corpus.display().to_string())?;
-        let mut log = Self { cache, file, records: HashMap::new(), has_grown: false };
-        log.locked(Self::list).reading(slot.path())?;
-        Ok(Some(log))
+        Self::open_in(cache, corpus).map(Some)
     }
 
-    /// Another process may be reading the same corpus.
-    fn locked(&mut self, work: impl FnOnce(&mut Self) -> io::Result<()>) -> io::Result<()> {
+    fn open_in(cache: Cache, corpus: &Path) -> Result<Self> {
+        let name = format!("{:032x}.bin", xxh3_128(corpus.as_os_str().as_encoded_bytes()));
+        let slot = cache.slot(Kind::Texts, &name);
+        let file = slot.open_to_update(&corpus.display().to_string())?;
+        let mut log = Self { cache, file, records: HashMap::new(), has_grown: false };
+        log.locked(Self::list).reading(slot.path())?;
+        Ok(log)
+    }
+
+    /// Another process may be reading the same corpus. On Windows its lock makes even a read fail,
+    /// so every access waits for the lock.
+    fn locked<T>(&mut self, work: impl FnOnce(&mut Self) -> io::Result<T>) -> io::Result<T> {
         self.file.lock()?;
-        work(self).and(self.file.unlock())
+        let result = work(self);
+        self.file.unlock().and(result)
     }
 
     /// Drops a last record that is cut off, and all records once most of them are garbage.
@@ -136,7 +149,7 @@ impl Log {
         let header = [key.name, key.content as u64, (key.content >> 64) as u64, length, checksum];
         self.has_grown = true;
         self.locked(|log| {
-            let start = log.file.metadata()?.len() + HEADER_BYTES as u64;
+            let start = log.file.seek(SeekFrom::End(0))? + HEADER_BYTES as u64;
             log.file.write_all(&[header.map(u64::to_le_bytes).as_flattened(), payload].concat())?;
             log.records.insert(key.content, Place { start, length, checksum });
             Ok(())

@@ -23,6 +23,23 @@ pub fn extract(
     request: &Request<'_>,
     read: impl FnOnce(Vec<u8>, Option<Ocr>) -> Result<Article> + Send + 'static,
 ) -> Result<Article> {
+    let may_scan = may_scan(format, request);
+    let timeout = if may_scan { OCR_PATIENCE } else { worker::patience_for(bytes.len() as u64) };
+    extract_within(timeout, format, path, bytes, request, read)
+}
+
+fn may_scan(format: &InputFormat, request: &Request<'_>) -> bool {
+    request.settings.ocr.is_some() && matches!(format.name, "pdf" | "image")
+}
+
+fn extract_within(
+    timeout: Duration,
+    format: &InputFormat,
+    path: &Path,
+    bytes: Vec<u8>,
+    request: &Request<'_>,
+    read: impl FnOnce(Vec<u8>, Option<Ocr>) -> Result<Article> + Send + 'static,
+) -> Result<Article> {
     let ocr = request.settings.ocr;
     let cached = request.cache.map(|cache| (cache, key(format, path, &bytes, ocr)));
     if let Some(payload) = cached.and_then(|(cache, key)| cache.get(key))
@@ -32,14 +49,14 @@ pub fn extract(
             hint.into_iter().fold(Error::data(message), Error::with_hint)
         });
     }
-    let may_scan = ocr.is_some() && matches!(format.name, "pdf" | "image");
-    let patience = if may_scan { OCR_PATIENCE } else { worker::patience_for(bytes.len() as u64) };
-    let result = worker::run(patience, move || match read(bytes, ocr)? {
+    let parse = move || match read(bytes, ocr)? {
         article if article.text.len() > MAX_TEXT_BYTES => Err(too_much_text()),
         article => Ok(article),
-    });
-    // Other failures are not the file's own, and may be gone next time.
-    let is_lasting = |error: &Error| error.kind() == ErrorKind::Data && !may_scan;
+    };
+    // A time-out or a crash is no verdict on the file, so it returns here and is not cached.
+    let result = worker::run(timeout, move || Ok(parse()))?;
+    // Failures of the system and of tesseract may also be gone next time.
+    let is_lasting = |error: &Error| error.kind() == ErrorKind::Data && !may_scan(format, request);
     if let Some((cache, key)) = cached
         && result.as_ref().err().is_none_or(is_lasting)
         && let Ok(payload) =
@@ -56,5 +73,29 @@ fn key(format: &InputFormat, path: &Path, bytes: &[u8], ocr: Option<Ocr>) -> Tex
     TextKey {
         name: xxh3_64(path.as_os_str().as_encoded_bytes()),
         content: xxh3_128_with_seed(bytes, xxh3_64(settings.as_bytes())),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cache::TextCache;
+    use crate::formats::{PDF, Settings};
+
+    #[test]
+    fn a_fault_of_the_file_is_cached_and_a_time_out_is_not() {
+        let folder = tempfile::tempdir().unwrap();
+        let cache = TextCache::in_folder(folder.path());
+        let request = Request { settings: &Settings::default(), hooks: &(), cache: Some(&cache) };
+        let message = |timeout, read: fn(Vec<u8>, Option<Ocr>) -> Result<Article>| {
+            let result = extract_within(timeout, &PDF, "a".as_ref(), Vec::new(), &request, read);
+            result.unwrap_err().to_string()
+        };
+        let hang = |_, _| loop {
+            std::thread::park();
+        };
+        assert!(message(Duration::ZERO, hang).contains("given up"));
+        assert_eq!(message(Duration::MAX, |_, _| Err(Error::data("first"))), "first");
+        assert_eq!(message(Duration::MAX, |_, _| Err(Error::data("second"))), "first");
     }
 }

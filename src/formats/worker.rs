@@ -45,9 +45,7 @@ pub fn stream<T: Send + 'static>(
             receiver = None;
             let error =
                 Error::data(format!("reading it was given up after {} s", patience.as_secs()));
-            Some(Err(
-                error.with_hint("the file may be damaged; after `cache clear` it is tried again")
-            ))
+            Some(Err(error.with_hint("the file may be damaged, or the machine busy; try again")))
         }
     })
 }
