@@ -207,17 +207,14 @@ mod tests {
 
     #[test]
     fn a_missing_language_pack_is_named() {
-        let lao = Ocr { language: Some("lo") };
         if !is_installed() {
             return;
         }
-        // The pack for Lao stands for any, but a few machines have every pack.
-        let listed = run(PROGRAM, &["--list-langs"], Vec::new(), TIME_LIMIT).unwrap();
-        match lao.check() {
-            Ok(()) => assert!(listed.lines().any(|pack| pack == "lao")),
-            Err(error) => {
-                assert_eq!(error.to_string(), "tesseract's language pack 'lao' is not installed");
-            }
+        // A machine that has every pack has no error to give.
+        let check = |&(code, pack)| Some((pack, Ocr { language: Some(code) }.check().err()?));
+        if let Some((pack, error)) = LANGUAGE_PACKS.iter().find_map(check) {
+            let expected = format!("tesseract's language pack '{pack}' is not installed");
+            assert_eq!(error.to_string(), expected);
         }
     }
 }

@@ -5,14 +5,14 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
 use rusqlite::config::DbConfig;
 use rusqlite::{Connection, ErrorCode, MAIN_DB, OpenFlags, ffi};
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::files::Stored;
+use crate::files::{Stamp, Stored, changed_while_read};
 use crate::formats::damaged;
 
 const LOCK_TIMEOUT: Duration = Duration::from_secs(3);
@@ -24,12 +24,9 @@ const NO_LOCKS: &str = if cfg!(windows) { "win32-none" } else { "unix-none" };
 pub struct Database {
     /// It is within a transaction, so every query sees the same state.
     pub connection: Connection,
-    /// The files that are read without a lock, as they were at the start.
-    unlocked: Vec<(PathBuf, Stamp)>,
+    /// The files that no lock is sure to protect, as they were at the start.
+    watched: Vec<(PathBuf, Option<Stamp>)>,
 }
-
-/// The length and the modification time of a file.
-type Stamp = Option<(u64, SystemTime)>;
 
 impl Database {
     /// `head` is the start of the database.
@@ -43,18 +40,21 @@ impl Database {
 
     /// Fails if another program wrote to the database while no lock kept it from doing so.
     pub fn check_unchanged(&self) -> Result<()> {
-        if self.unlocked.iter().any(|(path, before)| stamp(path) != *before) {
-            return Err(busy("the database was changed while it was read").with_hint("try again"));
+        if self.watched.iter().any(|(path, before)| Stamp::read(path) != *before) {
+            return Err(changed_while_read("the database"));
         }
         Ok(())
     }
 
-    fn begin(connection: Connection, unlocked: Vec<(PathBuf, Stamp)>) -> rusqlite::Result<Self> {
+    fn begin(
+        connection: Connection,
+        watched: Vec<(PathBuf, Option<Stamp>)>,
+    ) -> rusqlite::Result<Self> {
         connection
             .execute_batch("PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON; BEGIN")?;
         // The first read takes the lock.
         connection.query_row("SELECT count(*) FROM sqlite_schema", [], |_| Ok(()))?;
-        Ok(Self { connection, unlocked })
+        Ok(Self { connection, watched })
     }
 }
 
@@ -63,7 +63,7 @@ fn open_file(path: &Path, uses_wal: bool) -> rusqlite::Result<Database> {
     let target = if path.is_symlink() { path.canonicalize().ok() } else { None };
     let path = target.as_deref().unwrap_or(path);
     let log = beside(path, "-wal");
-    let mut stamps = vec![(path.to_owned(), stamp(path))];
+    let mut stamps = vec![(path.to_owned(), Stamp::read(path))];
     if uses_wal && !log.exists() {
         // No program has it open, and all rows are in the file itself.
         return Database::begin(connect(path, "immutable=1")?, stamps);
@@ -75,10 +75,14 @@ fn open_file(path: &Path, uses_wal: bool) -> rusqlite::Result<Database> {
                 && log.exists()
                 && !beside(path, "-shm").exists() =>
         {
-            stamps.push((log.clone(), stamp(&log)));
+            stamps.push((log.clone(), Stamp::read(&log)));
             let connection = connect(path, &format!("vfs={NO_LOCKS}"))?;
             connection.execute_batch("PRAGMA locking_mode = EXCLUSIVE")?;
             Database::begin(connection, stamps)
+        }
+        // On Unix a process loses its lock when it closes any other handle to the same file.
+        Ok(database) if !uses_wal => {
+            Ok(Database { watched: vec![(path.to_owned(), Stamp::read(path))], ..database })
         }
         opened => opened,
     }
@@ -108,20 +112,12 @@ fn beside(path: &Path, suffix: &str) -> PathBuf {
     name.into()
 }
 
-fn stamp(path: &Path) -> Stamp {
-    let metadata = path.metadata().ok()?;
-    Some((metadata.len(), metadata.modified().ok()?))
-}
-
-fn busy(message: &str) -> Error {
-    Error::new(ErrorKind::Io(io::ErrorKind::ResourceBusy), message)
-}
-
 /// Calls a database damaged only if SQLite does.
 pub fn explain(cause: rusqlite::Error) -> Error {
     match cause.sqlite_error().map(|error| (error.code, error.extended_code.get())) {
         Some((ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked, _)) => {
-            busy("the database is locked by another program")
+            let kind = ErrorKind::Io(io::ErrorKind::ResourceBusy);
+            Error::new(kind, "the database is locked by another program")
                 .with_hint("close that program, or try again when it has finished writing")
         }
         Some((_, ffi::SQLITE_READONLY_ROLLBACK)) => {

@@ -65,6 +65,10 @@ pub fn spelling_pages(bytes: &[u8]) -> Vec<&'static str> {
 /// Whether the words with accents have more plain letters than accented ones, as Latin words do.
 pub fn has_few_accents(bytes: &[u8]) -> bool {
     let words = bytes.split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic());
-    let letters = words.filter(|word| !word.is_ascii()).flatten();
-    letters.map(|letter| if letter.is_ascii() { 1 } else { -1 }).sum::<i64>() > 0
+    let surplus = |word: &[u8]| match word {
+        // The French "à" and the Italian "è" are words of their own.
+        [0x85 | 0x8a] => 1,
+        _ => word.iter().map(|letter| if letter.is_ascii() { 1 } else { -1 }).sum(),
+    };
+    words.filter(|word| !word.is_ascii()).map(surplus).sum::<i64>() > 0
 }

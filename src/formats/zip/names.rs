@@ -228,6 +228,7 @@ mod tests {
             (CP437, "été.txt"),
             (CP437, "forêt.txt"),
             (CP437, "Müller à España.txt"),
+            (CP437, "quant à.txt"),
             (CP850, "Relatório de produção.txt"),
             (dos::CP852, "Příliš žluťoučký kůň.txt"),
             (dos::CP857, "Çalışma planı değişti.txt"),
