@@ -36,7 +36,8 @@ class Index:
     """Finds documents by their words. Any number of threads may search it at once.
 
     `documents` are strings, `Document`s, a `Corpus`, or a path for `read_corpus`. The id of a
-    string is its position, from "0". `language` is "auto" or an ISO 639-1 code.
+    string is its position, from "0"; a query that is a number does not find it by that.
+    `language` is "auto" or an ISO 639-1 code.
     """
 
     def __init__(self, documents: Documents, *, language: str = "auto") -> None:

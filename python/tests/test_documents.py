@@ -80,6 +80,20 @@ def test_strings_get_their_positions_as_ids(tmp_path):
     assert ids(Index.load(tmp_path / "index.bin").search("kettles")) == ["1"]
 
 
+def test_a_position_is_no_answer_to_a_query():
+    index = Index(["A door."] * 2000 + ["Orwell wrote 1984."])
+    assert ids(index.search("1984")) == ["2000"]
+    assert index.search("1983") == []
+
+
+def test_a_query_that_is_not_read_as_typed_is_a_warning():
+    index = Index(["Run git commit -m now.", "A door."])
+    with pytest.warns(UserWarning, match="with its minus"):
+        assert ids(index.search("git commit -m")) == ["0"]
+    with pytest.warns(UserWarning, match="no searchable word"):
+        assert index.search("???") == []
+
+
 def test_search_and_keyphrases_agree_with_the_command():
     found = json.loads(
         command("search", "blue kettle", "--data", ARTICLES, "--format", "jsonl").stdout

@@ -16,6 +16,13 @@ pub fn guard_operators(arguments: &mut [OsString], definition: &clap::Command) {
             continue;
         }
         match (text.strip_prefix("--"), text.strip_prefix('-')) {
+            // No flag has a space in its name, so `"--force push"` is a query.
+            (Some(name), _)
+                if is_in_search
+                    && name.split('=').next().is_some_and(|name| name.contains(' ')) =>
+            {
+                *argument = format!("{OPERATOR_GUARD}{text}").into();
+            }
             (Some(name), _) => {
                 is_value =
                     flags().any(|it| it.get_long() == Some(name) && it.get_action().takes_values())

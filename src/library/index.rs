@@ -48,7 +48,7 @@ pub struct Answer {
     pub hits: Vec<Hit>,
     /// The query as it was searched, if a typo was corrected.
     pub corrected: Option<String>,
-    /// Anything else that was not done as it was typed.
+    /// Anything else that was not done as it was typed, or that the query has no searchable word.
     pub notes: Vec<String>,
 }
 
@@ -190,7 +190,7 @@ impl Index {
                 snippet: snippet.text,
                 highlights: snippet.matches,
             };
-        let search::Answer { hits, corrected, notes } = self.0.search(&search::Query {
+        let search::Answer { hits, corrected, notes, .. } = self.0.search(&search::Query {
             sort: query.sort,
             has_operators: query.kind == Kind::WithOperators,
             corrects_typos: query.corrects_typos,

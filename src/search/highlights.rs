@@ -1,12 +1,13 @@
 //! Finds the words of a query in the text of a hit.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::index::Index;
 use super::postings::PostingList;
-use super::query_terms::{Highlight, QueryTerms};
+use super::query_terms::{Phrase, QueryTerms};
 use super::snippet::Snippet;
 use crate::analysis::{Scratch, TermTable, Token, TokenStream, Unit, find_variants};
 use crate::error::Result;
@@ -28,8 +29,8 @@ pub struct Highlighter<'a> {
     by_first: HashMap<u32, Vec<usize>>,
     with_parts: Vec<usize>,
     weights: Vec<f64>,
-    /// By highlight, once a long text needs them.
-    lists: OnceLock<Result<Vec<PostingList<'a>>>>,
+    /// By term, once a long text needs them.
+    lists: OnceLock<Result<HashMap<&'a str, PostingList<'a>>>>,
 }
 
 impl<'a> Highlighter<'a> {
@@ -44,27 +45,60 @@ impl<'a> Highlighter<'a> {
         Self { index, query, firsts, by_first, with_parts, weights, lists: OnceLock::new() }
     }
 
-    /// The passage of a document that shows the words best, or else the one that is given.
+    /// The passage of a document that shows the words best. A `passage` that is given is shown
+    /// instead, unless the document has a phrase of the query.
     pub fn snippet(&self, row: usize, passage: Option<Range<usize>>) -> Result<Snippet> {
         let text = self.index.text(row)?;
         let body = self.index.body(row, &text);
-        match passage {
-            Some(passage) => self.with_matches(row, &text[passage.clone()], |tokens, matches| {
-                let heading = text.len() - body.len();
-                let passage = passage.start - heading..passage.end - heading;
-                Snippet::of_passage(body, passage.clone(), &shifted(tokens, passage.start), matches)
-            }),
-            None => {
-                let window = self.window(row, body)?.unwrap_or(0..body.len());
-                self.with_matches(row, &body[window.clone()], |tokens, matches| {
-                    let tokens = &shifted(tokens, window.start);
-                    let seam = self.index.documents()[row]
-                        .subject_end
-                        .saturating_sub(text.len() - body.len());
-                    Snippet::cut(body, seam, tokens, matches, &self.weights)
-                })
-            }
+        let heading = text.len() - body.len();
+        let by_words = || {
+            let window = self.window(row, body)?.unwrap_or(0..body.len());
+            self.with_matches(row, &body[window.clone()], |stream, matches| {
+                let tokens = &shifted(stream.tokens, window.start);
+                let seam = self.index.documents()[row].subject_end.saturating_sub(heading);
+                let phrases = self.phrases_in(stream);
+                let snippet = Snippet::cut(body, seam, tokens, matches, &phrases, &self.weights);
+                (snippet, !phrases.is_empty())
+            })
+        };
+        let Some(passage) = passage else { return Ok(by_words()?.0) };
+        if !self.query.phrases.is_empty()
+            && let (snippet, true) = by_words()?
+        {
+            return Ok(snippet);
         }
+        self.with_matches(row, &text[passage.clone()], |stream, matches| {
+            let passage = passage.start - heading..passage.end - heading;
+            let tokens = shifted(stream.tokens, passage.start);
+            Snippet::of_passage(body, passage, &tokens, matches)
+        })
+    }
+
+    /// The tokens of each occurrence of a phrase of the query.
+    fn phrases_in(&self, stream: TokenStream<'_>) -> Vec<Range<usize>> {
+        let term_at = |at: usize| stream.term(stream.tokens.get(at)?);
+        let mut found = Vec::new();
+        for phrase in &self.query.phrases {
+            let starts = (0..stream.tokens.len()).filter(|start| {
+                phrase.iter().all(|(offset, term)| term_at(start + offset) == Some(term))
+            });
+            found.extend(starts.map(|start| tokens_of_phrase(phrase, start)));
+        }
+        found
+    }
+
+    /// The same from the index. `positions` gives those of a term in a body, in order.
+    fn placed_phrases(&self, positions: impl Fn(&str) -> Vec<usize>) -> Vec<Range<usize>> {
+        let mut found = Vec::new();
+        for phrase in &self.query.phrases {
+            let mut starts = positions(&phrase[0].1);
+            for (offset, term) in &phrase[1..] {
+                let own = positions(term);
+                starts.retain(|start| own.binary_search(&(start + offset)).is_ok());
+            }
+            found.extend(starts.into_iter().map(|start| tokens_of_phrase(phrase, start)));
+        }
+        found
     }
 
     /// The weight of the distinct words of the query that `text` has.
@@ -90,27 +124,20 @@ impl<'a> Highlighter<'a> {
         else {
             return Ok(None);
         };
-        let of_highlight = |it: &Highlight| {
-            self.index
-                .contents
-                .terms
-                .find(&it.terms[0])
-                .map_or(Ok(PostingList::default()), |term| self.index.postings(term))
+        let lists = self.lists.get_or_init(|| self.read_lists()).as_ref().map_err(Clone::clone)?;
+        let start = self.index.documents()[row].starts.body;
+        let positions = |term: &str| {
+            let list = &lists[term];
+            let all = list.find(row).into_iter().flat_map(|posting| list.positions(posting));
+            all.filter_map(|at| Some(at.checked_sub(start)? as usize)).collect::<Vec<_>>()
         };
-        let lists = self
-            .lists
-            .get_or_init(|| highlights.iter().map(of_highlight).collect())
-            .as_ref()
-            .map_err(Clone::clone)?;
-        let (mut matches, start) = (Vec::new(), self.index.documents()[row].starts.body);
-        for (highlight, list) in lists.iter().enumerate() {
-            let positions = list.find(row).into_iter().flat_map(|posting| list.positions(posting));
-            matches.extend(
-                positions.filter_map(|at| Some((at.checked_sub(start)? as usize, highlight))),
-            );
+        let mut matches = Vec::new();
+        for (number, highlight) in highlights.iter().enumerate() {
+            matches.extend(positions(&highlight.terms[0]).into_iter().map(|at| (at, number)));
         }
         matches.sort_unstable();
-        let wanted = Snippet::words_around_best(&matches, &self.weights);
+        let phrases = self.placed_phrases(positions);
+        let wanted = Snippet::words_around_best(&matches, &phrases, &self.weights);
         let mut scratch = self.index.scratch();
         let words = analyzer.word_spans(language, body, &mut scratch)?;
         let from = words
@@ -120,12 +147,26 @@ impl<'a> Highlighter<'a> {
         Ok(Some(from..words.get(wanted.end).map_or(body.len(), |word| word.end as usize)))
     }
 
+    /// The postings of the terms of the highlights and the phrases.
+    fn read_lists(&self) -> Result<HashMap<&'a str, PostingList<'a>>> {
+        let highlighted = self.query.highlights.iter().map(|highlight| &highlight.terms[0]);
+        let in_phrases = self.query.phrases.iter().flatten().map(|(_, term)| term);
+        let mut lists = HashMap::new();
+        for term in highlighted.chain(in_phrases) {
+            if let Entry::Vacant(entry) = lists.entry(term.as_str()) {
+                let id = self.index.contents.terms.find(term);
+                entry.insert(id.map_or(Ok(PostingList::default()), |id| self.index.postings(id))?);
+            }
+        }
+        Ok(lists)
+    }
+
     /// `text` is some of the document in `row`. The matches are in order.
     fn with_matches<T>(
         &self,
         row: usize,
         text: &str,
-        take: impl FnOnce(&[Token], &[Match]) -> T,
+        take: impl FnOnce(TokenStream<'_>, &[Match]) -> T,
     ) -> Result<T> {
         let (analyzer, language, mut scratch) =
             (&self.index.analyzer, self.index.language_of(row), self.index.scratch());
@@ -151,7 +192,7 @@ impl<'a> Highlighter<'a> {
         }
         matches.sort_by_key(|&(at, _)| at);
         matches.dedup_by_key(|&mut (at, _)| at);
-        Ok(take(stream.tokens, &matches))
+        Ok(take(stream, &matches))
     }
 
     #[inline]
@@ -194,6 +235,10 @@ impl<'a> Highlighter<'a> {
         }
         Ok(matches)
     }
+}
+
+fn tokens_of_phrase(phrase: &Phrase, start: usize) -> Range<usize> {
+    start..start + phrase.last().map_or(0, |(offset, _)| offset + 1)
 }
 
 /// The tokens of a part of a text that starts at `start`, as tokens of the whole.

@@ -166,7 +166,7 @@ impl Index {
     }
 
     pub(super) fn ids(&self) -> &Ids {
-        self.ids.get_or_init(|| Ids::of(self.documents()))
+        self.ids.get_or_init(|| Ids::new(self.documents(), |word| self.is_usual_word(word)))
     }
 
     pub(super) fn scratch(&self) -> Pooled<'_, Scratch> {

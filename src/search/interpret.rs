@@ -6,6 +6,7 @@ use super::index::Index;
 use super::matcher::Matches;
 use super::query::Query;
 use super::query_terms::QueryTerms;
+use super::signed_words::signed_word;
 use super::syntax::{self, Clause, LeafKind, MAX_OPERATORS, Node, Occur, positive_leaves};
 use crate::analysis::{FunctionWord, Language, TermId, Unit, is_word_part};
 use crate::error::Result;
@@ -25,6 +26,12 @@ pub struct Interpretation {
     pub allows_only_hits: bool,
     /// The documents that have a short query word for word.
     pub verbatim: Option<Matches>,
+    /// The words that are looked for with a minus, as `-m` and `--force` are.
+    pub signed_words: Vec<String>,
+    /// Whether the analyzer leaves no word to look for.
+    pub has_no_terms: bool,
+    /// Whether all that it has is what to leave out.
+    pub only_excludes: bool,
     /// The words to look for, as an encoder should read them.
     pub text: String,
     pub corrected: Option<String>,
@@ -34,7 +41,7 @@ pub struct Interpretation {
 impl Index {
     pub(super) fn interpret(&self, typed: &str, query: &Query<'_>) -> Result<Interpretation> {
         let mut found = Interpretation::default();
-        let mut clauses = self.clauses(typed, query, &mut found.notes)?;
+        let mut clauses = self.clauses(typed, query, &[], &mut found.notes)?;
         if query.corrects_typos {
             // A word in quotes is meant as it is written.
             let words = positive_leaves(&clauses)
@@ -45,20 +52,25 @@ impl Index {
         let text = found.corrected.as_deref().unwrap_or(typed);
         if found.corrected.is_some() {
             found.notes.clear();
-            clauses = self.clauses(text, query, &mut found.notes)?;
+            clauses = self.clauses(text, query, &[], &mut found.notes)?;
         }
+        let mut notes_on_signs = Vec::new();
+        let literal_signs = self.literal_signs(text, &clauses, &mut notes_on_signs)?;
+        if !literal_signs.is_empty() {
+            found.notes.clear();
+            clauses = self.clauses(text, query, &literal_signs, &mut found.notes)?;
+        }
+        found.notes.append(&mut notes_on_signs);
         if clauses.iter().any(|clause| clause.occur != Occur::Should) {
             found.allowed = Some(self.matching(text, &clauses, false)?);
             found.allows_only_hits = clauses.iter().any(|clause| clause.occur == Occur::Must);
         }
         let leaves = positive_leaves(&clauses);
-        if leaves.is_empty() && !clauses.is_empty() {
-            found
-                .notes
-                .push("the query only says what to leave out; add a word to look for".into());
-        }
+        found.only_excludes = leaves.is_empty() && !clauses.is_empty();
         let all: Vec<_> = leaves.iter().map(|(leaf, _)| &text[leaf.text.clone()]).collect();
         found.text = all.join(" ");
+        found.signed_words =
+            all.iter().filter_map(|word| signed_word(word)).map(String::from).collect();
         let (mut words, mut meant, mut completions) = (Vec::new(), Vec::new(), Vec::new());
         for (at, &(leaf, is_required)) in leaves.iter().enumerate() {
             if leaf.kind == LeafKind::Prefix {
@@ -79,23 +91,42 @@ impl Index {
         }
         for &language in &self.contents.languages {
             let is_english = language.is_none_or(|language| language == Language::ENGLISH);
-            let text = if drops_words && is_english { &meant } else { &words }.join(" ");
-            let mut terms = self.terms_of_text(&text, language, query.drops_function_words)?;
+            let kept = if drops_words && is_english { &meant } else { &words }.join(" ");
+            let mut terms = self.terms_of_text(&kept, language, query.drops_function_words)?;
             for completion in &completions {
                 self.add_terms(&mut terms, completion, 1.0);
             }
+            for &(leaf, _) in &leaves {
+                if leaf.kind == LeafKind::Phrase && query.makes_snippets {
+                    terms.phrases.extend(self.phrase(&text[leaf.text.clone()], language)?);
+                }
+            }
             found.terms.push(terms);
         }
+        found.has_no_terms = completions.is_empty()
+            && found.terms.iter().all(|query| query.terms.is_empty())
+            && self.has_no_terms(&found.text)?;
         Ok(found)
+    }
+
+    /// Whether `text` is nothing but signs, stop words, and words that the token pattern drops.
+    pub(super) fn has_no_terms(&self, text: &str) -> Result<bool> {
+        for &language in &self.contents.languages {
+            if !self.analyzed(text, language, &mut self.scratch())?.is_empty() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     fn clauses(
         &self,
         text: &str,
         query: &Query<'_>,
+        literal_signs: &[usize],
         notes: &mut Vec<String>,
     ) -> Result<Vec<Clause>> {
-        let parsed = query.has_operators.then(|| syntax::parse(text));
+        let parsed = query.has_operators.then(|| syntax::parse(text, literal_signs));
         if let Some(None) = parsed {
             notes.push(format!(
                 "the query has more than {MAX_OPERATORS} operators, so it is read as plain words"
@@ -168,12 +199,12 @@ impl Index {
 }
 
 /// English function words would only blur a question, unless capitals show that one is a name:
-/// `IT`, `Plan B`, `Will Smith`.
+/// `IT`, `Plan B`, `Will Smith`. With a minus it is an option: `ls -a`.
 fn is_meant(words: &[&str], at: usize) -> bool {
     let word = words[at].trim_matches(|c| !is_word_part(c));
     let has_capital =
         |at: usize| words.get(at).is_some_and(|word| word.starts_with(char::is_uppercase));
-    if FunctionWord::of(&word.to_lowercase()).is_none() {
+    if FunctionWord::of(&word.to_lowercase()).is_none() || signed_word(words[at]).is_some() {
         return true;
     }
     let is_shouted = || !words.iter().take(64).any(|word| word.contains(char::is_lowercase));

@@ -63,7 +63,7 @@ impl Index {
                 let mut found = self.matching_phrase(text)?;
                 // `ab-49` is also the document `ab-049`.
                 if leaf.kind == LeafKind::Word && text.contains(|c: char| c.is_ascii_digit()) {
-                    self.ids().rows(text).iter().for_each(|&row| found[row] = true);
+                    self.rows_with_id(text)?.iter().for_each(|&row| found[row] = true);
                 }
                 found
             }

@@ -3,7 +3,7 @@
 //! | Step | Files |
 //! |---|---|
 //! | Building | `indexer` makes a `term_sequence` of each document, and `inverter` makes `postings` of those |
-//! | Reading a query | `syntax`, `typos` and `query_terms`, put together by `interpret` |
+//! | Reading a query | `syntax`, `typos`, `signed_words` and `query_terms`, put together by `interpret` |
 //! | Answering | `matcher` says which documents may be hits, `ranking` scores them, `highlights` shows why |
 
 mod build;
@@ -38,6 +38,7 @@ mod query_terms;
 mod ranking;
 mod scoring;
 mod searcher;
+mod signed_words;
 #[cfg(feature = "semantic")]
 mod similarity;
 mod snippet;

@@ -13,6 +13,8 @@ use crate::error::Result;
 const JOINED_BOOST: f64 = 0.25;
 /// From this many characters on, a word is also found inside longer ones.
 const MIN_COMPOUND_PART: usize = 7;
+/// A snippet shows this many tokens of a longer phrase.
+const MAX_SHOWN_PHRASE: usize = 64;
 
 #[derive(Clone, Copy)]
 pub struct QueryTerm {
@@ -32,7 +34,13 @@ pub struct QueryTerms {
     /// Parts of words and function words improve the ranking, but are no reason for a hit.
     pub required: Option<Vec<Vec<TermId>>>,
     pub highlights: Vec<Highlight>,
+    /// A snippet shows one of these if its document has any.
+    pub phrases: Vec<Phrase>,
 }
+
+/// The terms of some words that are side by side, each after its distance from the first. A stop
+/// word leaves a gap.
+pub type Phrase = Vec<(usize, String)>;
 
 impl QueryTerms {
     pub fn can_match(&self) -> bool {
@@ -101,6 +109,21 @@ impl Index {
             }
         }
         Ok(query)
+    }
+
+    /// `None` unless `text` has several terms.
+    pub(super) fn phrase(&self, text: &str, language: Option<Language>) -> Result<Option<Phrase>> {
+        let scratch = &mut *self.scratch();
+        let stream =
+            self.analyzer.token_stream_in(language, self.analyzer.segmentation(), text, scratch)?;
+        let terms =
+            stream.tokens.iter().map(|token| stream.term(token)).skip_while(Option::is_none);
+        let phrase: Phrase = terms
+            .take(MAX_SHOWN_PHRASE)
+            .enumerate()
+            .filter_map(|(at, term)| Some((at, term?.to_owned())))
+            .collect();
+        Ok((phrase.len() > 1).then_some(phrase))
     }
 
     /// Adds terms that stand for one word. All get the weight of the commonest, so that a rare

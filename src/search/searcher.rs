@@ -10,6 +10,7 @@ use super::interpret::Interpretation;
 use super::query::{MAX_QUERY_BYTES, Method, Query, Sort, Subject};
 use super::scoring::fuse;
 use super::snippet::Snippet;
+use crate::analysis::is_word_part;
 use crate::corpus::rating_number;
 use crate::error::{Error, Result};
 use crate::tfidf::top_k;
@@ -50,6 +51,9 @@ pub struct Answer {
     /// Other things that were not done as they were typed.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    /// Whether nothing was searched, for want of a word to look for. A note says so.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_unsearchable: bool,
 }
 
 impl Index {
@@ -61,6 +65,14 @@ impl Index {
     /// The same, and visits the row of every document that matches, among the best or not.
     pub fn search_with_rows(&self, query: &Query<'_>, visit: impl FnMut(usize)) -> Result<Answer> {
         let meaning = self.interpret_subject(query)?;
+        let mut notes = meaning.notes.clone();
+        let named = self.named_rows(query, &meaning, &mut notes)?;
+        if named.is_empty()
+            && let Some(reason) = why_unsearchable(query, &meaning)
+        {
+            notes.push(reason.into());
+            return Ok(Answer { hits: Vec::new(), corrected: None, notes, is_unsearchable: true });
+        }
         let is_wanted = |&row: &usize| {
             !matches!(query.subject, Subject::Like(own) if *own == row)
                 && meaning.allowed.as_ref().is_none_or(|allowed| allowed[row])
@@ -104,8 +116,6 @@ impl Index {
                 (fuse(by_words, &similarities.scores, wanted), Some(similarities))
             }
         };
-        let mut notes = meaning.notes.clone();
-        let named = self.named_rows(query, &meaning, &mut notes);
         if !named.is_empty() {
             let best = scores.iter().copied().fold(0.0, f64::max);
             named.iter().for_each(|&(row, rank)| scores[row] += rank * (best + 1.0));
@@ -149,7 +159,7 @@ impl Index {
         } else {
             ranked.into_iter().map(hit).collect::<Result<_>>()?
         };
-        Ok(Answer { hits, corrected: meaning.corrected.clone(), notes })
+        Ok(Answer { hits, corrected: meaning.corrected.clone(), notes, is_unsearchable: false })
     }
 
     /// The rows whose id the query is, each with 2 if it is spelt just so, and else with 1.
@@ -158,21 +168,25 @@ impl Index {
         query: &Query<'_>,
         meaning: &Interpretation,
         notes: &mut Vec<String>,
-    ) -> Vec<(usize, f64)> {
-        let Subject::Text(typed) = query.subject else { return Vec::new() };
+    ) -> Result<Vec<(usize, f64)>> {
+        let Subject::Text(typed) = query.subject else { return Ok(Vec::new()) };
         let without_operators = Some(&meaning.text).filter(|_| meaning.corrected.is_none());
         let ids: Vec<_> =
             [typed].into_iter().chain(without_operators).filter(|it| Ids::may_be_one(it)).collect();
         for id in &ids {
             let rank = |row: usize| if self.documents()[row].id == id.trim() { 2.0 } else { 1.0 };
-            if let rows @ [_, ..] = self.ids().rows(id) {
-                return rows.iter().map(|&row| (row, rank(row))).collect();
+            if let rows @ [_, ..] = self.rows_with_id(id)? {
+                return Ok(rows.iter().map(|&row| (row, rank(row))).collect());
             }
         }
         if let Some(id) = ids.iter().find(|id| self.ids().has_the_form(id)) {
             notes.push(format!("no document has the id {id:?}, so its words are searched instead"));
+        } else if let Some(id) = ids.iter().find(|id| self.ids().is_doubtful(id)) {
+            notes.push(format!(
+                "{id:?} is also in an id, but the ids look like row numbers, so only the texts are searched"
+            ));
         }
-        Vec::new()
+        Ok(Vec::new())
     }
 
     fn interpret_subject(&self, query: &Query<'_>) -> Result<Interpretation> {
@@ -191,7 +205,12 @@ impl Index {
             }
         };
         let terms = if matches!(query.method, Method::Tfidf) { all } else { distinctive };
+        let has_no_terms = match query.subject {
+            Subject::Draft { text, .. } => terms.terms.is_empty() && self.has_no_terms(text)?,
+            _ => false,
+        };
         Ok(Interpretation {
+            has_no_terms,
             terms: vec![terms; self.contents.languages.len()],
             ..Interpretation::default()
         })
@@ -224,6 +243,7 @@ impl Index {
             if matches!(query.method, Method::Hybrid(_)) { RESCORED_FOR_HYBRID } else { RESCORED };
         let rows: Vec<_> = best(&scores, depth).into_iter().map(|(row, _)| row).collect();
         self.rescore(&meaning.terms, &terms, &rows, &mut scores);
+        self.boost_signed_words(&meaning.signed_words, &rows, &mut scores)?;
         Ok(scores)
     }
 
@@ -243,6 +263,28 @@ impl Index {
         hits.sort_by_key(|hit| named.iter().all(|it| it.0 != hit.0));
         hits.truncate(query.top);
         hits
+    }
+}
+
+fn why_unsearchable(query: &Query<'_>, parsed: &Interpretation) -> Option<&'static str> {
+    if parsed.only_excludes {
+        return Some("the query only says what to leave out; add a word to look for");
+    }
+    let text = match query.subject {
+        Subject::Draft { text, .. } => text,
+        _ => &parsed.text,
+    };
+    if !parsed.has_no_terms {
+        None
+    } else if !text.contains(is_word_part) {
+        Some("the query has no searchable word: signs and emoji are not indexed")
+    } else if matches!(query.method, Method::Bm25 | Method::Tfidf) {
+        Some(
+            "the query has no searchable word: its words are stop words, or the token pattern drops them",
+        )
+    } else {
+        // An encoder reads the words that the index leaves out.
+        None
     }
 }
 

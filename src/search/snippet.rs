@@ -11,6 +11,7 @@ const WORDS: usize = 24;
 const LEAD: usize = 4;
 /// For text without spaces, or with long runs of punctuation.
 const MAX_BYTES: usize = 320;
+const MAX_BYTES_WITH_PHRASE: usize = 3 * MAX_BYTES;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Snippet {
@@ -39,11 +40,13 @@ impl Serialize for Snippet {
 impl Snippet {
     /// Each of `matches` is a token's index, and the query's term that it is as an index into `weights`.
     /// The passage does not cross `seam`, where two parts were joined that do not follow each other.
+    /// If there are `phrases`, which are ranges of tokens, it shows the whole of one.
     pub fn cut(
         text: &str,
         seam: usize,
         tokens: &[Token],
         matches: &[(usize, usize)],
+        phrases: &[Range<usize>],
         weights: &[f64],
     ) -> Self {
         let word = |at: usize| tokens[at].offsets.range();
@@ -56,7 +59,8 @@ impl Snippet {
             * 3
             > tokens.len().min(WORDS);
         let (words, lead) = if has_clusters { (3 * WORDS, 3 * LEAD) } else { (WORDS, LEAD) };
-        let first_match = best_start(matches, weights, words - lead);
+        let focus = focus(matches, phrases, weights, words - lead);
+        let first_match = focus.start;
         let seam_token = tokens.partition_point(|token| (token.offsets.start as usize) < seam);
         let (side, side_end) = if first_match < seam_token {
             (0..seam_token, text.floor_char_boundary(seam))
@@ -72,13 +76,21 @@ impl Snippet {
         let is_at_start = first == 0 && (tokens.is_empty() || word(0).start < 16);
         let start = if is_at_start { 0 } else { word(first).start };
         let end = if first + words < side.end { word(first + words - 1).end } else { side_end };
-        let end = text.floor_char_boundary(end.min(start + MAX_BYTES));
+        let mut end = text.floor_char_boundary(end.min(start + MAX_BYTES));
+        if !focus.is_empty() {
+            let phrase_end = word(focus.end - 1).end.min(start + MAX_BYTES_WITH_PHRASE);
+            end = end.max(text.floor_char_boundary(phrase_end));
+        }
         Self::of(text, start..end, matches.iter().map(|&(at, _)| tokens[at].offsets))
     }
 
     /// Enough words for [`Snippet::cut`] to find the same passage in them as in the whole text.
-    pub fn words_around_best(matches: &[(usize, usize)], weights: &[f64]) -> Range<usize> {
-        let start = best_start(matches, weights, WORDS - LEAD);
+    pub fn words_around_best(
+        matches: &[(usize, usize)],
+        phrases: &[Range<usize>],
+        weights: &[f64],
+    ) -> Range<usize> {
+        let start = focus(matches, phrases, weights, WORDS - LEAD).start;
         start.saturating_sub(WORDS)..start + 3 * WORDS
     }
 
@@ -130,23 +142,34 @@ impl Snippet {
     }
 }
 
-/// The match that starts the passage with the greatest weight of distinct terms; the earliest of equals.
-fn best_start(matches: &[(usize, usize)], weights: &[f64], length: usize) -> usize {
-    let (mut best, mut terms) = ((0, 0.0), Vec::new());
-    for (from, &(start, _)) in matches.iter().enumerate() {
+/// The tokens that a passage starts with: the phrase, or without `phrases` the empty range before
+/// the match, that the greatest weight of distinct terms follows. The earliest of equals wins.
+fn focus(
+    matches: &[(usize, usize)],
+    phrases: &[Range<usize>],
+    weights: &[f64],
+    length: usize,
+) -> Range<usize> {
+    let mut best = (phrases.first().cloned().unwrap_or_default(), 0.0);
+    let mut terms = Vec::new();
+    let mut consider = |candidate: Range<usize>, from: usize| {
+        let near = matches[from..].iter().take_while(|(at, _)| *at < candidate.start + length);
         terms.clear();
-        terms.extend(
-            matches[from..]
-                .iter()
-                .take_while(|(at, _)| *at < start + length)
-                .map(|&(_, term)| term),
-        );
+        terms.extend(near.map(|&(_, term)| term));
         terms.sort_unstable();
         terms.dedup();
         let weight: f64 = terms.iter().map(|&term| weights[term]).sum();
         if weight > best.1 {
-            best = (start, weight);
+            best = (candidate, weight);
         }
+    };
+    if phrases.is_empty() {
+        for (from, &(at, _)) in matches.iter().enumerate() {
+            consider(at..at, from);
+        }
+    }
+    for phrase in phrases {
+        consider(phrase.clone(), matches.partition_point(|&(at, _)| at < phrase.start));
     }
     best.0
 }
@@ -169,6 +192,7 @@ mod tests {
             text.find('|').unwrap_or(text.len()),
             tokens,
             &tokens.iter().enumerate().filter_map(found).collect::<Vec<_>>(),
+            &[],
             &[1.0, 1.0],
         )
     }

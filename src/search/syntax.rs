@@ -12,6 +12,7 @@ use crate::analysis::is_word_part;
 
 /// Each operator may cost a pass over the index.
 pub const MAX_OPERATORS: usize = 256;
+pub const MINUS_SIGNS: [char; 3] = ['-', '−', '–'];
 const QUOTES: [char; 9] = ['"', '“', '”', '„', '«', '»', '「', '」', '＂'];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -73,8 +74,9 @@ pub fn words(query: &str, part: Range<usize>) -> Vec<Clause> {
 }
 
 /// `None` if it has more than [`MAX_OPERATORS`]. That also bounds how deep this recurses.
-pub fn parse(query: &str) -> Option<Vec<Clause>> {
-    let tokens = tokenize(query);
+/// A minus at one of `literal_signs` is a part of its word.
+pub fn parse(query: &str, literal_signs: &[usize]) -> Option<Vec<Clause>> {
+    let tokens = tokenize(query, literal_signs);
     let is_operator =
         |token: &&Token| !matches!(token, Token::Leaf(Leaf { kind: LeafKind::Word, .. }));
     if tokens.iter().filter(is_operator).count() > MAX_OPERATORS {
@@ -99,7 +101,28 @@ pub fn positive_leaves(clauses: &[Clause]) -> Vec<(&Leaf, bool)> {
     leaves
 }
 
-fn tokenize(query: &str) -> Vec<Token> {
+/// The bytes of each word that a minus leaves out, with that minus.
+pub fn excluded_words(query: &str, clauses: &[Clause]) -> Vec<Range<usize>> {
+    let mut words = Vec::new();
+    for clause in clauses {
+        match (&clause.node, clause.occur) {
+            (Node::Leaf(Leaf { kind: LeafKind::Word, text }), Occur::MustNot) => {
+                if let Some(before) = query[..text.start].strip_suffix(MINUS_SIGNS)
+                    && before.split_whitespace().next_back() != Some("NOT")
+                {
+                    words.push(before.len()..text.end);
+                }
+            }
+            (Node::Leaf(_), _) | (_, Occur::MustNot) => {}
+            (Node::Group(inner) | Node::Any(inner), _) => {
+                words.append(&mut excluded_words(query, inner));
+            }
+        }
+    }
+    words
+}
+
+fn tokenize(query: &str, literal_signs: &[usize]) -> Vec<Token> {
     let (mut tokens, mut at) = (Vec::new(), 0);
     // Searching for a closing quote that is not there would take a pass for each opening one.
     let last_quote = query.rfind(QUOTES);
@@ -115,7 +138,10 @@ fn tokenize(query: &str) -> Vec<Token> {
                 tokens.push(if c == '(' { Token::Open } else { Token::Close });
                 after
             }
-            '-' | '−' | '–' | '+' if starts_operand(&query[after..]) => {
+            _ if (c == '+' || MINUS_SIGNS.contains(&c))
+                && starts_operand(&query[after..])
+                && !literal_signs.contains(&at) =>
+            {
                 tokens.push(Token::Sign(if c == '+' { Occur::Must } else { Occur::MustNot }));
                 after
             }
@@ -277,8 +303,8 @@ mod tests {
             ("\"open ) ( -\"\" * NOT", "+open ) ( -\" NOT"),
             ("a ) (b", "a (b)"),
         ] {
-            assert_eq!(shown(query, &parse(query).unwrap(), " "), expected);
+            assert_eq!(shown(query, &parse(query, &[]).unwrap(), " "), expected);
         }
-        assert!(parse(&"(".repeat(999)).is_none());
+        assert!(parse(&"(".repeat(999), &[]).is_none());
     }
 }

@@ -244,3 +244,125 @@ fn a_query_past_the_limit_is_refused() {
         .pipe("search --data d.jsonl --queries -", &"kettle ".repeat(150_000))
         .fails(1, "limit of 1 MiB");
 }
+
+/// Only the last of the rows has `1984` in its text.
+fn with_ids(ids: impl IntoIterator<Item = Value>) -> Scratch {
+    let rows = ids.into_iter().map(|id| json!({"id": id, "text": "A kettle"}));
+    let mut rows: Vec<_> = rows.collect();
+    rows.last_mut().unwrap()["text"] = json!("Orwell wrote 1984");
+    with(rows)
+}
+
+#[test]
+fn ids_that_count_the_rows_are_no_answers() {
+    let thinned = (0..2100).filter(|number| number % 7 != 0);
+    for numbers in [
+        (0..2100).collect::<Vec<_>>(),
+        (1..2100).collect(),
+        thinned.clone().collect(),
+        thinned.map(|number| number * 13 % 2101).collect(),
+        (1500..2100).rev().collect(),
+        vec![1984, 0, 1700],
+    ] {
+        let scratch = with_ids(numbers.iter().map(|number| json!(number)));
+        assert_hits(&scratch, &[("1984", &numbers.last().unwrap().to_string()), ("1983", "")]);
+        let others = ids(search(&scratch, "kettle -1984", "--top 9999"));
+        assert!(others.split(' ').any(|id| id == "1984"));
+    }
+    let scratch = with_ids((0..2100).map(|number| json!(format!("row-{number}"))));
+    assert_hits(&scratch, &[("1984", "row-2099"), ("row-1984", "row-1984 row-2099")]);
+}
+
+#[test]
+fn ids_that_may_be_names_are_still_found() {
+    let years = with_ids([1983, 1984, 1985].map(Value::from));
+    assert_hits(&years, &[("1984", "1984 1985")]);
+    let sample = with_ids([312, 1984, 4077].map(Value::from));
+    assert_hits(&sample, &[("312", "312")]);
+    assert_eq!(ids(search(&sample, "1984", "").says("look like row numbers")), "4077");
+    let article = |number| {
+        let text = if number == 9 { "SCP-009 is 173 cm by 173 cm" } else { "The SCP is a kettle" };
+        json!({"id": format!("scp-{number:03}"), "text": text})
+    };
+    assert_hits(&with((1..200).map(article)), &[("173", "scp-173 scp-009")]);
+}
+
+#[test]
+fn a_minus_that_the_text_has_belongs_to_its_word() {
+    let scratch = with_texts(&[
+        ("commit", "Save your work with git commit -m and a message"),
+        ("log", "git log lists each commit"),
+        ("hot", "The temperature was 40"),
+        ("cold", "At night the temperature fell to −40 in the hills"),
+        ("ls", "Type ls -la or ls -a to see all of the files"),
+        ("city", "LA"),
+        ("push", "Never push with --force to a shared branch"),
+        ("physics", "Force is force"),
+        ("cat", "A jaguar"),
+        ("car", "The jaguar is a sports-car"),
+    ]);
+    assert_hits(
+        &scratch,
+        &[
+            ("git commit -m", "commit log"),
+            ("git commit NOT m", "log"),
+            ("temperature -40", "cold hot"),
+            ("temperature AND -40", "cold hot"),
+            ("-40", "cold hot"),
+            ("ls -la", "ls city"),
+            ("--force", "push physics"),
+            ("jaguar -car", "cat"),
+        ],
+    );
+    search(&scratch, "ls -a", "").says("\"-a\" is searched for").says("NOT a");
+    assert_eq!(ids(search(&scratch, "--force push", "")), "push physics");
+}
+
+#[test]
+fn a_note_names_a_lesser_hit_that_a_minus_removes() {
+    let scratch = with_texts(&[
+        ("prose", "Find a name"),
+        ("shell", "Run find with -name and a pattern in quotes"),
+        ("other", "Find the kettle"),
+    ]);
+    let done = search(&scratch, "find -name", "").says("leaves out document \"shell\"");
+    assert_eq!(ids(done), "other");
+}
+
+#[test]
+fn a_query_with_no_searchable_word_says_so() {
+    let scratch = with_texts(&[("one", "The kettle")]);
+    for (query, flags) in
+        [("???", ""), ("\"\"", ""), ("🙂 *", "--plain"), ("the", "--preset words")]
+    {
+        let rows = search(&scratch, query, flags).says("no searchable word").rows();
+        assert_eq!((&rows[0]["hits"], &rows[0]["is_unsearchable"]), (&json!([]), &json!(true)));
+    }
+    let table = |query| scratch.run(&format!("search --data d.jsonl -q {query}")).succeeds().stdout;
+    assert_eq!([table("???"), table("door")], ["no searchable word in the query\n", "no hits\n"]);
+}
+
+#[test]
+fn the_snippet_of_a_phrase_shows_the_phrase() {
+    let long_phrase: Vec<_> = (0..40).map(|number| format!("syllable{number}")).collect();
+    let long_phrase = long_phrase.join(" ");
+    // A long text has its passage chosen from the index, and a short one from its words.
+    for filler in [40, 900] {
+        let filler = "word ".repeat(filler);
+        let text = format!(
+            "A dog is hot, to be sure or not. {filler} Hot dogs. {filler} To be or not to be. {filler} {long_phrase}"
+        );
+        let scratch = with_texts(&[("a", &text)]);
+        for (query, flags, shown) in [
+            ("\"hot dog\"", "", "Hot dogs"),
+            ("\"hot dog\" sure", "--method tfidf", "Hot dogs"),
+            ("\"hot dogs\"", "--ngram-range 1,2", "Hot dogs"),
+            ("\"to be or not to be\"", "", "To be or not to be"),
+            (&format!("\"{long_phrase}\""), "", &long_phrase),
+        ] {
+            let rows = search(&scratch, query, flags).rows();
+            let snippet = rows[0]["hits"][0]["snippet"].as_str().unwrap();
+            assert!(snippet.contains(shown), "{query} {flags}: {snippet}");
+        }
+    }
+}

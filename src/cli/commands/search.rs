@@ -331,6 +331,9 @@ impl Search {
                 if self.queries.is_some() {
                     out.heading(&query.name)?;
                 }
+                if answer.is_unsearchable {
+                    return out.line("no searchable word in the query");
+                }
                 if hits.is_empty() {
                     return out.line("no hits");
                 }

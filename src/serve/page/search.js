@@ -123,8 +123,9 @@ async function showResults(parameters, method, signal) {
   showNotes(answer, parameters);
   byId("more").hidden = hits.length >= Math.min(facets.total, MAX_TOP);
   const advice = byId("chosen").hasChildNodes() ? "Try other words, or remove a filter." : "Try other words.";
+  const nothing = answer.is_unsearchable ? "The query has no word to search for." : `No results. ${advice}`;
   const found = counted(facets.total, textOf(parameters) ? "result" : corpus.noun);
-  byId("status").textContent = facets.total > 0 ? found : `No results. ${advice}`;
+  byId("status").textContent = facets.total > 0 ? found : nothing;
 }
 
 export async function showSearch(parameters, { cause, signal }) {
