@@ -29,10 +29,17 @@ pub fn label(id: &str, predictions: &[Prediction]) -> Value {
         "label": predictions[0].name,
         "probabilities": probabilities,
         "evidence": predictions[0].evidence,
+        "has_evidence": has_evidence(predictions),
     })
 }
 
 pub fn tags(id: &str, predictions: &[Prediction]) -> Value {
-    let tag = |it: &Prediction| json!({"tag": it.name, "score": it.score, "evidence": it.evidence});
-    json!({"id": id, "tags": predictions.iter().map(tag).collect::<Vec<_>>()})
+    let tag = |Prediction { name, score, evidence, is_present, .. }: &Prediction| json!({"tag": name, "score": score, "evidence": evidence, "is_present": is_present});
+    let tags: Vec<_> = predictions.iter().map(tag).collect();
+    json!({"id": id, "tags": tags, "has_evidence": has_evidence(predictions)})
+}
+
+/// `predictions` are those of one document.
+pub fn has_evidence(predictions: &[Prediction]) -> bool {
+    predictions.iter().any(|prediction| prediction.has_evidence)
 }

@@ -108,3 +108,16 @@ fn errors_have_kinds_and_sources_and_name_no_flag() {
         "{text}"
     );
 }
+
+#[test]
+fn a_prediction_says_whether_it_has_evidence_and_is_new() -> Result<()> {
+    let model = Model::load("tests/formats/v2/model.bin")?;
+    for text in ["", "xqzt blorp"] {
+        assert!(!model.predict(text, 1)?[0].has_evidence);
+    }
+    let mut document = scp_corpus::Document::new("a", "A blue kettle.");
+    document.label = Some("Safe".into());
+    let predictions = model.predict_document(&document, 2)?;
+    assert!(predictions[0].has_evidence && predictions[0].is_present && !predictions[1].is_present);
+    Ok(())
+}

@@ -4,6 +4,7 @@
 //! With one, the text is split first, and each distinct word is normalized once.
 
 use super::characters::reader_class_of;
+use super::contractions::CorpusContractions;
 use super::language::{
     Language, LanguageChoice, Segmentation, detect, is_inner_mark, is_unspaced, segment,
 };
@@ -38,6 +39,8 @@ pub struct Analyzer {
     options: AnalyzerOptions,
     tokenizer: Tokenizer,
     stop_words: Option<TermTable>,
+    /// An index shows no terms, so this is false for it.
+    hides_contractions: bool,
 }
 
 /// Buffers that are reused from one text to the next, by one analyzer.
@@ -54,6 +57,7 @@ pub struct Scratch {
     batch: Vec<Span>,
     normalizer: Normalizer,
     caches: Vec<(Language, WordCache)>,
+    contractions: CorpusContractions,
     /// A regex keeps its caches in a pool that threads would fight over.
     pattern: Option<Box<Pattern>>,
 }
@@ -66,7 +70,7 @@ impl Scratch {
 
     /// How the words that it has seen were written.
     pub fn into_spellings(self) -> Spellings {
-        self.caches.into_iter().map(|(_, cache)| cache).collect()
+        Spellings::new(self.caches.into_iter().map(|(_, cache)| cache), self.contractions)
     }
 }
 
@@ -90,7 +94,8 @@ impl Analyzer {
             }
             StopWords::List(words) => Some(words.iter().map(String::as_str).collect()),
         };
-        Ok(Self { options: options.clone(), tokenizer, stop_words })
+        let hides_contractions = options.hides_contractions() && !options.has_subwords;
+        Ok(Self { options: options.clone(), tokenizer, stop_words, hides_contractions })
     }
 
     pub fn options(&self) -> &AnalyzerOptions {
@@ -307,6 +312,14 @@ impl Analyzer {
         emit: &mut impl FnMut(&str, &[Span]),
     ) -> Result<bool> {
         let is_ascii = self.find_words(language, self.segmentation(), text, scratch, false)?;
+        if self.hides_contractions && language.is_none_or(|language| language == Language::ENGLISH)
+        {
+            scratch.contractions.hide();
+            // Without a language this is the work of `tfidf`, which shows no terms and must be quick.
+            if language.is_some() {
+                scratch.contractions.count_homographs(&scratch.prepared);
+            }
+        }
         if let Some(language) = language
             && self.options.has_subwords
             && !(is_ascii && language == Language::ENGLISH)

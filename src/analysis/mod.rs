@@ -2,6 +2,7 @@
 
 mod analyzer;
 mod characters;
+mod contractions;
 mod function_words;
 mod language;
 mod lexicon;
@@ -23,6 +24,7 @@ mod words;
 
 pub use analyzer::{Analyzer, Scratch};
 pub use characters::is_word_part;
+pub use contractions::{contraction_pieces, contractions, without_contractions};
 pub use function_words::{FunctionWord, english_function_words};
 #[cfg(feature = "semantic")]
 pub use language::detect;

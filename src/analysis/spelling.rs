@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use super::analyzer::{Analyzer, Scratch};
+use super::contractions::CorpusContractions;
 use super::language::{Language, Segmentation, has_no_spaces, is_invisible};
 use super::table::TermTable;
 use super::word_cache::{SeenWords, WordCache};
@@ -79,31 +80,41 @@ fn join<'a>(words: impl Iterator<Item = &'a str>) -> String {
 
 /// The words of a whole corpus with their terms, for where its texts are no longer at hand.
 #[derive(Default)]
-pub struct Spellings(Vec<SeenWords>);
-
-impl FromIterator<WordCache> for Spellings {
-    fn from_iter<I: IntoIterator<Item = WordCache>>(caches: I) -> Self {
-        Self(caches.into_iter().map(WordCache::into_seen).collect())
-    }
+pub struct Spellings {
+    seen: Vec<SeenWords>,
+    contractions: CorpusContractions,
 }
 
 impl Spellings {
+    pub(super) fn new(
+        caches: impl Iterator<Item = WordCache>,
+        contractions: CorpusContractions,
+    ) -> Self {
+        Self { seen: caches.map(WordCache::into_seen).collect(), contractions }
+    }
+
     pub fn append(&mut self, mut other: Self) {
-        self.0.append(&mut other.0);
+        self.seen.append(&mut other.seen);
+        self.contractions.merge(other.contractions);
+    }
+
+    /// Whether `term` has a piece of a contraction, and so is not to be shown.
+    pub fn has_piece(&self, term: &str) -> bool {
+        self.contractions.has_piece(term)
     }
 
     /// Each word with its term, which is empty for a stop word. A word may come more than once.
     pub fn words(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.0.iter().flat_map(SeenWords::iter).map(|(word, term, _)| (word, term))
+        self.seen.iter().flat_map(SeenWords::iter).map(|(word, term, _)| (word, term))
     }
 
     /// Replaces each term with the commonest word that has it, and likewise each part of an n-gram.
     pub fn spell<'a>(&self, terms: impl Iterator<Item = &'a mut String>) {
-        let terms: Vec<_> = terms.filter(|_| !self.0.is_empty()).collect();
+        let terms: Vec<_> = terms.filter(|_| !self.seen.is_empty()).collect();
         let parts = terms.iter().flat_map(|term| term.split(' '));
         let mut words_of: HashMap<String, HashMap<&str, u64>> =
             parts.map(|part| (part.to_owned(), HashMap::new())).collect();
-        for (word, term, uses) in self.0.iter().flat_map(SeenWords::iter) {
+        for (word, term, uses) in self.seen.iter().flat_map(SeenWords::iter) {
             if let Some(words) = words_of.get_mut(term) {
                 *words.entry(word).or_default() += u64::from(uses);
             }

@@ -10,6 +10,7 @@ mod fit;
 mod label_checks;
 mod model;
 mod solver;
+mod support;
 mod targets;
 mod train;
 mod weights;

@@ -8,8 +8,8 @@ use super::calibration::softmax;
 use super::evaluation::Evaluation;
 use super::targets::Target;
 use super::weights::Weights;
-use crate::analysis::{FunctionWord, Spellings};
-use crate::corpus::{CorpusReader, Document, Layout, Mask, Record, fingerprint};
+use crate::analysis::Spellings;
+use crate::corpus::{CorpusReader, Document, Layout, Mask, Record, fingerprint, split_list};
 use crate::error::Result;
 use crate::tfidf::{Featurizer, Keyword, Row, Rows, Speller, top_k};
 
@@ -45,6 +45,11 @@ pub struct Prediction {
     pub score: f64,
     /// The terms that count most for it. Of the labels, only the best has them.
     pub evidence: Vec<Keyword>,
+    /// False for all predictions of a text that gives the model nothing to go by, because it is
+    /// empty, nonsense or in another language. The scores then only say what was common in training.
+    pub has_evidence: bool,
+    /// Whether the document has this tag or label already.
+    pub is_present: bool,
 }
 
 impl Model {
@@ -82,9 +87,8 @@ impl Model {
         if documents.is_empty() {
             return Ok(Vec::new());
         }
-        let speller = Speller::of(&self.featurizer.spec)?;
-        let texts: Vec<_> =
-            documents.iter().filter(|_| speller.is_some()).map(|it| it.texts.join("\n")).collect();
+        let speller = Speller::new(&self.featurizer.spec)?;
+        let texts: Vec<_> = documents.iter().map(|document| document.texts.join("\n")).collect();
         let counts =
             self.featurizer.spec.count(CorpusReader::of(self.layout().clone(), documents), &())?;
         let rows = self.featurizer.transform(&counts);
@@ -92,20 +96,31 @@ impl Model {
             if self.target == Target::Label { (usize::MAX, 1) } else { (top, top) };
         let predict = |at: usize| {
             let row = rows.row(at);
+            let is_piece = speller.piece_test(&texts[at]);
+            let own = self.own_answers(&counts.records[at]);
             let prediction = |(rank, (class, score)): (usize, (usize, f64))| {
                 let contributions = row
                     .iter()
                     .map(|(column, value)| (column, value * self.weights.get(column, class)));
                 let evidence = if rank < explained {
-                    self.top_terms(contributions, EVIDENCE_TERMS)
+                    self.top_terms(contributions, EVIDENCE_TERMS, &is_piece)
                 } else {
                     Vec::new()
                 };
-                Prediction { name: self.classes[class].clone(), score, evidence }
+                let name = self.classes[class].clone();
+                let is_present = own.contains(&name.to_lowercase());
+                Prediction { name, score, evidence, has_evidence: true, is_present }
             };
             let mut predictions: Vec<_> =
                 self.rank(&row, top).into_iter().enumerate().map(prediction).collect();
-            if let Some(speller) = &speller {
+            let is_supported = predictions.iter().any(|prediction| !prediction.evidence.is_empty())
+                || self.knows_number(&row);
+            if !is_supported
+                || self.is_foreign(&counts, at, &row, || speller.language_of(&texts[at]))
+            {
+                predictions.iter_mut().for_each(|prediction| prediction.has_evidence = false);
+            }
+            if speller.changes_terms() {
                 speller.spell(
                     &texts[at],
                     predictions.iter_mut().flat_map(|it| &mut it.evidence).map(|it| &mut it.term),
@@ -114,6 +129,19 @@ impl Model {
             Ok(predictions)
         };
         (0..counts.records.len()).into_par_iter().map(predict).collect()
+    }
+
+    /// The label or the tags that `record` has, in lower case. Without tags, the items of its label
+    /// stand for them, as in training.
+    fn own_answers(&self, record: &Record) -> Vec<String> {
+        let answers = match self.target {
+            Target::Label => record.label.iter().cloned().collect(),
+            Target::Tags if record.tags.is_empty() => {
+                record.label.as_deref().map(split_list).unwrap_or_default()
+            }
+            Target::Tags => record.tags.clone(),
+        };
+        answers.iter().map(|answer| answer.to_lowercase()).collect()
     }
 
     /// The `top` classes for an input row, each with its [`Prediction::score`].
@@ -134,29 +162,24 @@ impl Model {
 
     /// The terms that count most for each class.
     pub fn strongest_terms(&self, top: usize) -> Vec<Vec<Keyword>> {
-        let of_class = |class| self.top_terms(self.weights.of_class(class), top);
+        let is_piece = |term: &str| self.spellings.has_piece(term);
+        let of_class = |class| self.top_terms(self.weights.of_class(class), top, is_piece);
         let mut terms: Vec<_> = (0..self.classes.len()).into_par_iter().map(of_class).collect();
         self.spellings.spell(terms.iter_mut().flatten().map(|keyword| &mut keyword.term));
         terms
     }
 
-    /// Adds up a term's columns, and leaves out terms that are nothing but grammar, or hold a masked number.
+    /// Adds up a term's columns, and leaves out terms that are nothing but grammar, or hold a masked
+    /// number or a piece of a contraction.
     fn top_terms(
         &self,
         contributions: impl Iterator<Item = (u32, f64)>,
         top: usize,
+        is_piece: impl Fn(&str) -> bool,
     ) -> Vec<Keyword> {
-        let language = self.featurizer.spec.views[0].options.analyzer.main_language();
         let has_content = |term: &str| {
             !term.split(' ').any(|word| word == Mask::NUMBER)
-                && term.split(' ').any(|word| {
-                    word.len() > 1
-                        && word.contains(char::is_alphabetic)
-                        && language.map_or_else(
-                            || FunctionWord::of(word).is_none(),
-                            |it| !it.of_word(word).is_function_word(word),
-                        )
-                })
+                && term.split(' ').any(|word| self.is_content_word(word))
         };
         let mut totals = BTreeMap::new();
         for (column, contribution) in top_k(
@@ -169,8 +192,10 @@ impl Model {
                 *totals.entry(term).or_insert(0.0) += contribution;
             }
         }
-        top_k(totals, top)
+        top_k(totals, usize::MAX)
             .into_iter()
+            .filter(|(term, _)| !is_piece(term))
+            .take(top)
             .map(|(term, score)| Keyword { term: term.into(), score })
             .collect()
     }

@@ -103,7 +103,6 @@ fn part(text: &str, words: &[Word], at: usize, before: Part) -> Part {
         // `trends emerging`, `, offering immersive games`
         Gerund { is_noun: false } if is_after_noun && is_plural(last_word) => true,
         Gerund { .. } if last_word == "," && next == Adjective => true,
-        Noun if matches!(next_word, "'t" | "’t") => true,
         Noun | Name => false,
         Adjective | NameLink => return Part::Modifier,
         NounOrAdjective if matches!(last, Function(Auxiliary) | Adverb) || last_word == "very" => {

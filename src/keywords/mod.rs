@@ -13,4 +13,4 @@ mod word_class;
 mod words;
 
 pub use phrases::PhraseRanker;
-pub use terms::TermRanker;
+pub use terms::{Pieces, TermRanker};

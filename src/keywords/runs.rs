@@ -6,7 +6,8 @@ use std::ops::Range;
 use super::abbreviations::is_dotted;
 use super::units::units;
 use crate::analysis::{
-    Language, TermId, Token, TokenStream, fold_case, has_no_spaces, is_unspaced, visible,
+    Language, TermId, Token, TokenStream, contractions, fold_case, has_no_spaces, is_unspaced,
+    visible,
 };
 use crate::corpus::Profile;
 use crate::tfidf::{Keyword, TermDictionary};
@@ -51,6 +52,12 @@ impl<'a> Runs<'a> {
                     && !is_dotted(name.trim_end_matches('.'))
             })
             .peekable();
+        // Texts in other languages quote English.
+        let contractions = contractions(text);
+        let is_piece = |word: &Range<usize>| {
+            let after = contractions.partition_point(|found| found.end <= word.start);
+            contractions.get(after).is_some_and(|found| found.start < word.end)
+        };
         let mut next = 0;
         while let Some(mut token) = stream.tokens.get(next) {
             let mut bytes = token.offsets.range();
@@ -74,6 +81,7 @@ impl<'a> Runs<'a> {
                 && (word.chars().nth(1).is_some() || word.starts_with(is_unspaced))
                 && !word.contains(|c| matches!(c, 'ぁ'..='ゖ'))
                 && !own.is_function_word(&fold_case(word, own, true))
+                && !is_piece(&bytes)
                 && !name.is_some_and(|name| profile.is_designation(&name));
             let Some(term) =
                 stream.term(token).filter(|_| is_content).and_then(|term| dictionary.find(term))

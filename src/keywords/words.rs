@@ -7,7 +7,7 @@ use super::acronyms::{is_in_capitals, mark_acronyms};
 use super::names::mark_names;
 use super::units::{Unit, units};
 use super::word_class::WordClass;
-use crate::analysis::{FunctionWord, Span, TermId, TermTable, TokenStream, visible};
+use crate::analysis::{FunctionWord, Span, TermId, TermTable, TokenStream, contractions, visible};
 use crate::corpus::Profile;
 use crate::tfidf::TermDictionary;
 
@@ -80,8 +80,7 @@ impl WordReader {
             starts.push(terms.len());
             words.push(Word { place: unit.bytes, class });
         }
-        mark_acronyms(text, &mut words);
-        mark_names(text, &mut words);
+        mark_in_context(text, &mut words);
         Words { words, terms, starts }
     }
 
@@ -130,6 +129,21 @@ impl WordReader {
     }
 }
 
+/// Corrects the classes that the words have alone.
+fn mark_in_context(text: &str, words: &mut [Word]) {
+    mark_acronyms(text, words);
+    for contraction in contractions(text) {
+        let first = words.partition_point(|word| word.place.end <= contraction.start);
+        for word in words[first..].iter_mut().take_while(|word| word.place.start < contraction.end)
+        {
+            if !matches!(word.class, WordClass::Function(_)) {
+                word.class = WordClass::Function(FunctionWord::BeforeVerb);
+            }
+        }
+    }
+    mark_names(text, words);
+}
+
 /// What is left of a word that is partly blacked out is a fragment.
 fn is_redacted(text: &str, word: &Range<usize>) -> bool {
     text[..word.start].ends_with('█') || text[word.end..].starts_with('█')
@@ -171,8 +185,7 @@ pub mod tests {
             place: unit.bytes,
         };
         let mut words: Vec<_> = units(text, &tokens).map(word).collect();
-        mark_acronyms(text, &mut words);
-        mark_names(text, &mut words);
+        mark_in_context(text, &mut words);
         let as_written = |phrase: Range<usize>| {
             &text[words[phrase.start].place.start..words[phrase.end - 1].place.end]
         };

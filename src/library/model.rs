@@ -72,7 +72,26 @@ impl Model {
 
     /// The `top` labels or tags for `text`, best first.
     pub fn predict(&self, text: &str, top: usize) -> Result<Vec<Prediction>> {
-        let document = Document::new(Record::default(), self.0.layout().split(text));
+        self.predict_document(&super::Document::new("", text), top)
+    }
+
+    /// The same for a document, whose own label and tags set [`Prediction::is_present`].
+    pub fn predict_document(
+        &self,
+        document: &super::Document,
+        top: usize,
+    ) -> Result<Vec<Prediction>> {
+        let layout = self.0.layout();
+        let texts = match &document.texts[..] {
+            texts @ [_, _, ..] if texts.len() == layout.fields.len() => texts.to_vec(),
+            texts => layout.split(&texts.join("\n")),
+        };
+        let record = Record {
+            label: document.label.clone(),
+            tags: document.tags.clone(),
+            ..Record::default()
+        };
+        let document = Document::new(record, texts);
         Ok(self.0.predict(vec![document], top)?.into_iter().flatten().take(top).collect())
     }
 

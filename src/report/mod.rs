@@ -66,7 +66,7 @@ impl Report<'_> {
         let rows: Vec<&[usize]> = groups.iter().map(|(_, rows)| &rows[..]).collect();
         let mask = class_mask();
         let terms = distinctive_terms(&counts.fields, &rows, TERMS_PER_CLASS, |term| {
-            !(is_wiki && mask.hides_word(term))
+            !(is_wiki && mask.hides_word(term) || counts.spellings.has_piece(term))
         });
         let mut terms: Vec<Vec<_>> =
             terms.into_iter().map(|terms| terms.into_iter().map(String::from).collect()).collect();

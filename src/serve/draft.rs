@@ -65,6 +65,7 @@ impl App {
             "keyphrases": ranker.keyphrases(fields, KEYPHRASES)?,
             "similar": self.index.search(&self.query(&subject, params)?)?.hits,
             "prediction": label.map(|it| crate::json::label(ID, &it)),
+            "tags_have_evidence": tags.as_deref().map(crate::json::has_evidence),
             "tags": tags.map(|it| crate::json::tags(ID, &it)["tags"].take()),
         }))
     }

@@ -161,3 +161,74 @@ fn the_wikis_masks_are_for_the_wiki_whatever_the_columns_are_called() {
     assert_eq!(accuracy(table("a,b", "Billing"), "--text-field a --text-field b"), 1.0);
     assert!(accuracy(table("procedures,description", "SCP-173"), "") < 0.7);
 }
+
+#[test]
+fn a_draft_without_evidence_says_so() {
+    let scratch = Scratch::with_sample();
+    let german = "Das Objekt wird in einem Locker aufbewahrt, und niemand darf es ohne Erlaubnis der Leitung berühren oder bewegen.";
+    for target in ["label", "tags"] {
+        scratch.run(&format!("train --target {target}")).succeeds();
+        for draft in
+            ["xqzt blorp wuggle", "the of and it", "?!", "zzxq locker qqpw vbnmk hjklw", german]
+        {
+            assert_eq!(predict(&scratch, draft)["has_evidence"], false, "{target}: {draft}");
+            let table = scratch.pipe("predict --file -", draft).succeeds().stdout;
+            assert!(table.contains("no evidence") && !table.contains("0."), "{table}");
+        }
+        assert_eq!(predict(&scratch, DESCRIPTION)["has_evidence"], true);
+        let csv = scratch.pipe("predict --file - --format csv", "xqzt").says("no evidence").stdout;
+        let lines: Vec<_> = csv.lines().collect();
+        assert!(
+            lines[0].ends_with(",has_evidence,is_present") && lines[1].ends_with(",false,false")
+        );
+    }
+}
+
+#[test]
+fn a_known_number_is_evidence() {
+    let scratch = Scratch::new();
+    let table = format!("label,text\n{}", "knee,code 27447\nheart,code 33533\n".repeat(4));
+    scratch.pipe("train --data -", &table).succeeds();
+    assert_eq!(predict(&scratch, "27447")["has_evidence"], true);
+    assert_eq!(predict(&scratch, "11111")["has_evidence"], false);
+}
+
+#[test]
+fn suggested_tags_say_which_the_article_has() {
+    let scratch = Scratch::with_sample();
+    scratch.run("train --target tags").succeeds();
+    let own = scratch.run("show 90006 --format jsonl").rows().remove(0)["tags"].take();
+    let suggested = scratch.run("predict 90006 --format jsonl").rows().remove(0)["tags"].take();
+    let mut present = 0;
+    for tag in suggested.as_array().unwrap() {
+        assert_eq!(tag["is_present"], own.as_array().unwrap().contains(&tag["tag"]));
+        present += usize::from(tag["is_present"] == true);
+    }
+    let table = scratch.run("predict 90006").succeeds().stdout;
+    assert_eq!((present, table.matches("(already has it)").count()), (3, 3));
+}
+
+#[test]
+fn no_piece_of_a_contraction_is_shown_for_a_class() {
+    let scratch = Scratch::new();
+    let row = |n: usize| {
+        format!("chat,I don’t know and we've no kettle{n}\nsport,The team won race{n}\n")
+    };
+    scratch.write("d.csv", format!("label,text\n{}", (0..8).map(row).collect::<String>()));
+    let has_piece = |terms: Vec<&str>| {
+        terms.iter().flat_map(|term| term.split(' ')).any(|word| ["don", "t", "ve"].contains(&word))
+    };
+    let report = scratch.run("train --data d.csv --format jsonl").rows().remove(0);
+    assert!(!has_piece(pluck(&report["terms"]["chat"], "term")));
+    assert!(pluck(&report["terms"]["sport"], "term").contains(&"won"));
+    let guess = predict(&scratch, "I don't know, we’ve none");
+    assert!(guess["has_evidence"] == true && !has_piece(pluck(&guess["evidence"], "term")));
+    let report = |flags: &str| {
+        scratch.run(&format!("report d.csv --output r.html {flags}")).succeeds();
+        let html = scratch.read("r.html");
+        let terms = html.split("<section id=\"").find(|part| part.starts_with("terms")).unwrap();
+        let words: Vec<_> = terms.split(|c: char| !c.is_alphabetic()).collect();
+        ["don", "ve", "won"].map(|word| words.contains(&word))
+    };
+    assert_eq!([report(""), report("--preset sklearn")], [[false, false, true], [true; 3]]);
+}

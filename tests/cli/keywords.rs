@@ -1,4 +1,4 @@
-use crate::support::{Scratch, pluck, words};
+use crate::support::{Done, Scratch, pluck, words};
 
 #[test]
 fn ids_are_forgiving_and_terms_are_prefixed() {
@@ -155,4 +155,75 @@ fn a_phrase_counts_as_often_as_its_acronym() {
         )
         .rows();
     assert_eq!(pluck(&rows[0]["keywords"], "term"), ["wireless sensor network"]);
+}
+
+fn terms(done: Done) -> Vec<String> {
+    let rows = done.rows();
+    let mut terms: Vec<_> =
+        pluck(&rows[0]["keywords"], "term").into_iter().map(String::from).collect();
+    terms.sort();
+    terms
+}
+
+#[test]
+fn no_piece_of_a_contraction_is_a_keyword() {
+    let scratch = Scratch::with_case("phrase-contractions");
+    let of_a = |flags| {
+        terms(scratch.run(&format!("keywords --data docs a --top 99 --format jsonl {flags}")))
+    };
+    let words = ["fuse", "hum", "know", "neighbours", "pump", "pumps", "spare", "start", "valve"];
+    assert_eq!(of_a(""), words);
+    assert_eq!(of_a("--language en"), words);
+    assert!(of_a("--ngram-range 1,2").iter().all(|term| !term.contains("didn")));
+    for flags in ["--preset sklearn", r"--token-pattern (?u)\b\w+\b"] {
+        assert!(of_a(flags).contains(&"didn".into()), "{flags}");
+    }
+}
+
+#[test]
+fn a_word_that_looks_like_a_piece_counts_only_in_its_own_right() {
+    let text =
+        "We won’t go, we won't, we’ve said. They'll say Don won a haven, a haven. I HAVEN'T.";
+    let scratch = Scratch::new();
+    scratch.write("notes/a.txt", text);
+    let rows = scratch.run("keywords --data notes a --format jsonl").rows();
+    assert_eq!(pluck(&rows[0]["keywords"], "term"), ["haven", "don", "said", "say", "won"]);
+}
+
+#[test]
+fn on_the_wiki_pieces_are_hidden_and_the_scores_stay() {
+    let scratch = Scratch::new();
+    let description =
+        "It won't sing, won't, and we don’t, don’t care. Don has a kettle. They've left.";
+    let article =
+        serde_json::json!({"id": "scp-901", "procedures": "Lock it.", "description": description});
+    scratch.write("d.jsonl", article.to_string());
+    let keywords = |flags: &str| {
+        let rows =
+            scratch.run(&format!("keywords --data d.jsonl 901 --format jsonl {flags}")).rows();
+        rows[0]["keywords"].as_array().unwrap().clone()
+    };
+    let mut expected = keywords(r"--top 99 --token-pattern [a-z]{2,}");
+    let count = expected.len();
+    expected.retain(|keyword| keyword["term"] != "desc__won" && keyword["term"] != "desc__ve");
+    assert_eq!(expected.len(), count - 2);
+    assert_eq!(keywords("--top 99"), expected);
+    assert_eq!(keywords("--top 3"), expected[..3]);
+}
+
+#[test]
+fn no_piece_of_a_contraction_is_in_a_phrase() {
+    assert_eq!(
+        phrases_of(
+            "The pumps DON'T run, and the valve won`t shut. We sang Don’t at the safe haven."
+        ),
+        ["pumps", "safe haven", "valve"]
+    );
+}
+
+#[test]
+fn the_headers_of_a_mail_are_no_phrases() {
+    let mail = "From: Ann Lee\nSubject: Water pumps\nArticle-I.D.: north.735160298.ann\nLines: 2\n\
+        Content-Type: TEXT/PLAIN; charset=US-ASCII\n\nSee 1993Apr20.151405.8822 for the steel valve, in text/html.";
+    assert_eq!(phrases_of(mail), ["Subject", "Water pumps", "steel valve"]);
 }

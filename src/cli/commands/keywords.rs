@@ -5,13 +5,15 @@ use std::io;
 use rayon::prelude::*;
 use serde_json::json;
 
+use crate::analysis::LETTERS_PATTERN;
 use crate::cli::args::{DataArgs, FormatArgs, SubjectArgs, VectorizerArgs, positive};
 use crate::cli::terminal::{Align, Bar, Format, Output, Table};
-use crate::corpus::{CorpusReader, Record};
+use crate::corpus::{CorpusReader, Layout, Record};
 use crate::error::Result;
-use crate::keywords::{PhraseRanker, TermRanker};
+use crate::keywords::{PhraseRanker, Pieces, TermRanker};
 use crate::progress::Progress;
 use crate::tfidf::{FeatureSpec, Keyword};
+use crate::wiki::is_wiki;
 
 /// Show what documents are about: their highest-weighted terms, or keyphrases
 ///
@@ -68,9 +70,11 @@ impl Keywords {
         let [counted, read] = CorpusReader::open_twice(&self.data.path, &self.data.read.options())?;
         let spec = FeatureSpec::of_corpus(&counted, &self.options.options_for_keywords(&counted)?);
         let added = self.subject.additions(counted.layout(), &self.data)?;
-        let counts = spec.count(counted.followed_by(added.clone()), bar)?;
+        let pieces = self.pieces(&spec, counted.layout());
+        let counts = TermRanker::count(&spec, pieces, counted.followed_by(added.clone()), bar)?;
         let rows = self.subject.rows(&counts.records, &self.data.path)?;
-        let (ranker, prefixes) = (TermRanker::fit(&spec, &counts)?, counts.layout.prefixes());
+        let ranker = TermRanker::fit(&spec, pieces, &counts)?;
+        let prefixes = counts.layout.prefixes();
         let sections: Vec<_> = prefixes
             .iter()
             .zip(&counts.layout.fields)
@@ -83,17 +87,31 @@ impl Keywords {
             };
             Ok((row, ranker.words(row, self.top, texts)?.into_iter().map(named).collect()))
         };
-        if spec.views[0].options.analyzer.main_language().is_none() {
+        if !rows.par_iter().any(|&row| ranker.needs_texts(row, self.top)) {
             let batches =
                 rows.chunks(256).map(|rows| rows.par_iter().map(|&row| rank(row, &[])).collect());
             return self.print_all(&counts.records, &sections, rows.len(), batches, bar);
         }
-        // The texts are read again, to show how they spell their terms.
+        // The texts are read again, to show how they spell their terms, and which are whole words.
         let batches = self.subject.documents(read.followed_by(added), &rows);
         let batches = batches.map(|batch| {
             batch?.into_par_iter().map(|(row, document)| rank(row, &document.texts)).collect()
         });
         self.print_all(&counts.records, &sections, rows.len(), batches, bar)
+    }
+
+    /// On the wiki, the scores are those of `tfidf`, so all that it counts is counted.
+    fn pieces(&self, spec: &FeatureSpec, layout: &Layout) -> Pieces {
+        let options = &spec.views[0].options;
+        let has_own_terms =
+            options.vocabulary.is_some() || options.analyzer.token_pattern != LETTERS_PATTERN;
+        if has_own_terms || !options.analyzer.hides_contractions() {
+            Pieces::Shown
+        } else if is_wiki(layout) {
+            Pieces::Hidden
+        } else {
+            Pieces::Removed
+        }
     }
 
     /// Reads the corpus twice: for the rarity of its words, and then for the texts.

@@ -15,6 +15,7 @@ use crate::progress::Progress;
 use crate::tfidf::Keyword;
 
 const MAX_PREDICTIONS: usize = 1 << 18;
+const NO_EVIDENCE: &str = "no evidence: the model knows too few words of this text";
 
 /// Predict the class of documents or of a draft, or suggest tags
 ///
@@ -100,8 +101,8 @@ impl Predict {
             Ok(rows.into_iter().zip(model.predict(documents, self.top)?).collect())
         };
         let header = (self.output.format == Format::Csv).then_some(match model.target {
-            Target::Label => ["id", "rank", "label", "probability"],
-            Target::Tags => ["id", "rank", "tag", "score"],
+            Target::Label => ["id", "rank", "label", "probability", "has_evidence", "is_present"],
+            Target::Tags => ["id", "rank", "tag", "score", "has_evidence", "is_present"],
         });
         Output::with_batches(bar, header, parts.map(predict), |(row, prediction), out| {
             self.print(&records[*row], prediction, model.target, out)
@@ -115,10 +116,12 @@ impl Predict {
         target: Target,
         out: &mut Output,
     ) -> io::Result<()> {
-        if self.subject.file.is_some()
-            && predictions.iter().all(|prediction| prediction.evidence.is_empty())
-        {
-            tracing::warn!("no word of {} supports this prediction", record.id);
+        let has_evidence = json::has_evidence(predictions);
+        if !has_evidence && !self.subject.all && self.output.format != Format::Table {
+            tracing::warn!(
+                "{}: {NO_EVIDENCE}, so the scores only say what was common in training",
+                record.id
+            );
         }
         match (self.output.format, target) {
             (Format::Jsonl, Target::Label) => out.json(&json::label(&record.id, predictions)),
@@ -131,11 +134,16 @@ impl Predict {
                         rank.to_string(),
                         prediction.name.clone(),
                         prediction.score.to_string(),
+                        prediction.has_evidence.to_string(),
+                        prediction.is_present.to_string(),
                     ]
                 }))
             }
             (Format::Table, _) => {
                 out.heading(&record.caption())?;
+                if !has_evidence {
+                    return out.line(NO_EVIDENCE);
+                }
                 let (name, score) = if target == Target::Label {
                     ("class", "probability")
                 } else {
@@ -147,8 +155,10 @@ impl Predict {
                     ("because of", Align::Left),
                 ]);
                 for prediction in predictions.iter().take(self.top) {
+                    let is_marked = target == Target::Tags && prediction.is_present;
+                    let mark = if is_marked { " (already has it)" } else { "" };
                     table.row([
-                        &prediction.name,
+                        &format!("{}{mark}", prediction.name),
                         &format!("{:.3}", prediction.score),
                         &Keyword::listed(&prediction.evidence),
                     ]);

@@ -1,9 +1,10 @@
-//! Finds URLs, host names, mail addresses, message ids and file paths.
+//! Finds URLs, host names, mail addresses, message ids, file paths and codes.
 
 use std::ops::Range;
 
-use memchr::{memchr_iter, memchr3_iter};
+use memchr::{memchr2_iter, memchr3_iter};
 
+use super::codes::is_code;
 use crate::analysis::has_no_spaces;
 
 /// Without a path, only these tell a host from a name such as `node.js`.
@@ -19,17 +20,21 @@ pub fn remove(text: &str) -> String {
     let (mut out, mut copied, mut seen) = (String::with_capacity(text.len()), 0, 0);
     let bytes = text.as_bytes();
     let mut marks: Vec<_> = memchr3_iter(b'.', b'/', b'@', bytes).collect();
-    marks.extend(memchr_iter(b'\\', bytes));
+    marks.extend(memchr2_iter(b'\\', b'=', bytes));
+    // An id may have no sign in it, but it has a digit.
+    marks.extend((0..bytes.len()).filter(|&at| bytes[at].is_ascii_digit()));
     marks.sort();
     for at in marks {
-        if at < seen || bytes.get(at + 1).is_none_or(u8::is_ascii_whitespace) {
+        let ends_word = bytes.get(at + 1).is_none_or(u8::is_ascii_whitespace);
+        if at < seen || ends_word && !bytes[at].is_ascii_digit() {
             continue;
         }
         let word = word_around(text, seen, at);
         seen = word.end;
         let rest = text[word.clone()].trim_start_matches(['*', '_', '\'']);
         let bare = rest.trim_end_matches(['.', ',', ';', ':', '!', '?', '*', '_', '\'']);
-        if is_address(bare) {
+        let is_message_id = bare.contains('@') && text[..word.start].ends_with('<');
+        if is_address(bare) || is_message_id || is_code(bare) {
             let start = word.end - rest.len();
             out.push_str(&text[copied..start]);
             out.push(PLACEHOLDER);

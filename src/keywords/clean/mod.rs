@@ -1,17 +1,19 @@
 //! Turns untidy text into the prose that phrases are taken from.
 
 mod addresses;
+mod codes;
 mod emphasis;
 mod hyphens;
 mod lines;
 mod mail;
 
-/// `text` with a paragraph on each line, and without mail headers, addresses and emphasis marks.
+/// `text` with a paragraph on each line, and without mail headers, addresses, codes and emphasis marks.
 pub fn clean(text: &str) -> String {
     let mut lines = lines::split(text);
     mail::keep_message(&mut lines);
+    mail::remove_envelopes(&mut lines);
     let unwrapped = lines::unwrap(text, &lines);
-    emphasis::remove(&addresses::remove(&unwrapped))
+    emphasis::remove(&addresses::remove(&codes::remove_tags(&unwrapped)))
 }
 
 #[cfg(test)]

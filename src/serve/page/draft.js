@@ -29,13 +29,22 @@ function evidenceLine(evidence) {
   return element("p", { class: "faint" }, "Because of: ", joined(evidence.map(({ term }) => isolated(term)), ", "));
 }
 
-function prediction({ probabilities, evidence }) {
+function noEvidence() {
+  return element("p", { class: "faint" }, "No evidence: the model knows too few words of this draft.");
+}
+
+function prediction({ probabilities, evidence, has_evidence }) {
+  if (!has_evidence) return noEvidence();
   const best = Object.entries(probabilities).sort((a, b) => b[1] - a[1]).slice(0, SHOWN_LABELS);
   return list("scores", best.map(([label, score], at) => [scoreRow(badge(label), label, score), at === 0 && evidenceLine(evidence)]));
 }
 
 function tagList(tags) {
-  const item = ({ tag, score, evidence }) => [scoreRow(searchLink({ tag }, tag), tag, score), evidenceLine(evidence.slice(0, TAG_EVIDENCE))];
+  const item = ({ tag, score, evidence, is_present }) => [
+    scoreRow(searchLink({ tag }, tag), tag, score),
+    is_present && element("p", { class: "faint" }, "The draft has this tag already."),
+    evidenceLine(evidence.slice(0, TAG_EVIDENCE)),
+  ];
   return list("scores", tags.map(item));
 }
 
@@ -45,7 +54,7 @@ function showFindings(found) {
   fill(byId("findings"),
     element("aside", { "aria-label": "About the draft" },
       section(`Likely ${corpus.labelName.toLowerCase()}`, found.prediction && prediction(found.prediction)),
-      section("Suggested tags", found.tags && tagList(found.tags)),
+      section("Suggested tags", found.tags && (found.tags_have_evidence ? tagList(found.tags) : noEvidence())),
       section("Keyphrases", phraseList(found.keyphrases))),
     section(`Closest ${corpus.noun}s`, found.similar.length > 0 ? hits : nothing));
   byId("draft-status").textContent = `Found ${counted(found.similar.length, `close ${corpus.noun}`)}.`;
