@@ -31,7 +31,8 @@ pub fn prose(source: &str) -> Article {
     static TEMPLATE: LazyLock<Regex> = LazyLock::new(|| {
         Regex::new(r"(?s)\{% ?highlight.*?endhighlight ?%\}|\{%[^{}]*%\}|\{\{[<%][^{}]*\}\}|\{(?:[#.]|: )[\w-][^{}\n]*\}").unwrap()
     });
-    let (mut article, body) = front_matter::split(source).unwrap_or((Article::default(), source));
+    let (mut article, body) =
+        front_matter::split_markdown(source).unwrap_or((Article::default(), source));
     let body = TEMPLATE.replace_all(body, "");
     let (mut text, mut html) = (String::new(), String::new());
     // What is left out ends with this tag.

@@ -3,7 +3,9 @@
 use memchr::memmem;
 use serde::Deserialize;
 
-use super::{Article, InputFormat, Markup, Reader, Request, Signature, damaged, markdown};
+use super::{
+    Article, InputFormat, Markup, Reader, Request, Signature, damaged, front_matter, markdown,
+};
 use crate::error::Result;
 
 pub static NOTEBOOK: InputFormat = InputFormat {
@@ -25,6 +27,8 @@ struct Notebook {
     /// Where the cells were before version 4.
     #[serde(default)]
     worksheets: Vec<Notebook>,
+    #[serde(default)]
+    metadata: serde_json::Value,
 }
 
 #[derive(Deserialize)]
@@ -44,7 +48,7 @@ fn read(json: String, request: &Request<'_>) -> Result<Article> {
     if request.settings.markup() == Markup::Raw {
         return Ok(json.into());
     }
-    let Notebook { cells, worksheets } = serde_json::from_str(&json).map_err(damaged)?;
+    let Notebook { cells, worksheets, metadata } = serde_json::from_str(&json).map_err(damaged)?;
     let mut whole = Article::default();
     for cell in cells.into_iter().chain(worksheets.into_iter().flat_map(|sheet| sheet.cells)) {
         let source = match cell.source {
@@ -53,11 +57,25 @@ fn read(json: String, request: &Request<'_>) -> Result<Article> {
             _ => continue,
         };
         let part = markdown::prose(&source);
-        if whole.text.is_empty() && whole.title.is_none() {
-            whole = part;
+        if whole.text.is_empty() {
+            fill_in(&mut whole, part);
         } else if !part.text.is_empty() {
-            whole.text.extend([if whole.text.is_empty() { "" } else { "\n\n" }, &part.text]);
+            whole.text.extend(["\n\n", &part.text]);
         }
     }
+    fill_in(&mut whole, front_matter::article(&metadata, front_matter::Syntax::Json));
     Ok(whole)
+}
+
+/// Adds the text of `part`, and what else it has that `whole` lacks.
+fn fill_in(whole: &mut Article, part: Article) {
+    whole.text += &part.text;
+    whole.title = whole.title.take().or(part.title);
+    whole.url = whole.url.take().or(part.url);
+    if whole.authors.is_empty() {
+        whole.authors = part.authors;
+    }
+    if whole.tags.is_empty() {
+        whole.tags = part.tags;
+    }
 }
