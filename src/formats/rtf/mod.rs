@@ -1,12 +1,15 @@
 //! Rich Text Format: groups in braces, control words after a backslash, and text.
 
-use std::collections::HashMap;
+mod charset;
+mod symbol_font;
 
-use encoding_rs::{Encoding, WINDOWS_1252};
+use std::collections::HashMap;
 
 use super::xml::end_line;
 use super::{Article, InputFormat, Reader, Signature, damaged};
 use crate::error::Result;
+use charset::Charset;
+pub use symbol_font::SymbolFont;
 
 pub static RTF: InputFormat = InputFormat {
     name: "rtf",
@@ -17,7 +20,7 @@ pub static RTF: InputFormat = InputFormat {
 
 const MAX_DEPTH: usize = 4096;
 /// Groups that hold no text of the document, beside those that say so with `\*`.
-const HIDDEN: [&str; 24] = [
+const HIDDEN: [&str; 26] = [
     "colortbl",
     "stylesheet",
     "info",
@@ -42,26 +45,11 @@ const HIDDEN: [&str; 24] = [
     "xe",
     "tc",
     "sp",
-];
-/// A font's `\fcharset`, and its code page.
-const CHARSETS: [(i32, u16); 14] = [
-    (77, 10000),
-    (128, 932),
-    (129, 949),
-    (134, 936),
-    (136, 950),
-    (161, 1253),
-    (162, 1254),
-    (163, 1258),
-    (177, 1255),
-    (178, 1256),
-    (186, 1257),
-    (204, 1251),
-    (222, 874),
-    (238, 1250),
+    "shprslt",
+    "nonesttables",
 ];
 
-fn starts(bytes: &[u8]) -> bool {
+pub fn starts(bytes: &[u8]) -> bool {
     bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes).trim_ascii_start().starts_with(b"{\\rtf")
 }
 
@@ -84,13 +72,19 @@ struct State {
     /// How many characters follow a `\u`, for readers that know no Unicode.
     fallback_length: usize,
     is_deleted: bool,
+    /// Whether this is the copy of a text for readers that know no Unicode.
+    is_ansi_copy: bool,
+    /// Whether the run is marked as East Asian or as written from right to left.
+    is_eastern: bool,
 }
 
 struct Parser {
     state: State,
     texts: [String; 4],
-    encoding: &'static Encoding,
-    font_encodings: HashMap<i32, &'static Encoding>,
+    charset: Charset,
+    font_charsets: HashMap<i32, Charset>,
+    /// A code page that some text is in, and that cannot be decoded.
+    unknown_code_page: Option<i32>,
     default_font: i32,
     /// Text that waits to be decoded, since a character may span several escapes.
     bytes: Vec<u8>,
@@ -107,10 +101,13 @@ pub fn read(bytes: &[u8]) -> Result<Article> {
             font: 0,
             fallback_length: 1,
             is_deleted: false,
+            is_ansi_copy: false,
+            is_eastern: false,
         },
         texts: Default::default(),
-        encoding: WINDOWS_1252,
-        font_encodings: HashMap::new(),
+        charset: Charset::WESTERN,
+        font_charsets: HashMap::new(),
+        unknown_code_page: None,
         default_font: 0,
         bytes: Vec::new(),
         units: Vec::new(),
@@ -141,6 +138,12 @@ pub fn read(bytes: &[u8]) -> Result<Article> {
         }
     }
     Err(damaged("it ends within a group"))
+}
+
+/// The control word at the start of `bytes`, or nothing.
+fn first_word(bytes: &[u8]) -> &[u8] {
+    let rest = bytes.trim_ascii_start().strip_prefix(b"\\").unwrap_or_default();
+    rest.split(|byte| !byte.is_ascii_alphabetic()).next().unwrap_or_default()
 }
 
 impl Parser {
@@ -188,8 +191,8 @@ impl Parser {
                 self.flush();
                 self.word("par", None);
             }
-            // A text box is optional for a reader, but it is text.
-            [b'*', after @ ..] if !after.starts_with(b"\\shpinst") => {
+            // A text box and a text in Unicode are optional for a reader, but they are text.
+            [b'*', after @ ..] if !matches!(first_word(after), b"shpinst" | b"ud") => {
                 self.flush();
                 self.state.destination = Destination::Nowhere;
             }
@@ -199,7 +202,6 @@ impl Parser {
     }
 
     fn word(&mut self, word: &str, number: Option<i32>) {
-        let code_page = |number: u16| codepage::to_encoding_no_replacement(number);
         let state = &mut self.state;
         match (word, number) {
             ("fonttbl", _) => state.destination = Destination::Fonts,
@@ -207,16 +209,31 @@ impl Parser {
             ("author", _) => state.destination = Destination::Author,
             ("footnote", _) => state.destination = Destination::Notes,
             _ if HIDDEN.contains(&word) => state.destination = Destination::Nowhere,
-            ("ansicpg", Some(number)) => {
-                self.encoding = code_page(number as u16).unwrap_or(self.encoding)
+            ("upr" | "ud", _) => state.is_ansi_copy = word == "upr",
+            ("mac", _) => self.charset = Charset::from_code_page(10000),
+            ("pc", _) => self.charset = Charset::from_code_page(437),
+            ("pca", _) => self.charset = Charset::from_code_page(850),
+            ("ansicpg", Some(page @ 1..)) => self.charset = Charset::from_code_page(page),
+            ("deff", Some(font)) => {
+                self.default_font = font;
+                state.font = font;
             }
-            ("deff", Some(font)) => (self.default_font, state.font) = (font, font),
-            ("f", Some(font)) => state.font = font,
-            ("plain", _) => (state.font, state.is_deleted) = (self.default_font, false),
-            ("fcharset", Some(charset)) => {
-                let page = CHARSETS.iter().find(|(known, _)| *known == charset);
-                self.font_encodings
-                    .extend(page.and_then(|(_, page)| Some((state.font, code_page(*page)?))));
+            ("f", Some(font)) => {
+                state.font = font;
+                state.is_eastern = false;
+            }
+            ("plain", _) => {
+                state.font = self.default_font;
+                state.is_deleted = false;
+                state.is_eastern = false;
+            }
+            ("dbch" | "rtlch", _) => state.is_eastern = true,
+            ("loch" | "hich" | "ltrch", _) => state.is_eastern = false,
+            ("fcharset", Some(number)) => {
+                self.font_charsets.extend(Charset::from_font(number).map(|set| (state.font, set)));
+            }
+            ("cpg", Some(page @ 1..)) if state.destination == Destination::Fonts => {
+                self.font_charsets.insert(state.font, Charset::from_code_page(page));
             }
             ("uc", Some(length @ 0..)) => state.fallback_length = length as usize,
             ("deleted", number) => state.is_deleted = number != Some(0),
@@ -235,7 +252,9 @@ impl Parser {
                     "rdblquote" => '”',
                     _ => return,
                 };
-                if let Some(text) = self.output() {
+                if self.to_skip > 0 {
+                    self.to_skip -= 1;
+                } else if let Some(text) = self.output() {
                     text.push(character);
                 }
             }
@@ -254,18 +273,44 @@ impl Parser {
     }
 
     fn flush(&mut self) {
-        let (bytes, units) = (std::mem::take(&mut self.bytes), std::mem::take(&mut self.units));
-        let encoding = *self.font_encodings.get(&self.state.font).unwrap_or(&self.encoding);
-        if let Some(text) = self.output() {
-            text.extend([
-                encoding.decode_without_bom_handling(&bytes).0,
-                String::from_utf16_lossy(&units).into(),
-            ]);
+        let bytes = std::mem::take(&mut self.bytes);
+        let units = std::mem::take(&mut self.units);
+        if bytes.is_empty() && units.is_empty() {
+            return;
+        }
+        if self.state.destination == Destination::Fonts {
+            let name = String::from_utf8_lossy(&bytes);
+            if let Some(font) = SymbolFont::named(name.trim_end_matches([';', ' '])) {
+                self.font_charsets.insert(self.state.font, Charset::Symbols(font));
+            }
+        }
+        let charset = self.charset_for(&bytes);
+        let Some(text) = self.output() else { return };
+        text.push_str(&charset.decode(&bytes));
+        let unicode = String::from_utf16_lossy(&units);
+        match charset {
+            Charset::Symbols(font) => text.extend(unicode.chars().map(|code| font.private(code))),
+            _ => text.push_str(&unicode),
+        }
+        if let Charset::Unknown(page) = charset
+            && !bytes.is_ascii()
+        {
+            self.unknown_code_page = Some(page);
         }
     }
 
+    /// The code page of the font, unless that is Western and the text is not.
+    fn charset_for(&self, bytes: &[u8]) -> Charset {
+        let font = *self.font_charsets.get(&self.state.font).unwrap_or(&self.charset);
+        let is_foreign = || self.state.is_eastern || self.charset.has_word(bytes);
+        if font == Charset::WESTERN && is_foreign() { self.charset } else { font }
+    }
+
     fn output(&mut self) -> Option<&mut String> {
-        self.texts.get_mut(self.state.destination as usize).filter(|_| !self.state.is_deleted)
+        if self.state.is_deleted || self.state.is_ansi_copy {
+            return None;
+        }
+        self.texts.get_mut(self.state.destination as usize)
     }
 
     fn finish(self) -> Article {
@@ -275,7 +320,10 @@ impl Parser {
             end_line(&mut text);
         }
         let filled = |text: String| Some(text.trim().to_owned()).filter(|text| !text.is_empty());
+        let warning =
+            |page| format!("the code page {page} is not known, so some letters are wrong");
         Article {
+            notes: self.unknown_code_page.map(warning).into_iter().collect(),
             title: filled(title),
             authors: filled(author).into_iter().collect(),
             ..text.into()
@@ -298,6 +346,27 @@ caf\'e9 {\f1\'ec\'ee\'f0\'e5} {\f2\'8a\'43} \u8364? \u-10179?\u-8704?{\footnote 
         .unwrap();
         assert_eq!(article.text, "café море 海 € 😀 a{b}\nlink end\nLater.\n");
         assert_eq!((article.title.unwrap(), article.authors), ("Tides".into(), vec!["Ann".into()]));
+    }
+
+    #[test]
+    fn every_way_to_name_a_code_page_is_followed() {
+        let western = r"\ansicpg1251{\fonttbl{\f0\fcharset0 Arial;}}";
+        for (source, text) in [
+            (r"\pc caf\'82 \'9b", "café ¢"),
+            (r"\pca caf\'82 \'9b", "café ø"),
+            (r"\ansi\ansicpg850 \'9b", "ø"),
+            (r"\ansicpg1251{\fonttbl{\f0\fcharset1 A;}}\'ea\'ee\'f2", "кот"),
+            (r"{\fonttbl\f0\cpg1253 A;\f1\fcharset89 B;}\'e1\f1\'80", "αА"),
+            (&format!(r"{western}a\'e7\'e3o \'85\'85\'85\'85"), "ação …………"),
+            (&format!(r"{western}\'ec\'ee\'f0\'e5"), "море"),
+            (r"\ansicpg932{\fonttbl{\f0\fcharset0 A;}}\dbch\af1\'8a\'43\hich\'e9", "海é"),
+            (r"{\fonttbl{\f1\fcharset2{\*\panose 0}Symbol;}}5 {\f1 m}m {\f1\u-3999?}", "5 μm α"),
+            (r"{\upr{a?}{\*\ud{a\u1103?}}} b\u8212\emdash c", "aя b—c"),
+        ] {
+            let article = read(format!(r"{{\rtf1{source}}}").as_bytes()).unwrap();
+            assert_eq!((article.text.trim(), article.notes.len()), (text, 0), "{source}");
+        }
+        assert!(read(br"{\rtf1\ansicpg852 \'a5}").unwrap().notes[0].contains("code page 852"));
     }
 
     #[test]
