@@ -2,9 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use percent_encoding::percent_decode_str;
-
-use super::package::Package;
+use super::package::{Package, resolve};
 use super::xml::{self, Step};
 use super::{Article, InputFormat, Reader, Signature, damaged};
 use crate::error::{Error, Result};
@@ -21,7 +19,9 @@ pub static EPUB: InputFormat = InputFormat {
 fn read(mut package: Package) -> Result<Article> {
     let container = package.optional_part("META-INF/container.xml")?;
     let (mut article, mut chapters) = (Article::default(), Vec::new());
-    if let Some(root) = values_of(&container, "rootfile", "full-path")?.first() {
+    // A book may also list a copy of itself in another format.
+    let roots = values_of(&container, "rootfile", "full-path")?;
+    if let Some(root) = roots.iter().find(|root| root.ends_with(".opf")).or(roots.first()) {
         let description = package.part(root)?;
         (article, chapters) = (xml::metadata(&description), spine(&description, root)?);
     }
@@ -79,18 +79,4 @@ fn spine(description: &str, root: &str) -> Result<Vec<String>> {
     let mut seen = HashSet::new();
     let names = order.iter().filter_map(|id| Some(resolve(root, parts.get(id)?)));
     Ok(names.filter(|name| seen.insert(name.clone())).collect())
-}
-
-fn resolve(base: &str, href: &str) -> String {
-    let href = percent_decode_str(href.split('#').next().unwrap_or_default()).decode_utf8_lossy();
-    let mut steps: Vec<_> = base.split('/').collect();
-    steps.pop();
-    for step in href.split('/') {
-        match step {
-            ".." => _ = steps.pop(),
-            "." | "" => {}
-            name => steps.push(name),
-        }
-    }
-    steps.join("/")
 }

@@ -1,7 +1,9 @@
 //! OpenDocument texts and presentations.
 
-use super::package::Package;
-use super::xml::{self, Step, end_line};
+use std::collections::HashSet;
+
+use super::package::{Package, resolve};
+use super::xml::{self, Step, distinct_lines, end_line};
 use super::{Article, InputFormat, Reader, Signature, has_password};
 use crate::error::Result;
 
@@ -14,9 +16,37 @@ pub static ODT: InputFormat = InputFormat {
     reader: Reader::Document(|bytes, _| read(Package::of_bytes(bytes)?)),
 };
 
-/// Comments, deleted text, the numbers of notes, readings above words, and embedded data.
-pub const HIDDEN: [&str; 6] =
-    ["annotation", "tracked-changes", "note-citation", "ruby-text", "binary-data", "desc"];
+/// Comments, deleted text, the numbers of notes and headings, readings above words, embedded
+/// data and scripts.
+pub const HIDDEN: [&str; 7] = [
+    "annotation",
+    "tracked-changes",
+    "note-citation",
+    "number",
+    "ruby-text",
+    "binary-data",
+    "script",
+];
+/// What may be drawn within a paragraph or a cell.
+pub const SHAPES: [&str; 17] = [
+    "frame",
+    "custom-shape",
+    "g",
+    "rect",
+    "line",
+    "polyline",
+    "polygon",
+    "regular-polygon",
+    "path",
+    "circle",
+    "ellipse",
+    "connector",
+    "caption",
+    "measure",
+    "control",
+    "scene",
+    "page-thumbnail",
+];
 
 pub fn is_kind(package: &Package, kind: &str) -> bool {
     let found = package.media_type().strip_prefix("application/vnd.oasis.opendocument.");
@@ -34,8 +64,11 @@ pub fn content(package: &mut Package) -> Result<String> {
 #[derive(Default)]
 pub struct Paragraphs {
     pub text: String,
-    /// A frame may hold paragraphs within a paragraph.
-    depth: usize,
+    /// For each open paragraph or shape, whether it is a paragraph. Text directly within a shape,
+    /// such as its title and description, is not shown.
+    open: Vec<bool>,
+    /// Whether a shape stands between the last text and the next.
+    follows_shape: bool,
 }
 
 impl Paragraphs {
@@ -43,18 +76,50 @@ impl Paragraphs {
         match step {
             Step::Start("p" | "h", _) => {
                 end_line(&mut self.text);
-                self.depth += 1;
+                self.open.push(true);
             }
             Step::End("p" | "h") => {
                 end_line(&mut self.text);
-                self.depth = self.depth.saturating_sub(1);
+                self.open.pop();
             }
             Step::Start("s" | "tab", _) => self.text.push(' '),
             Step::Start("line-break", _) => end_line(&mut self.text),
-            Step::Text(words) if self.depth > 0 => self.text.push_str(words),
+            Step::Start(name, shape) if SHAPES.contains(name) => {
+                // A shape that floats may have its anchor within a word.
+                self.follows_shape |= shape.get("anchor-type").is_none_or(|to| to == "as-char");
+                self.open.push(false);
+            }
+            Step::End(name) if SHAPES.contains(name) => _ = self.open.pop(),
+            Step::Text(words) if self.open.last() == Some(&true) => {
+                if std::mem::take(&mut self.follows_shape)
+                    && self.text.ends_with(|last: char| !last.is_whitespace())
+                    && words.starts_with(char::is_alphanumeric)
+                {
+                    self.text.push(' ');
+                }
+                self.text.push_str(words);
+            }
             _ => {}
         }
     }
+}
+
+/// The words of an embedded chart or other document, without its numbers.
+fn object_text(content: &str) -> Result<String> {
+    let mut paragraphs = Paragraphs::default();
+    let mut is_number = false;
+    let mut is_chart = false;
+    xml::walk(content, &HIDDEN, |step| {
+        match &step {
+            Step::Start("chart", _) => is_chart = true,
+            Step::Start("table-cell", cell) => is_number = is_chart && cell.get("value").is_some(),
+            Step::End("table-cell") => is_number = false,
+            _ if is_number => {}
+            step => paragraphs.take(step),
+        }
+        Ok(())
+    })?;
+    Ok(if is_chart { distinct_lines(&paragraphs.text) } else { paragraphs.text })
 }
 
 fn read(mut package: Package) -> Result<Article> {
@@ -63,8 +128,31 @@ fn read(mut package: Package) -> Result<Article> {
     // A note stands in the middle of its sentence, so it is moved to the end.
     let (mut body, mut notes, mut open_notes) = (Paragraphs::default(), Paragraphs::default(), 0);
     let mut starts_with_title = false;
-    xml::walk(&content, &HIDDEN, |step| {
+    let mut objects = HashSet::new();
+    // A merged cell may cover old text, and the number of a slide is only a placeholder.
+    let mut hidden = [&HIDDEN[..], &["covered-table-cell"]].concat();
+    if is_kind(&package, "presentation") {
+        hidden.push("page-number");
+    }
+    xml::walk(&content, &hidden, |step| {
         match &step {
+            Step::Start("object", object) => {
+                let name = resolve("", &object.get("href").unwrap_or_default()) + "/content.xml";
+                if !name.starts_with('/') && objects.insert(name.clone()) {
+                    match package.optional_part(&name).and_then(|part| object_text(&part)) {
+                        Ok(text) if text.is_empty() => {}
+                        Ok(text) => {
+                            end_line(&mut body.text);
+                            body.text += &text;
+                        }
+                        Err(error) => {
+                            article
+                                .notes
+                                .push(format!("the part {name:?} cannot be read: {error}"));
+                        }
+                    }
+                }
+            }
             Step::Start("note", _) => open_notes += 1,
             Step::End("note") => open_notes -= 1,
             Step::Start(name @ ("p" | "h"), attributes) if body.text.is_empty() => {

@@ -1,7 +1,12 @@
 //! XML as a stream of starts, texts and ends. Nothing recurses, and no entity is expanded.
 
+use std::collections::HashSet;
+use std::sync::LazyLock;
+
 use quick_xml::events::{BytesStart, Event};
+use quick_xml::name::QName;
 use quick_xml::{Reader, XmlVersion};
+use regex::Regex;
 
 use super::{Article, damaged};
 use crate::error::Result;
@@ -17,12 +22,26 @@ pub struct Attributes<'a>(&'a BytesStart<'a>);
 
 impl Attributes<'_> {
     pub fn get(&self, name: &str) -> Option<String> {
+        self.find(|key| key.local_name().into_inner() == name)
+    }
+
+    /// For an element that has both `id` and `r:id`, this gives the second.
+    pub fn get_prefixed(&self, name: &str) -> Option<String> {
+        self.find(|key| key.prefix().is_some() && key.local_name().into_inner() == name)
+    }
+
+    /// For an element that has the same name with two prefixes.
+    pub fn get_qualified(&self, name: &str) -> Option<String> {
+        self.find(|key| key.into_inner() == name)
+    }
+
+    fn find(&self, is_wanted: impl Fn(QName<'_>) -> bool) -> Option<String> {
         let mut attributes = self.0.attributes();
         // The check for repeated names takes the square of their number.
         let found = attributes
             .with_checks(false)
             .map_while(Result::ok)
-            .find(|it| it.key.local_name().into_inner() == name)?;
+            .find(|attribute| is_wanted(attribute.key))?;
         Some(found.normalized_value(XmlVersion::Implicit1_0).ok()?.into_owned())
     }
 
@@ -69,6 +88,15 @@ pub fn walk(
     }
 }
 
+/// The name of the first element without its prefix. The start of a document is enough.
+pub fn root_name(xml: &str) -> Option<&str> {
+    static ROOT: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"(?s)\A(?:\s|<\?.*?\?>|<!--.*?-->)*<(?:[^\s<>:!?]+:)?([A-Za-z]+)[\s/>]")
+            .unwrap()
+    });
+    Some(ROOT.captures(xml)?.get(1)?.as_str())
+}
+
 /// The title and the authors in Dublin Core, which all these formats use. Damage there loses no text.
 pub fn metadata(xml: &str) -> Article {
     /// What programs write where the user has said nothing.
@@ -106,4 +134,11 @@ pub fn end_line(text: &mut String) {
     if !text.is_empty() {
         text.push('\n');
     }
+}
+
+/// Each line that is not empty, where it first occurs.
+pub fn distinct_lines(text: &str) -> String {
+    let mut seen = HashSet::new();
+    let lines = text.lines().map(str::trim).filter(|line| !line.is_empty() && seen.insert(*line));
+    lines.flat_map(|line| [line, "\n"]).collect()
 }

@@ -1,17 +1,29 @@
 //! A document that is a ZIP file of parts, as those of Office, OpenDocument and EPUB are.
 
+mod relationships;
+
+use std::cell::OnceCell;
+use std::collections::HashMap;
 use std::io::{self, Cursor, Read};
 
+use percent_encoding::percent_decode_str;
 use zip::ZipArchive;
 
 use super::{damaged, has_password};
 use crate::error::Result;
 use crate::files::{MAX_TEXT_BYTES, Seekable, Stored, decode_html, too_much_text};
+use relationships::MainPart;
+#[cfg(feature = "tables")]
+pub use relationships::split_name;
+pub use relationships::{ContentTypes, resolve};
 
 pub struct Package {
     pub(super) zip: ZipArchive<Box<dyn Seekable>>,
     /// What its part `mimetype` says, if it has one.
     media_type: String,
+    main_part: Option<MainPart>,
+    /// The index of each part by its [`folded`] name, once a name was not found as it is.
+    folded_names: OnceCell<HashMap<String, usize>>,
     /// How many more bytes may be unpacked.
     room: u64,
 }
@@ -27,11 +39,30 @@ impl Package {
 
     fn new(reader: Box<dyn Seekable>) -> Result<Self> {
         let zip = ZipArchive::new(reader).map_err(damaged)?;
-        let mut package = Self { zip, media_type: String::new(), room: MAX_TEXT_BYTES as u64 };
+        let mut package = Self {
+            zip,
+            media_type: String::new(),
+            main_part: None,
+            folded_names: OnceCell::new(),
+            room: MAX_TEXT_BYTES as u64,
+        };
         if let Ok(part) = package.zip.by_name("mimetype") {
             let _ = part.take(100).read_to_string(&mut package.media_type);
         }
+        package.main_part = package.find_main_part();
         Ok(package)
+    }
+
+    /// Reads a package that is a part of this one. Both count towards one limit.
+    pub fn read_nested<T>(
+        &mut self,
+        bytes: Vec<u8>,
+        read: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let mut nested = Self { room: self.room, ..Self::of_bytes(bytes)? };
+        let result = read(&mut nested);
+        self.room = nested.room;
+        result
     }
 
     pub fn media_type(&self) -> &str {
@@ -44,7 +75,16 @@ impl Package {
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.zip.index_for_name(name).is_some()
+        self.index(name).is_some()
+    }
+
+    fn index(&self, name: &str) -> Option<usize> {
+        let folded_names = || {
+            let entry = |name: String| Some((folded(&name), self.zip.index_for_name(&name)?));
+            self.names().into_iter().filter_map(entry).collect()
+        };
+        let by_folded_name = || self.folded_names.get_or_init(folded_names).get(&folded(name));
+        self.zip.index_for_name(name).or_else(|| by_folded_name().copied())
     }
 
     pub fn part(&mut self, name: &str) -> Result<String> {
@@ -66,10 +106,7 @@ impl Package {
 
     /// Unpacks a part, and counts it towards the limit.
     pub fn copy(&mut self, name: &str, out: &mut impl io::Write) -> Result<()> {
-        let index = self
-            .zip
-            .index_for_name(name)
-            .ok_or_else(|| damaged(format!("it has no part {name:?}")))?;
+        let index = self.index(name).ok_or_else(|| damaged(format!("it has no part {name:?}")))?;
         if self.zip.by_index_raw(index).map_err(damaged)?.encrypted() {
             return Err(has_password());
         }
@@ -82,4 +119,10 @@ impl Package {
         }
         Ok(())
     }
+}
+
+/// Writers differ in the letter case, the slashes and the escapes of a part's name.
+fn folded(name: &str) -> String {
+    let name = percent_decode_str(name).decode_utf8_lossy().replace('\\', "/");
+    name.trim_start_matches('/').to_lowercase()
 }
