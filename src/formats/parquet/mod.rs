@@ -1,5 +1,10 @@
 //! A Parquet file. Nested columns are read as JSON would have them.
 
+#[cfg(feature = "tables")]
+mod schema;
+#[cfg(feature = "tables")]
+mod values;
+
 use super::{InputFormat, Reader, Signature};
 
 pub static PARQUET: InputFormat = InputFormat {
@@ -21,12 +26,13 @@ mod reader {
     use std::fs::File;
 
     use parquet::file::reader::{FileReader, SerializedFileReader};
-    use parquet::record::Field;
-    use serde_json::Value;
+    use parquet::file::serialized_reader::ReadOptionsBuilder;
 
+    use super::schema::{self, Meaning};
+    use super::values::columns;
     use crate::error::Result;
     use crate::files::{Input, MAX_TEXT_BYTES, Stored, too_much_text};
-    use crate::formats::rows::{self, RowSink, value_of_bytes};
+    use crate::formats::rows::{self, RowSink};
     use crate::formats::{Request, Table, damaged};
 
     pub fn read(input: Input, request: &Request<'_>) -> Result<Table> {
@@ -37,14 +43,11 @@ mod reader {
 
     fn send_rows(stored: Stored, sink: &mut RowSink<'_>) -> Result<()> {
         let allowed = crate::files::Budget::for_packed(stored.length());
-        let file: Box<dyn FileReader> = match stored {
-            Stored::File(path) => Box::new(
-                SerializedFileReader::new(File::open(path).map_err(damaged)?).map_err(damaged)?,
-            ),
-            Stored::Memory(bytes) => Box::new(
-                SerializedFileReader::new(bytes::Bytes::from_owner(bytes)).map_err(damaged)?,
-            ),
-        };
+        let mut file = open(&stored, ReadOptionsBuilder::new())?;
+        let meaning = Meaning::for_rows(file.metadata().file_metadata());
+        if let Some(schema) = schema::with_raw_times(file.metadata().file_metadata()) {
+            file = open(&stored, ReadOptionsBuilder::new().with_parquet_schema(schema))?;
+        }
         // The crate would unpack a page of any size, and make any number of rows from a few bytes.
         for group in file.metadata().row_groups() {
             allowed.spend(
@@ -58,36 +61,24 @@ mod reader {
             }
         }
         for row in file.get_row_iter(None).map_err(damaged)?.with_batch_size(64) {
-            let fields = row.map_err(damaged)?.into_columns();
-            if !sink.send(fields.into_iter().map(|(name, field)| (name, value(field))).collect())? {
+            if !sink.send(columns(row.map_err(damaged)?, &meaning).collect())? {
                 break;
             }
         }
         Ok(())
     }
 
-    fn value(field: Field) -> Value {
-        match field {
-            Field::Null => Value::Null,
-            Field::Bool(truth) => truth.into(),
-            Field::Int(number) => number.into(),
-            Field::Long(number) => number.into(),
-            Field::Float(number) => number.into(),
-            Field::Double(number) => number.into(),
-            Field::Str(text) => text.into(),
-            Field::Bytes(bytes) => value_of_bytes(bytes.data()),
-            Field::Group(row) => {
-                row.into_columns().into_iter().map(|(name, field)| (name, value(field))).collect()
+    fn open(stored: &Stored, options: ReadOptionsBuilder) -> Result<Box<dyn FileReader>> {
+        let options = options.build();
+        Ok(match stored {
+            Stored::File(path) => {
+                let file = File::open(path).map_err(damaged)?;
+                Box::new(SerializedFileReader::new_with_options(file, options).map_err(damaged)?)
             }
-            Field::ListInternal(list) => list.elements().iter().cloned().map(value).collect(),
-            Field::MapInternal(map) => {
-                let entries = map.entries().iter().cloned();
-                entries
-                    .map(|(key, field)| (crate::files::cell_of(value(key)), value(field)))
-                    .collect()
+            Stored::Memory(bytes) => {
+                let bytes = bytes::Bytes::from_owner(bytes.clone());
+                Box::new(SerializedFileReader::new_with_options(bytes, options).map_err(damaged)?)
             }
-            // Dates, decimals and the other sizes of number.
-            other => other.to_string().into(),
-        }
+        })
     }
 }
