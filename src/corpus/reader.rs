@@ -73,17 +73,17 @@ impl CorpusReader {
     }
 
     fn of_file(path: &Path, files: &Arc<FileReader>) -> Result<Self> {
-        let file =
+        let mut file =
             if Self::can_reopen(path) { WatchedFile::open(path).map(Box::new) } else { None };
         let input = Input::open(path)?;
         let name = input.path().to_owned();
         let identified = Identified::of(input, &files.options.settings)?;
         let format = identified.format;
-        let corpus = Self::of_content(&name, identified.open(&files.request())?, files)?;
-        // A database that is in use gives one state of its rows by itself.
+        // A database gives one state by itself, and closing the file later would release its lock.
         if format.is_some_and(|format| format.name == "sqlite") {
-            return Ok(corpus);
+            file = None;
         }
+        let corpus = Self::of_content(&name, identified.open(&files.request())?, files)?;
         Ok(Self { file, reopens_file: format.is_some_and(InputFormat::is_binary), ..corpus })
     }
 

@@ -30,7 +30,9 @@ pub use limit::{Budget, MAX_TEXT_BYTES, too_much_text};
 pub use manifest::recorded_files;
 pub use mojibake::repair_mojibake;
 pub use output_folder::{FileSet, OutputFolder};
-pub use ownership::{Destination, InputFiles, first_bytes, is_report};
+pub use ownership::{
+    Destination, InputFiles, first_bytes, is_report, is_unedited_report, report_seal,
+};
 pub use spreadsheet::{CsvWriter, cell_of, unguard_cell};
 pub use stamp::{Stamp, WatchedFile, changed_while_read};
 pub use text::{DecodeErrors, Decoding, TextReader, decode_document, read_text};

@@ -8,9 +8,12 @@ use std::io::{self, BufWriter, Read};
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::atomic;
 use crate::error::{Error, ErrorKind, Result};
+
+const SEAL_START: &str = "<!-- checksum ";
 
 /// A path that may be written, because nothing of the user's is there.
 #[derive(Debug, Clone)]
@@ -71,6 +74,17 @@ pub fn is_report(html: &[u8]) -> bool {
     const FOOTER: &[u8] =
         b"Made with <code>scp report</code>.\n</footer>\n<script type=\"application/json\"";
     html.starts_with(b"<!DOCTYPE html>\n") && memchr::memmem::find(html, FOOTER).is_some()
+}
+
+/// The last line of a report, by which an edit of the lines before it shows.
+pub fn report_seal(html: &[u8]) -> String {
+    format!("{SEAL_START}{:016x} -->\n", xxh3_64(html))
+}
+
+/// Whether `html` is a report as we wrote it. Those of release 0.2 have no seal, and count as such.
+pub fn is_unedited_report(html: &[u8]) -> bool {
+    let seal = memchr::memmem::rfind(html, SEAL_START.as_bytes());
+    is_report(html) && seal.is_none_or(|at| html[at..] == *report_seal(&html[..at]).as_bytes())
 }
 
 /// The first `length` bytes of a file; fewer if it is shorter, and none if it cannot be read.

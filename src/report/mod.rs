@@ -13,7 +13,7 @@ use serde_json::json;
 
 use crate::classify::Evaluation;
 use crate::error::{Error, Result};
-use crate::files::{Destination, first_bytes, is_report};
+use crate::files::{Destination, first_bytes, is_unedited_report, report_seal};
 use crate::progress::Progress;
 use crate::stats::{Stats, distinctive_terms};
 use crate::tfidf::CorpusCounts;
@@ -42,7 +42,9 @@ pub struct Report<'a> {
 impl Report<'_> {
     /// Fails if `path` holds anything but a report.
     pub fn claim(path: &Path) -> Result<Destination> {
-        Destination::claim(path, "report", |path| is_report(&first_bytes(path, MAX_REPORT_BYTES)))
+        Destination::claim(path, "report", |path| {
+            is_unedited_report(&first_bytes(path, MAX_REPORT_BYTES))
+        })
     }
 
     pub fn write(
@@ -53,7 +55,9 @@ impl Report<'_> {
     ) -> Result<()> {
         progress.begin("writing the report", None);
         let html = self.render(counts)?;
-        file.write_durably(|out| out.write_all(html.as_bytes()))
+        let seal = report_seal(html.as_bytes());
+        // The work takes long enough for somebody to edit the earlier report.
+        Self::claim(file.path())?.write_durably(|out| write!(out, "{html}{seal}"))
     }
 
     fn render(&self, counts: &CorpusCounts) -> Result<String> {

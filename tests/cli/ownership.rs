@@ -180,3 +180,12 @@ fn runs_into_one_folder_take_turns() {
         assert_eq!(files.keys().collect::<Vec<_>>(), expected);
     }
 }
+
+#[test]
+fn a_report_that_was_edited_is_the_users() {
+    let scratch = with_inputs();
+    scratch.run(WRITERS[7]).succeeds();
+    let edited = scratch.read("out/report.html").replace("<body>", "<body>My notes");
+    scratch.write("out/report.html", &edited).run(WRITERS[7]).fails(1, "changed since");
+    assert_eq!(scratch.read("out/report.html"), edited);
+}

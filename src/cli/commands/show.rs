@@ -71,7 +71,7 @@ impl Show {
             None => CorpusReader::open_twice(&self.data.path, &options)?,
         };
         let layout = listed.layout().clone();
-        let records = listed.records_quietly()?;
+        let records = listed.records(bar)?;
         let rows = self.subject.rows(&records, &self.data.path)?;
         if self.subject.file.is_none() {
             warn_of_absent_text(rows.iter().map(|row| &*records[*row].id), &self.data.path);
