@@ -26,7 +26,7 @@ pub struct Interpretation {
     pub allows_only_hits: bool,
     /// The documents that have a short query word for word.
     pub verbatim: Option<Matches>,
-    /// The words that are looked for with a minus, as `-m` and `--force` are.
+    /// The words that are looked for with a minus, as `-m` and `-40` are.
     pub signed_words: Vec<String>,
     /// Whether the analyzer leaves no word to look for.
     pub has_no_terms: bool,

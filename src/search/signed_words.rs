@@ -131,6 +131,6 @@ mod tests {
         for text in ["20-40", "-400", "- 40", "--40", "“40”", "é-40", "-4é"] {
             assert!(!has_signed_word(text, "-40"), "{text}");
         }
-        assert!(has_signed_word("git push --force", "--force"));
+        assert!(has_signed_word("git push --f", "--f"));
     }
 }
