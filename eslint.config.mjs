@@ -10,7 +10,7 @@ export default [
   { ignores: ["target/", "data/"] },
   js.configs.recommended,
   {
-    files: ["src/**/*.js"],
+    files: ["src/**/*.js", "crates/**/*.js"],
     languageOptions: { globals: globals.browser },
     rules: {
       eqeqeq: "error",
@@ -24,5 +24,5 @@ export default [
       ],
     },
   },
-  { files: ["src/report/*.js"], languageOptions: { sourceType: "script" } },
+  { files: ["crates/service/src/report/*.js"], languageOptions: { sourceType: "script" } },
 ];

@@ -6,20 +6,22 @@ use std::io::{Cursor, Write};
 use std::path::Path;
 
 use reqwest::cookie::CookieStore;
+use scp_base::context::Context;
+use scp_base::corpus::{Document, DocumentStream, Layout, Record};
+use scp_base::files::{Decoding, Input, TextReader, decode_html, resealed};
+use scp_engine::analysis::{NgramRange, Normalize, StopWords, StripAccents, Unit};
+use scp_engine::search::{Filter, Index, Method, Query, Subject};
+use scp_engine::tfidf::{Options, Rows};
+use scp_net::cookies::{CookieJar, parse_cookies};
+use scp_read::corpus::ReadOptions;
+use scp_read::formats::FileOptions;
+use scp_service::saved::{load_model, load_vectorizer};
+use scp_wiki::article::{Article, Classes, split_class};
+use scp_wiki::crawl::State;
+use scp_wiki::page::{self, Parsed, PlainPage, Slug, wiki_url};
+use scp_wiki::{PROFILES, Wiki, article_layout};
 
-use crate::analysis::{NgramRange, Normalize, StopWords, StripAccents, Unit};
-use crate::corpus::{CorpusReader, Document, Layout, ReadOptions, Record};
-use crate::files::{Decoding, Input, TextReader, decode_html, resealed};
-use crate::formats::Settings;
 use crate::library::Vectorizer;
-use crate::net::cookies::{CookieJar, parse_cookies};
-use crate::saved::{load_model, load_vectorizer};
-use crate::search::{Filter, Index, Method, Query, Subject};
-use crate::tfidf::{Options, Rows};
-use crate::wiki::article::{Article, Classes, split_class};
-use crate::wiki::crawl::State;
-use crate::wiki::page::{self, Parsed, PlainPage, Slug, wiki_url};
-use crate::wiki::{Articles, Wiki};
 
 const DRAFT: &str =
     "Special Containment Procedures: Lock the red door.\nDescription: A blue kettle.";
@@ -47,8 +49,9 @@ pub fn page(bytes: &[u8]) {
 pub fn article(bytes: &[u8]) {
     let raw = String::from_utf8_lossy(bytes);
     let options = ReadOptions { recognizer: &Wiki, ..ReadOptions::default() };
-    let draft = Input::of_bytes(bytes.to_vec(), Path::new("draft"));
-    let _ = draft.and_then(|draft| options.draft(&Articles::layout(), "draft", draft));
+    let draft = Input::from_bytes(bytes.to_vec(), Path::new("draft"));
+    let _ = draft
+        .and_then(|draft| options.draft(&article_layout(), "draft", draft, &Context::default()));
     if let Some(Ok(Article { sections, .. })) =
         split_class(&raw).map(|(class, body)| Article::new(class, body, Classes::All))
     {
@@ -90,11 +93,18 @@ pub fn analyzer(bytes: &[u8]) {
 pub fn corpus(bytes: &[u8]) {
     let [kind, content @ ..] = bytes else { return };
     let name = ["a.json", "a.jsonl", "a.csv", "a.tsv", "a.txt", "a"][usize::from(*kind) % 6];
-    let settings = Settings { no_header: *kind >= 192, ..Settings::default() };
+    let settings = FileOptions { no_header: *kind >= 192, ..FileOptions::default() };
     let options = ReadOptions { settings, recognizer: &Wiki, ..ReadOptions::default() };
-    let reader =
-        TextReader::new(Cursor::new(content.to_vec()), Path::new(name), Decoding::default());
-    let _ = reader.and_then(|reader| CorpusReader::from_text(reader, &options)?.documents(&()));
+    let reader = TextReader::new(
+        Cursor::new(content.to_vec()),
+        Path::new(name),
+        Decoding::default(),
+        &Context::default(),
+    );
+    let _ = reader.and_then(|reader| {
+        scp_read::corpus::open_text(reader, &options, &Context::default())?
+            .documents(&Context::default())
+    });
 }
 
 /// A document, whose first byte picks its format. For a package, the rest is its main part.
@@ -137,7 +147,8 @@ pub fn pdf(bytes: &[u8]) {
 /// The guard around a parser turns its panic into an error, so that error is looked for.
 fn read_without_panic(bytes: Vec<u8>, name: &str) {
     let options = ReadOptions { recognizer: &Wiki, ..ReadOptions::default() };
-    if let Err(error) = Input::of_bytes(bytes, Path::new(name)).and_then(|it| options.read_file(it))
+    if let Err(error) = Input::from_bytes(bytes, Path::new(name))
+        .and_then(|it| options.read_file(it, &Context::default()))
     {
         assert!(!error.to_string().contains("its reader failed"));
     }
@@ -170,8 +181,10 @@ pub fn vectorizer(bytes: &[u8]) {
     with_file(bytes, |path| {
         let (featurizer, _) = load_vectorizer(path)?;
         let layout = &featurizer.layout;
-        let counts =
-            featurizer.spec.count(CorpusReader::of(layout.clone(), vec![draft(layout)]), &())?;
+        let counts = featurizer.spec.count(
+            DocumentStream::from_documents(layout.clone(), vec![draft(layout)]),
+            &Context::default(),
+        )?;
         let features = featurizer.transform(&counts);
         assert_eq!(featurizer.column_names().count(), features.width());
         assert_eq!(features.row(0).values.len(), features.stored(0));
@@ -193,10 +206,13 @@ pub fn model(bytes: &[u8]) {
 /// A saved index, which is then searched.
 pub fn index(bytes: &[u8]) {
     with_file(bytes, |path| {
-        let index = Index::open(path)?;
+        let index = Index::open(path, &PROFILES)?;
         for method in [Method::Bm25, Method::Tfidf] {
             for subject in [Subject::Text(DRAFT.into()), Subject::Like(0)] {
-                index.search(&Query { method, ..Query::new(&subject, &Filter::default(), 3) })?;
+                index.search(
+                    &Query { method, ..Query::new(&subject, &Filter::default(), 3) },
+                    &Context::default(),
+                )?;
             }
         }
         Ok(())
@@ -293,10 +309,10 @@ mod tests {
         #[test]
         fn any_text_survives_the_way_through_csv(text in r#"[='"+,;\n a-c█]{0,20}"#) {
             let mut bytes = Vec::new();
-            let mut csv = crate::files::CsvWriter::new(&mut bytes);
+            let mut csv = scp_base::files::CsvWriter::new(&mut bytes);
             [["id", "text"], ["a", &text]].into_iter().try_for_each(|row| csv.row(row)).and_then(|()| csv.finish()).unwrap();
-            let reader = TextReader::new(Cursor::new(bytes), Path::new("a.csv"), Decoding::default()).unwrap();
-            let documents = CorpusReader::from_text(reader, &ReadOptions::default()).unwrap().documents(&()).unwrap();
+            let reader = TextReader::new(Cursor::new(bytes), Path::new("a.csv"), Decoding::default(), &Context::default()).unwrap();
+            let documents = scp_read::corpus::open_text(reader, &ReadOptions::default(), &Context::default()).unwrap().documents(&Context::default()).unwrap();
             prop_assert_eq!(&documents[0].texts, &[text]);
         }
     }

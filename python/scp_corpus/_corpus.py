@@ -93,6 +93,7 @@ def read_corpus(
     no_header: bool = False,
     markup: Literal["auto", "raw"] = "auto",
     ocr: bool = False,
+    profile: Literal["auto", "plain", "wiki"] = "auto",
 ) -> Corpus:
     """Reads a folder or an archive of documents, a table, or a dataset of the wiki.
 
@@ -110,6 +111,7 @@ def read_corpus(
         "no_header": no_header,
         "markup": markup,
         "ocr": ocr,
+        "profile": profile,
     }
     return Corpus(_native.Corpus.read(path, reading))
 

@@ -1,5 +1,6 @@
-"""Search by BM25."""
+"""Search by words and by meaning."""
 
+import os
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -33,16 +34,21 @@ class Hits(list[Hit]):
 
 
 class Index:
-    """Finds documents by their words. Any number of threads may search it at once.
+    """Finds documents by their words or meaning. Any number of threads may search it at once.
 
-    `documents` are strings, `Document`s, a `Corpus`, or a path for `read_corpus`. The id of a
+    `documents` are strings, `Document`s, a `Corpus`, or a path, which is read as the command
+    `search` reads it: a processed folder gives every page. The id of a
     string is its position, from "0"; a query that is a number does not find it by that.
     `language` is "auto" or an ISO 639-1 code.
+    `encoder` is the folder of a sentence encoder, in place of the default one.
     """
 
-    def __init__(self, documents: Documents, *, language: str = "auto") -> None:
+    def __init__(
+        self, documents: Documents, *, language: str = "auto", encoder: Path | None = None
+    ) -> None:
         _native.check_language(language)
-        self._native = _native.Index(native_corpus(documents), language)
+        source = documents if isinstance(documents, str | os.PathLike) else native_corpus(documents)
+        self._native = _native.Index(source, language, encoder)
 
     def search(
         self,
@@ -57,12 +63,14 @@ class Index:
         author: str | Iterable[str] | None = None,
         min_rating: float | None = None,
         sort: Literal["relevance", "rating"] = "relevance",
+        method: Literal["bm25", "tfidf", "semantic", "hybrid"] = "bm25",
     ) -> Hits:
         """The best documents for `query`, or those most like the id `like` or like `like_text`.
 
         A query may have "a phrase", -word, +word, pre*, AND, OR and NOT, and its typos are
         corrected; `plain` turns both off. A hit has any of the labels, any of the authors,
-        and all of the tags.
+        and all of the tags. The methods "semantic" and "hybrid" download the default encoder on
+        first use.
         """
         subjects = {"plain" if plain else "operators": query, "id": like, "text": like_text}
         given = [(kind, text) for kind, text in subjects.items() if text is not None]
@@ -80,6 +88,7 @@ class Index:
             "authors": as_list(author),
             "min_rating": as_number(min_rating),
             "sort": sort,
+            "method": method,
         }
         found, corrected, notes = self._native.search(request)
         for note in notes:
@@ -93,10 +102,10 @@ class Index:
         self._native.save(path)
 
     @classmethod
-    def load(cls, path: Path) -> Self:
+    def load(cls, path: Path, *, encoder: Path | None = None) -> Self:
         """Opens a saved index. Its texts stay on disk until a snippet needs them."""
         index = cls.__new__(cls)
-        index._native = _native.Index.load(path)
+        index._native = _native.Index.load(path, encoder)
         return index
 
     def __reduce__(self) -> str:

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
-use scp_corpus::{Document, Markup, ReadOptions, binding};
+use scp_corpus::{Document, Markup, ProfileChoice, ReadOptions, binding};
 
-use crate::errors::{guard, unknown};
+use crate::errors::{choose, guard, unknown};
 use crate::threads::run;
 
 /// A document as a dict.
@@ -36,6 +36,7 @@ struct Reading {
     no_header: bool,
     markup: String,
     ocr: bool,
+    profile: String,
 }
 
 #[pyclass(frozen, module = "scp_corpus._native")]
@@ -74,12 +75,13 @@ impl Corpus {
         options.table = reading.table;
         options.no_header = reading.no_header;
         options.ocr = reading.ocr;
+        options.profile = choose("profile", &reading.profile, ProfileChoice::NAMES)?;
         options.markup = match &*reading.markup {
             "auto" => Some(Markup::Auto),
             "raw" => Some(Markup::Raw),
             other => return Err(unknown("markup", other)),
         };
-        run(py, move |cancel| binding::read_corpus(&path, &options, cancel)).map(Self)
+        run(py, move |context| binding::read_corpus(&path, &options, context)).map(Self)
     }
 
     fn __len__(&self) -> usize {
@@ -106,8 +108,8 @@ impl Corpus {
         top: usize,
     ) -> PyResult<Vec<Vec<(String, f64)>>> {
         let (documents, background) = (self.0.clone(), background.map(|it| it.0.clone()));
-        let found = run(py, move |cancel| {
-            binding::keyphrases(&documents, background.as_ref(), &language, top, cancel)
+        let found = run(py, move |context| {
+            binding::keyphrases(&documents, background.as_ref(), &language, top, context)
         })?;
         let mut lists = Vec::new();
         for phrases in found {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
-use scp_corpus::binding::{self, Cancel, CountRows, IdfWeights, ValueType, Weighting};
+use scp_corpus::binding::{self, Context, CountRows, IdfWeights, ValueType, Weighting};
 use scp_corpus::{Idf, Norm, TermFrequency};
 
 use crate::arrays::{Array, CsrArrays, array, csr_arrays};
@@ -20,10 +20,10 @@ const FEW_VALUES: usize = 1 << 14;
 fn run_on<S: Default + Send + 'static, T: Send + 'static>(
     py: Python<'_>,
     state: &mut S,
-    work: impl FnOnce(&mut S, &Cancel) -> scp_corpus::Result<T> + Send + 'static,
+    work: impl FnOnce(&mut S, &Context) -> scp_corpus::Result<T> + Send + 'static,
 ) -> PyResult<T> {
     let mut lent = std::mem::take(state);
-    let (result, returned) = run(py, move |cancel| Ok((work(&mut lent, cancel)?, lent)))?;
+    let (result, returned) = run(py, move |context| Ok((work(&mut lent, context)?, lent)))?;
     *state = returned;
     Ok(result)
 }
@@ -49,8 +49,8 @@ impl Counting {
         let Some(texts) = borrow(list)? else { return Ok(false) };
         let analyzer = Arc::clone(&analyzer.0);
         // The texts come back, since releasing them is cheap only with the GIL.
-        run_on(list.py(), self.state(), move |counting, cancel| {
-            counting.add(&analyzer, &texts, cancel).map(|()| texts)
+        run_on(list.py(), self.state(), move |counting, context| {
+            counting.add(&analyzer, &texts, context).map(|()| texts)
         })?;
         Ok(true)
     }
@@ -95,8 +95,8 @@ impl Rows {
             return Ok(true);
         }
         let (analyzer, vocabulary) = (Arc::clone(&analyzer.0), Arc::clone(&terms.0));
-        run_on(list.py(), &mut self.0, move |rows, cancel| {
-            rows.add_texts(&analyzer, &vocabulary, &texts, cancel).map(|()| texts)
+        run_on(list.py(), &mut self.0, move |rows, context| {
+            rows.add_texts(&analyzer, &vocabulary, &texts, context).map(|()| texts)
         })?;
         Ok(true)
     }

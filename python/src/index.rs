@@ -4,10 +4,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use pyo3::prelude::*;
-use scp_corpus::{Query, Sort, binding};
+use scp_corpus::binding::{self, Source};
+use scp_corpus::{Method, Query, Sort};
 
 use crate::corpus::Corpus;
-use crate::errors::unknown;
+use crate::errors::{choose, unknown};
 use crate::threads::run;
 
 #[derive(FromPyObject)]
@@ -21,6 +22,7 @@ struct Request {
     authors: Vec<String>,
     min_rating: Option<f64>,
     sort: String,
+    method: String,
 }
 
 impl Request {
@@ -37,6 +39,7 @@ impl Request {
             "rating" => Sort::Rating,
             other => return Err(unknown("sort", other)),
         });
+        query = query.method(choose("method", &self.method, Method::NAMES)?);
         query = self.labels.into_iter().fold(query, Query::label);
         query = self.tags.into_iter().fold(query, Query::tag);
         query = self.authors.into_iter().fold(query, Query::author);
@@ -78,17 +81,41 @@ impl From<scp_corpus::Hit> for Hit {
 #[pyclass(frozen, module = "scp_corpus._native")]
 pub struct Index(Arc<scp_corpus::Index>);
 
+#[derive(FromPyObject)]
+enum Documents<'py> {
+    Corpus(PyRef<'py, Corpus>),
+    Path(PathBuf),
+}
+
+impl Index {
+    fn with_encoder(index: scp_corpus::Index, encoder: Option<PathBuf>) -> Self {
+        Self(Arc::new(match encoder {
+            Some(folder) => index.with_encoder(folder),
+            None => index,
+        }))
+    }
+}
+
 #[pymethods]
 impl Index {
     #[new]
-    fn new(py: Python<'_>, corpus: &Corpus, language: String) -> PyResult<Self> {
-        let corpus = corpus.0.clone();
-        Ok(Self(Arc::new(run(py, move |cancel| binding::build_index(&corpus, &language, cancel))?)))
+    fn new(
+        py: Python<'_>,
+        documents: Documents<'_>,
+        language: String,
+        encoder: Option<PathBuf>,
+    ) -> PyResult<Self> {
+        let source = match documents {
+            Documents::Corpus(corpus) => Source::Corpus(corpus.0.clone()),
+            Documents::Path(path) => Source::Path(path),
+        };
+        let index = run(py, move |context| binding::build_index(&source, &language, context))?;
+        Ok(Self::with_encoder(index, encoder))
     }
 
     #[staticmethod]
-    fn load(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
-        Ok(Self(Arc::new(run(py, move |_| scp_corpus::Index::load(path))?)))
+    fn load(py: Python<'_>, path: PathBuf, encoder: Option<PathBuf>) -> PyResult<Self> {
+        Ok(Self::with_encoder(run(py, move |_| scp_corpus::Index::load(path))?, encoder))
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
@@ -103,8 +130,8 @@ impl Index {
         request: Request,
     ) -> PyResult<(Vec<Hit>, Option<String>, Vec<String>)> {
         let (index, query) = (Arc::clone(&self.0), request.into_query()?);
-        run(py, move |_| {
-            let answer = index.answer(&query)?;
+        run(py, move |context| {
+            let answer = binding::answer(&index, &query, context)?;
             Ok((answer.hits.into_iter().map(Hit::from).collect(), answer.corrected, answer.notes))
         })
     }

@@ -10,7 +10,7 @@ mod index;
 mod saved;
 mod terms;
 mod threads;
-mod warnings;
+mod wording;
 
 use pyo3::prelude::*;
 

@@ -60,7 +60,7 @@ impl SavedVectorizer {
         corpus: &Corpus,
     ) -> PyResult<(CsrArrays<'py>, usize)> {
         let (saved, corpus) = (Arc::clone(&self.0), corpus.0.clone());
-        let (matrix, width) = run(py, move |cancel| saved.transform(&corpus, cancel))?;
+        let (matrix, width) = run(py, move |context| saved.transform(&corpus, context))?;
         Ok((csr_arrays(py, matrix), width))
     }
 }

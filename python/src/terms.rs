@@ -71,7 +71,7 @@ impl From<Vocabulary> for Terms {
 impl Terms {
     #[staticmethod]
     fn from_list(terms: &Bound<'_, PyList>) -> PyResult<Option<Self>> {
-        Ok(borrow(terms)?.map(|terms| Vocabulary::of_terms(terms.iter().map(|it| &**it)).into()))
+        Ok(borrow(terms)?.map(|terms| Vocabulary::from_terms(terms.iter().map(|it| &**it)).into()))
     }
 
     #[staticmethod]

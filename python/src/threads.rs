@@ -4,12 +4,13 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use pyo3::exceptions::PyRuntimeError;
+use pyo3::exceptions::{PyRuntimeError, PyUserWarning};
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use scp_corpus::binding::Cancel;
+use scp_corpus::binding::{Collector, Context, Level};
 
-use crate::{errors, warnings};
+use crate::errors;
+use crate::wording::Keywords;
 
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
@@ -24,7 +25,6 @@ fn pool(_holds_gil: Python<'_>) -> PyResult<&'static ThreadPool> {
     {
         return Ok(pool);
     }
-    warnings::start();
     let pool =
         ThreadPoolBuilder::new().thread_name(|number| format!("scp-corpus-{number}")).build();
     let pool = pool.map_err(|cause| {
@@ -39,20 +39,37 @@ fn pool(_holds_gil: Python<'_>) -> PyResult<&'static ThreadPool> {
 /// `work` owns all that it uses, so after Ctrl-C this returns at once, and the work ends by itself.
 pub fn run<T: Send + 'static>(
     py: Python<'_>,
-    work: impl FnOnce(&Cancel) -> scp_corpus::Result<T> + Send + 'static,
+    work: impl FnOnce(&Context) -> scp_corpus::Result<T> + Send + 'static,
 ) -> PyResult<T> {
-    let cancel = Arc::new(Cancel::default());
-    let (its_cancel, (sender, mut receiver)) = (Arc::clone(&cancel), mpsc::channel());
+    let diagnostics = Arc::new(Collector::default());
+    let context = Context::new(diagnostics.clone());
+    let cancel = context.cancel().clone();
+    let (sender, mut receiver) = mpsc::channel();
     // Nobody receives the result of cancelled work.
-    pool(py)?.spawn(move || drop(sender.send(errors::guard(|| work(&its_cancel)))));
+    pool(py)?.spawn(move || drop(sender.send(errors::guard(|| work(&context)))));
     loop {
         let waiting = &mut receiver;
         match py.detach(move || waiting.recv_timeout(SIGNAL_INTERVAL)) {
-            Ok(result) => return warnings::issue(py).and(result),
-            Err(RecvTimeoutError::Timeout) => py.check_signals().inspect_err(|_| cancel.set())?,
+            Ok(result) => return issue_warnings(py, &diagnostics).and(result),
+            Err(RecvTimeoutError::Timeout) => {
+                py.check_signals().inspect_err(|_| _ = cancel.request())?
+            }
             Err(RecvTimeoutError::Disconnected) => {
                 return Err(PyRuntimeError::new_err("a thread of scp-corpus has ended"));
             }
         }
     }
+}
+
+/// They are kept until the call ends, since the engine's threads never take the GIL.
+fn issue_warnings(py: Python<'_>, diagnostics: &Collector) -> PyResult<()> {
+    for diagnostic in diagnostics.take() {
+        if diagnostic.level == Level::Warning {
+            // Level 2 is the caller of the function in the Python package.
+            let arguments =
+                (diagnostic.notice.worded(&Keywords), py.get_type::<PyUserWarning>(), 2);
+            py.import("warnings")?.call_method1("warn", arguments)?;
+        }
+    }
+    Ok(())
 }

@@ -2,8 +2,8 @@
 
 use std::sync::Mutex;
 
-use crate::analysis::{Analyzer, LanguageChoice, Scratch, detect_main};
-use crate::error::Result;
+use scp_base::error::Result;
+use scp_engine::analysis::{Analyzer, LanguageChoice, Scratch, detect_main};
 
 /// A process that serves for months must not remember every word that it has seen.
 const MAX_CACHE_BYTES: usize = 1 << 20;
@@ -36,7 +36,7 @@ impl TextAnalyzer {
         let mut terms = Vec::new();
         self.with_scratch(|scratch| {
             self.analyzer.analyze(text, scratch, |text, spans| {
-                terms.extend(spans.iter().map(|span| span.of(text).to_owned()));
+                terms.extend(spans.iter().map(|span| span.slice(text).to_owned()));
             })
         })?;
         Ok(terms)

@@ -1,34 +1,51 @@
-//! The library's work on whole corpora, in a form that can be cancelled.
+//! The library's work on whole corpora, with the caller's context.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
+use scp_base::context::Context;
+use scp_base::corpus::Layout;
+use scp_base::error::{Error, Result};
+use scp_engine::tfidf::Keyword;
+use scp_service::keywords::KeywordsRequest;
+use scp_service::search::default_options;
+use scp_service::{Overrides, Selection};
 
-use super::Cancel;
-use crate::corpus::{self, Layout, Record};
-use crate::error::{Error, Result};
-use crate::keywords::PhraseRanker;
-use crate::library::{Corpus, Document, Index, ReadOptions};
-use crate::search;
-use crate::tfidf::{Keyword, Options};
+use crate::library::{Answer, Corpus, Document, Index, Query, ReadOptions};
+
+/// Where an index gets its documents.
+pub enum Source {
+    /// As [`Index::read`] reads it.
+    Path(PathBuf),
+    /// As [`Index::build`] takes it.
+    Corpus(Corpus),
+}
 
 /// [`Corpus::read_with`].
-pub fn read_corpus(path: &Path, options: &ReadOptions, cancel: &Cancel) -> Result<Corpus> {
-    Corpus::read_reporting(path, options, cancel)
+pub fn read_corpus(path: &Path, options: &ReadOptions, context: &Context) -> Result<Corpus> {
+    Corpus::read_reporting(path, options, context)
 }
 
 /// Fails unless each document has a text for each of `fields`.
 pub fn corpus_of(fields: Vec<String>, documents: Vec<Document>) -> Result<Corpus> {
-    if fields.is_empty() || documents.iter().any(|it| it.texts.len() != fields.len()) {
+    if fields.is_empty() || documents.iter().any(|document| document.texts.len() != fields.len()) {
         return Err(Error::usage(format!("each document needs a text for each of {fields:?}")));
     }
     Ok(Corpus::recognized(Layout::plain(fields), documents))
 }
 
 /// `language` is `auto` or a code.
-pub fn build_index(corpus: &Corpus, language: &str, cancel: &Cancel) -> Result<Index> {
-    let options = search::default_options().with_language(language.parse()?);
-    search::Index::build(corpus.reader(), &options, 0, cancel).map(Index)
+pub fn build_index(source: &Source, language: &str, context: &Context) -> Result<Index> {
+    let corpus = match source {
+        Source::Path(path) => ReadOptions::default().corpus_at(path)?,
+        Source::Corpus(corpus) => corpus.to_service(),
+    };
+    let options = Overrides::with_language(Some(language.parse()?)).apply(default_options());
+    Index::build_reporting(&corpus, &options, context)
+}
+
+/// [`Index::answer`].
+pub fn answer(index: &Index, query: &Query, context: &Context) -> Result<Answer> {
+    index.answer_reporting(query, context)
 }
 
 /// The `top` phrases of each of `documents`. Words are weighed by how rare they are in
@@ -38,25 +55,18 @@ pub fn keyphrases(
     background: Option<&Corpus>,
     language: &str,
     top: usize,
-    cancel: &Cancel,
+    context: &Context,
 ) -> Result<Vec<Vec<Keyword>>> {
-    let mut reader = background.unwrap_or(documents).reader();
-    let (own_layout, layout) = (documents.reader().layout().clone(), reader.layout().clone());
-    let texts_of = |document: &Document| {
-        if own_layout.fields.len() == layout.fields.len() {
-            return document.texts.clone();
-        }
-        layout.split(&own_layout.joined(document.texts.clone()))
+    let request = KeywordsRequest {
+        corpus: background.unwrap_or(documents).to_service(),
+        selection: match background {
+            Some(_) => Selection::Outside(Box::new(documents.to_service())),
+            None => Selection::All,
+        },
+        wants_phrases: true,
+        top,
+        overrides: Overrides::with_language(Some(language.parse()?)),
     };
-    if background.is_some() {
-        let copy = |document| corpus::Document::new(Record::default(), texts_of(document));
-        reader = reader.followed_by(documents.documents().iter().map(copy).collect());
-    }
-    let options = Options::stems().with_language(language.parse()?);
-    let (ranker, _) = PhraseRanker::fit(&options, reader, cancel)?;
-    let extract = |document| {
-        cancel.check();
-        ranker.keyphrases(texts_of(document), top)
-    };
-    documents.documents().par_iter().map(extract).collect()
+    let answers = request.run(context, |_, answers| answers.into_vec())?;
+    Ok(answers.into_iter().map(|answer| answer.keywords).collect())
 }

@@ -2,11 +2,13 @@
 
 use std::sync::Mutex;
 
-use super::{Cancel, CountRows, TextAnalyzer, Vocabulary};
-use crate::analysis::Spellings;
-use crate::error::Result;
-use crate::parallel::{self, ByWorker};
-use crate::tfidf::{CountRow, Counter, Counts};
+use scp_base::context::Context;
+use scp_base::error::Result;
+use scp_base::parallel::{self, ByWorker};
+use scp_engine::analysis::Spellings;
+use scp_engine::tfidf::{CountRow, Counter, Counts};
+
+use super::{CountRows, TextAnalyzer, Vocabulary};
 
 /// How many texts a thread takes at a time.
 pub(super) const TEXTS_PER_TASK: usize = 16;
@@ -24,7 +26,7 @@ impl Counting {
         &mut self,
         TextAnalyzer { analyzer, .. }: &TextAnalyzer,
         texts: &[T],
-        cancel: &Cancel,
+        context: &Context,
     ) -> Result<()> {
         let threads = rayon::current_num_threads().max(self.counters.len());
         self.counters.resize_with(threads, Counter::default);
@@ -35,7 +37,7 @@ impl Counting {
             parallel::map_with_state(tasks, take_counter, |(worker, counter), texts| {
                 let mut rows = Vec::with_capacity(texts.len());
                 for text in texts.iter().map(T::as_ref) {
-                    cancel.check();
+                    context.check()?;
                     rows.push((
                         *worker,
                         counter.count(analyzer, analyzer.language_of(text), text)?,

@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-
-use crate::tfidf::{Row, Rows};
+use scp_engine::tfidf::{Row, Rows};
 
 /// About how many values a thread fills at a time.
 const BLOCK_VALUES: usize = 1 << 14;
@@ -62,7 +61,7 @@ numbers!(f32, f64, i32, i64);
 
 impl Csr {
     /// Without `is_parallel`, no thread pool is touched.
-    pub(super) fn of_rows(
+    pub(super) fn from_rows(
         source: &impl Rows,
         height: usize,
         value_type: ValueType,

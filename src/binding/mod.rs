@@ -6,7 +6,6 @@
 //! terms are kept. So the steps of a fit are separate here: count, select, weigh.
 
 mod analyzer;
-mod cancel;
 mod corpus;
 mod counting;
 mod csr;
@@ -20,12 +19,13 @@ use std::io::Write;
 use std::process::ExitCode;
 
 pub use analyzer::TextAnalyzer;
-pub use cancel::Cancel;
-pub use corpus::{build_index, corpus_of, keyphrases, read_corpus};
+pub use corpus::{Source, answer, build_index, corpus_of, keyphrases, read_corpus};
 pub use counting::Counting;
 pub use csr::{Csr, Indices, ValueType, Values};
 pub use rows::CountRows;
 pub use saved::SavedVectorizer;
+pub use scp_base::context::{Collector, Context, Level};
+pub use scp_base::message::{Backticks, Setting, Wording};
 pub use vocabulary::Vocabulary;
 pub use weighting::{IdfWeights, Weighting, idf};
 

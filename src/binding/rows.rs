@@ -1,14 +1,15 @@
 //! The counts of documents, by column.
 
 use rayon::prelude::*;
+use scp_base::context::Context;
+use scp_base::error::Result;
+use scp_base::parallel;
+use scp_engine::analysis::{Analyzer, Scratch, TermId, TermTable};
+use scp_engine::tfidf::{CountRow, TermCount};
 
 use super::counting::TEXTS_PER_TASK;
 use super::vocabulary::check_width;
-use super::{Cancel, TextAnalyzer, Vocabulary};
-use crate::analysis::{Analyzer, Scratch, TermId, TermTable};
-use crate::error::Result;
-use crate::parallel;
-use crate::tfidf::{CountRow, TermCount};
+use super::{TextAnalyzer, Vocabulary};
 
 /// A row for each document, sorted by column.
 #[derive(Default)]
@@ -55,11 +56,11 @@ impl CountRows {
         TextAnalyzer { analyzer, .. }: &TextAnalyzer,
         vocabulary: &Vocabulary,
         texts: &[T],
-        cancel: &Cancel,
+        context: &Context,
     ) -> Result<()> {
         let (table, tasks) = (vocabulary.table()?, texts.chunks(TEXTS_PER_TASK).map(Ok));
         let (_, batches) = parallel::map_with_state(tasks, Scratch::default, |scratch, texts| {
-            cancel.check();
+            context.check()?;
             look_up(analyzer, table, texts, scratch)
         })?;
         for (_, rows) in batches {

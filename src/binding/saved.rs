@@ -3,15 +3,15 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use scp_base::context::Context;
+use scp_base::corpus::{Layout, Markup};
+use scp_base::error::{Error, Result};
+use scp_engine::tfidf::{FeatureSpec, Featurizer, FittedVocabulary, Options, Precision};
+use scp_service::saved;
 use serde_json::json;
 
-use super::{Cancel, Csr, ValueType, Vocabulary};
-use crate::corpus::Layout;
-use crate::error::{Error, Result};
-use crate::formats::Markup;
+use super::{Csr, ValueType, Vocabulary};
 use crate::library::Corpus;
-use crate::saved;
-use crate::tfidf::{FeatureSpec, Featurizer, FittedVocabulary, Options, Precision};
 
 /// What a vectorizer file holds.
 pub struct SavedVectorizer {
@@ -30,7 +30,7 @@ impl SavedVectorizer {
         let (options, precision): (Options, _) = super::from_json(settings)?;
         let (layout, terms) = (Layout::single_text(), Arc::clone(&vocabulary.terms));
         let featurizer = Featurizer {
-            spec: FeatureSpec::of_fields(&layout, &options),
+            spec: FeatureSpec::for_layout(&layout, &options),
             layout,
             vocabularies: vec![FittedVocabulary::from_parts(
                 options,
@@ -84,14 +84,15 @@ impl SavedVectorizer {
     }
 
     /// The matrix of `corpus`, and its width.
-    pub fn transform(&self, corpus: &Corpus, cancel: &Cancel) -> Result<(Csr, usize)> {
-        let counts = self.featurizer.count(corpus.reader(), "vectorizer", cancel)?;
+    pub fn transform(&self, corpus: &Corpus, context: &Context) -> Result<(Csr, usize)> {
+        let counts =
+            self.featurizer.count(corpus.to_service().open(context)?, "vectorizer", context)?;
         let value_type = match self.precision {
             Precision::F32 => ValueType::F32,
             Precision::F64 => ValueType::F64,
         };
         let features = self.featurizer.transform(&counts);
-        let matrix = Csr::of_rows(&features, counts.records.len(), value_type, true);
+        let matrix = Csr::from_rows(&features, counts.records.len(), value_type, true);
         Ok((matrix, self.featurizer.width()))
     }
 }

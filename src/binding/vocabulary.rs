@@ -2,9 +2,9 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::analysis::{TermId, TermTable, Terms};
-use crate::error::{Error, Result};
-use crate::tfidf::{MAX_TERMS, sorted_union};
+use scp_base::error::{Error, Result};
+use scp_engine::analysis::{TermId, TermTable, Terms};
+use scp_engine::tfidf::{MAX_TERMS, sorted_union};
 
 /// The term of each column.
 pub struct Vocabulary {
@@ -18,7 +18,7 @@ impl Vocabulary {
     }
 
     /// `terms` must be distinct.
-    pub fn of_terms<'a>(terms: impl Iterator<Item = &'a str>) -> Self {
+    pub fn from_terms<'a>(terms: impl Iterator<Item = &'a str>) -> Self {
         Self::new(Arc::new(terms.collect()))
     }
 
@@ -40,7 +40,7 @@ impl Vocabulary {
 
     /// The terms of these columns, which must exist.
     pub fn take(&self, columns: &[TermId]) -> Self {
-        Self::of_terms(columns.iter().map(|&column| self.terms.get(column)))
+        Self::from_terms(columns.iter().map(|&column| self.terms.get(column)))
     }
 
     /// The sorted union, and for each part the place in it of each of its terms.

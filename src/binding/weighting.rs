@@ -1,7 +1,8 @@
 //! Counts to weights. The idf is an argument, since Python's users may set it.
 
+use scp_engine::tfidf::{Idf, Norm, Row, Rows, TermFrequency};
+
 use super::{CountRows, Csr, ValueType};
-use crate::tfidf::{Idf, Norm, Row, Rows, TermFrequency};
 
 /// Most counts and frequencies are below this, so their logarithms are taken only once.
 const SMALL: usize = 16;
@@ -51,7 +52,7 @@ impl Weighting {
     ) -> Csr {
         let small_tf = std::array::from_fn(|count| self.tf(count as u32));
         let weighted = Weighted { counts, width, idf, weighting: self, small_tf };
-        Csr::of_rows(&weighted, counts.height(), self.value_type, is_parallel)
+        Csr::from_rows(&weighted, counts.height(), self.value_type, is_parallel)
     }
 
     /// Before a relative frequency is divided by the document's length.

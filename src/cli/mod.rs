@@ -14,9 +14,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
-
-use crate::error::{Error, ErrorKind, Result};
 use commands::Command;
+use scp_base::cancel::Cancel;
+use scp_base::error::{Error, ErrorKind, Result};
 use terminal::Bar;
 
 const INTERRUPTED: u8 = 130;
@@ -85,7 +85,6 @@ pub fn run_with_arguments(mut arguments: Vec<OsString>) -> ExitCode {
         }
     };
     let bar = Bar::new(!cli.quiet);
-    exit_on_ctrl_c(bar.clone());
     hide_reader_panics();
     let result = run(cli, &bar);
     bar.clear();
@@ -109,10 +108,10 @@ fn fail(error: &Error) -> ExitCode {
 
 /// A crawl stops by itself and gives its summary. Other work can end anywhere, since no file is
 /// ever half written.
-fn exit_on_ctrl_c(bar: Bar) {
+fn exit_on_ctrl_c(cancel: Cancel, bar: Bar) {
     // Without a handler Ctrl-C still ends the process, only with another status.
     let _ = ctrlc::set_handler(move || {
-        if !crate::net::interrupt::request() {
+        if !cancel.request() {
             bar.clear();
             std::process::exit(INTERRUPTED.into());
         }
@@ -123,7 +122,7 @@ fn exit_on_ctrl_c(bar: Bar) {
 fn hide_reader_panics() {
     let usual = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if std::thread::current().name() == Some(crate::formats::READER_THREAD) {
+        if std::thread::current().name() == Some(scp_read::formats::READER_THREAD) {
             tracing::debug!("{panic}");
         } else {
             usual(panic);
@@ -132,10 +131,11 @@ fn hide_reader_panics() {
 }
 
 fn run(cli: Cli, bar: &Bar) -> Result<()> {
-    logging::start(cli.log_config.as_deref(), cli.quiet, cli.verbose, bar.clone())?;
+    let context = logging::start(cli.log_config.as_deref(), cli.quiet, cli.verbose, bar.clone())?;
+    exit_on_ctrl_c(context.cancel().clone(), bar.clone());
     let threads = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from));
     threads.build_global().map_err(|cause| {
         Error::data(format!("cannot start threads: {cause}")).with_hint("lower --threads")
     })?;
-    cli.command.run(bar)
+    cli.command.run(&context)
 }

@@ -5,8 +5,7 @@ use std::path::Path;
 use std::sync::{LazyLock, OnceLock};
 
 use regex::Regex;
-
-use crate::error::Error;
+use scp_base::error::Error;
 
 const DEFAULT_NAME: &str = "scp";
 
@@ -23,7 +22,7 @@ pub static NAME: LazyLock<String> = LazyLock::new(|| {
 });
 
 /// `text` with the program's name in its example lines and its quoted commands.
-pub fn renamed(text: &str) -> String {
+fn renamed(text: &str) -> String {
     text.replace("  scp ", &format!("  {} ", *NAME)).replace("`scp ", &format!("`{} ", *NAME))
 }
 

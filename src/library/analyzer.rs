@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use crate::analysis::{self, AnalyzerOptions, Scratch};
-use crate::error::Result;
-use crate::parallel::Pool;
+use scp_base::error::Result;
+use scp_base::parallel::Pool;
+use scp_engine::analysis::{self, AnalyzerOptions, Scratch};
 
 /// Turns a text into the terms that a [`Vectorizer`](crate::Vectorizer) counts.
 ///
@@ -47,7 +47,7 @@ impl Analyzer {
     pub fn terms(&self, text: &str) -> Result<Vec<String>> {
         let mut terms = Vec::new();
         self.inner.analyze(text, &mut self.scratch.get(), |text, spans| {
-            terms.extend(spans.iter().map(|span| span.of(text).to_owned()));
+            terms.extend(spans.iter().map(|span| span.slice(text).to_owned()));
         })?;
         Ok(terms)
     }
@@ -59,7 +59,7 @@ impl Analyzer {
         let tokens = stream.tokens.iter().filter_map(|token| {
             Some(Token {
                 term: stream.term(token)?.to_owned(),
-                word: token.offsets.of(text),
+                word: token.offsets.slice(text),
                 position: token.position as usize,
                 offsets: token.offsets.range(),
             })

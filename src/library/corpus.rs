@@ -3,12 +3,16 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::corpus::{self, CorpusReader, FieldNames, Layout, Recognizer, Record};
-use crate::error::{Error, Result};
-use crate::files::{DecodeErrors, Decoding};
-use crate::formats::{InputFormat, Markup, Ocr, Settings};
-use crate::progress::Progress;
-use crate::wiki::Wiki;
+use scp_base::context::Context;
+use scp_base::corpus::{self, Layout, Markup, Metadata, Record};
+use scp_base::error::{Error, Result};
+use scp_base::files::{DecodeErrors, Decoding};
+use scp_read::corpus::{FieldNames, ProfileChoice};
+use scp_read::formats::{FileOptions, InputFormat, Ocr};
+use scp_wiki::Wiki;
+
+/// How many documents are looked at to recognize a corpus.
+const SAMPLE: usize = 16;
 
 /// One document, with what is known about it.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -38,12 +42,17 @@ impl Document {
         Self { id: id.into(), texts: vec![text.into()], ..Self::default() }
     }
 
-    fn to_engine(&self) -> corpus::Document {
+    pub(super) fn to_engine(&self) -> corpus::Document {
         let Self { id, texts, label, title, url, authors, rating, tags } = self.clone();
         corpus::Document::new(
-            Record { id, label, title, url, authors, rating, tags, ..Record::default() },
+            Record::new(id, Metadata { title, label, url, authors, rating, tags }),
             texts,
         )
+    }
+
+    fn from_engine(corpus::Document { record, texts }: corpus::Document) -> Self {
+        let Metadata { title, label, url, authors, rating, tags } = record.metadata;
+        Self { id: record.id, texts, label, title, url, authors, rating, tags }
     }
 }
 
@@ -71,6 +80,42 @@ pub struct ReadOptions {
     pub markup: Option<Markup>,
     /// Whether scans and images are read, with an installed `tesseract`.
     pub ocr: bool,
+    /// Whether the SCP wiki's rules apply.
+    pub profile: ProfileChoice,
+}
+
+impl ReadOptions {
+    /// The corpus at `path`, as the service takes it.
+    pub(crate) fn corpus_at(&self, path: &Path) -> Result<scp_service::Corpus> {
+        let fields = FieldNames {
+            text: self.text_field.clone(),
+            label: self.label_field.clone(),
+            id: self.id_field.clone(),
+            ..FieldNames::default()
+        };
+        let settings = FileOptions {
+            decoding: Decoding {
+                encoding: self.encoding.as_deref().map(Decoding::encoding_named).transpose()?,
+                errors: self.decode_error.as_deref().map(DecodeErrors::named).transpose()?,
+            },
+            format: self.input_format.as_deref().map(InputFormat::named).transpose()?,
+            markup: self.markup,
+            ocr: self.ocr.then(Ocr::default),
+            no_header: self.no_header,
+            table: self.table.clone(),
+        };
+        let options = scp_read::corpus::ReadOptions {
+            fields,
+            settings,
+            profile: self.profile,
+            ..knowing_the_wiki()
+        };
+        Ok(scp_service::Corpus::Files { path: path.to_owned(), options })
+    }
+}
+
+fn knowing_the_wiki() -> scp_read::corpus::ReadOptions {
+    scp_read::corpus::ReadOptions { recognizer: &Wiki, ..Default::default() }
 }
 
 /// A list of documents. Cloning it is cheap.
@@ -91,71 +136,35 @@ impl Corpus {
 
     /// Each document has a text for each field of `plain`.
     pub(crate) fn recognized(plain: Layout, documents: Vec<Document>) -> Self {
-        let sample: Vec<_> = documents.iter().take(16).map(Document::to_engine).collect();
+        let sample: Vec<_> = documents.iter().take(SAMPLE).map(Document::to_engine).collect();
         Self {
-            layout: Wiki.layout(&plain.fields, &[], &sample).unwrap_or(plain),
+            layout: knowing_the_wiki().recognize(plain, &[], &sample),
             documents: documents.into(),
         }
     }
 
     /// Reads a folder or an archive of documents, a table, or a dataset of the wiki.
     ///
-    /// Files of a folder that cannot be read are skipped, with a warning through `tracing`.
+    /// A dataset has the articles that are fit for training. [`Index::read`](crate::Index::read)
+    /// takes every page. Files of a folder that cannot be read are skipped, with a warning through `tracing`.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         Self::read_with(path, &ReadOptions::default())
     }
 
     /// [`Corpus::read`] with options.
     pub fn read_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
-        Self::read_reporting(path.as_ref(), options, &())
+        Self::read_reporting(path.as_ref(), options, &Context::default())
     }
 
     pub(crate) fn read_reporting(
         path: &Path,
         options: &ReadOptions,
-        progress: &dyn Progress,
+        context: &Context,
     ) -> Result<Self> {
-        let ReadOptions {
-            text_field,
-            label_field,
-            id_field,
-            input_format,
-            encoding,
-            decode_error,
-            table,
-            no_header,
-            markup,
-            ocr,
-        } = options.clone();
-        let options = corpus::ReadOptions {
-            fields: FieldNames {
-                text: text_field,
-                label: label_field,
-                id: id_field,
-                ..FieldNames::default()
-            },
-            settings: Settings {
-                decoding: Decoding {
-                    encoding: encoding.as_deref().map(Decoding::encoding_named).transpose()?,
-                    errors: decode_error.as_deref().map(DecodeErrors::named).transpose()?,
-                },
-                format: input_format.as_deref().map(InputFormat::named).transpose()?,
-                markup,
-                ocr: ocr.then(Ocr::default),
-                no_header,
-                table,
-            },
-            recognizer: &Wiki,
-            ..corpus::ReadOptions::default()
-        };
-        let reader = CorpusReader::open(path, &options)?;
-        let document = |corpus::Document { record, texts }| {
-            let Record { id, label, title, url, authors, rating, tags, .. } = record;
-            Document { id, texts, label, title, url, authors, rating, tags }
-        };
+        let stream = options.corpus_at(path)?.open(context)?;
         Ok(Self {
-            layout: reader.layout().clone(),
-            documents: reader.documents(progress)?.into_iter().map(document).collect(),
+            layout: stream.layout().clone(),
+            documents: stream.documents(context)?.into_iter().map(Document::from_engine).collect(),
         })
     }
 
@@ -170,10 +179,12 @@ impl Corpus {
     }
 
     /// Copies only a few documents at a time.
-    pub(crate) fn reader(&self) -> CorpusReader {
+    pub(crate) fn to_service(&self) -> scp_service::Corpus {
         let documents = Arc::clone(&self.documents);
-        CorpusReader::from_fn(self.layout.clone(), documents.len(), move |row| {
-            documents[row].to_engine()
-        })
+        scp_service::Corpus::Memory {
+            layout: self.layout.clone(),
+            count: documents.len(),
+            document: Arc::new(move |row| documents[row].to_engine()),
+        }
     }
 }

@@ -1,14 +1,20 @@
-//! Search by words.
+//! Search.
 
 use std::ops::Range;
+use std::panic::AssertUnwindSafe;
 use std::path::Path;
 
-use super::Corpus;
-use crate::error::{Error, Result};
-use crate::search::{self, Filter, Sort, Subject};
-use crate::tfidf::Options;
+use scp_base::context::Context;
+use scp_base::corpus::Metadata;
+use scp_base::error::{ErrorKind, Result};
+use scp_engine::tfidf::Options;
+use scp_service::search::{
+    self, Download, Method, SearchRequest, Searcher, Sort, Subject, default_options,
+};
 
-/// Finds documents by BM25. It owns all that it needs, and any number of threads may search it at once.
+use super::{Corpus, ReadOptions};
+
+/// Finds documents by their words or by their meaning. It owns all that it needs, and any number of threads may search it at once.
 ///
 /// ```
 /// use scp_corpus::{Corpus, Document, Index, Query};
@@ -18,26 +24,16 @@ use crate::tfidf::Options;
 /// assert_eq!((&*hits[0].id, &hits[0].snippet[hits[0].highlights[0].clone()]), ("b", "kettles"));
 /// # Ok::<(), scp_corpus::Error>(())
 /// ```
-pub struct Index(pub(crate) search::Index);
+pub struct Index(
+    /// A search only fills caches, so a panic cannot leave it half changed.
+    AssertUnwindSafe<Searcher>,
+);
 
 /// What to look for, and among which documents.
 #[derive(Debug, Clone)]
 pub struct Query {
-    text: String,
-    kind: Kind,
-    filter: Filter,
-    top: usize,
-    sort: Sort,
-    corrects_typos: bool,
-}
-
-/// What the text of a query is.
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Kind {
-    Words,
-    WithOperators,
-    Id,
-    Draft,
+    subject: Subject,
+    request: SearchRequest,
 }
 
 /// The hits, with what was made of the query.
@@ -56,21 +52,21 @@ pub struct Answer {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Hit {
-    /// The document's.
+    /// The document's id.
     pub id: String,
     /// Above zero; higher is better.
     pub score: f64,
-    /// The document's.
+    /// The document's title.
     pub title: Option<String>,
-    /// The document's.
+    /// The document's label.
     pub label: Option<String>,
-    /// The document's.
+    /// The document's address.
     pub url: Option<String>,
-    /// The document's.
+    /// The document's authors.
     pub authors: Vec<String>,
-    /// The document's.
+    /// The document's rating.
     pub rating: Option<f64>,
-    /// The document's.
+    /// The document's tags.
     pub tags: Vec<String>,
     /// The passage that matches best, on one line.
     pub snippet: String,
@@ -81,69 +77,88 @@ pub struct Hit {
 impl Query {
     /// The ten best documents for these words.
     pub fn new(text: impl Into<String>) -> Self {
-        let (filter, sort) = (Filter::default(), Sort::Relevance);
-        Self { text: text.into(), kind: Kind::Words, filter, top: 10, sort, corrects_typos: false }
+        Self::about(Subject::Words(text.into()))
+    }
+
+    fn about(subject: Subject) -> Self {
+        let request = SearchRequest {
+            has_operators: false,
+            corrects_typos: false,
+            ..SearchRequest::default()
+        };
+        Self { subject, request }
     }
 
     /// The same for a query as people type it: with `"a phrase"`, `-word`, `+word`, `pre*`, `AND`,
     /// `OR` and `NOT`, and perhaps with typos.
     pub fn parse(text: impl Into<String>) -> Self {
-        Self { kind: Kind::WithOperators, corrects_typos: true, ..Self::new(text) }
+        Self { subject: Subject::Words(text.into()), request: SearchRequest::default() }
     }
 
-    /// The ten documents that are most like the one with this id.
+    /// The ten documents that are most like the one with this id, in any spelling that the command takes.
     pub fn like(id: impl Into<String>) -> Self {
-        Self { kind: Kind::Id, ..Self::new(id) }
+        Self::about(Subject::Like(id.into()))
     }
 
     /// The ten documents that are most like a text from outside the corpus.
     pub fn like_text(text: impl Into<String>) -> Self {
-        Self { kind: Kind::Draft, ..Self::new(text) }
+        Self::about(Subject::Draft(text.into()))
     }
 
     /// Whether a word that the corpus lacks is replaced by the nearest that it has.
     #[must_use]
-    pub fn correct_typos(self, corrects_typos: bool) -> Self {
-        Self { corrects_typos, ..self }
+    pub fn correct_typos(mut self, corrects_typos: bool) -> Self {
+        self.request.corrects_typos = corrects_typos;
+        self
+    }
+
+    /// How the documents are ranked. A method by meaning needs the Cargo feature `semantic`, and
+    /// downloads the default encoder on first use, unless [`Index::with_encoder`] names one.
+    #[must_use]
+    pub fn method(mut self, method: Method) -> Self {
+        self.request.method = method;
+        self
     }
 
     /// The order of the hits.
     #[must_use]
-    pub fn sort(self, sort: Sort) -> Self {
-        Self { sort, ..self }
+    pub fn sort(mut self, sort: Sort) -> Self {
+        self.request.sort = sort;
+        self
     }
 
     /// Only documents by this author, or by another who is given in this way.
     #[must_use]
     pub fn author(mut self, author: impl Into<String>) -> Self {
-        self.filter.authors.push(author.into());
+        self.request.filter.authors.push(author.into());
         self
     }
 
     /// Only documents with at least this rating.
     #[must_use]
     pub fn min_rating(mut self, rating: f64) -> Self {
-        self.filter.min_rating = Some(rating);
+        self.request.filter.min_rating = Some(rating);
         self
     }
 
     /// At most this many hits.
     #[must_use]
-    pub fn top(self, top: usize) -> Self {
-        Self { top, ..self }
+    pub fn top(mut self, top: usize) -> Self {
+        self.request.top = top;
+        self
     }
 
     /// Only documents with this label, or with another that is given in this way.
     #[must_use]
     pub fn label(mut self, label: impl Into<String>) -> Self {
-        self.filter.labels.push(label.into());
+        self.request.filter.labels.push(label.into());
         self
     }
 
     /// Only documents with this tag, and with all others that are given in this way.
     #[must_use]
     pub fn tag(mut self, tag: impl Into<String>) -> Self {
-        self.filter.tags.push(tag.into());
+        self.request.filter.tags.push(tag.into());
         self
     }
 }
@@ -151,12 +166,41 @@ impl Query {
 impl Index {
     /// Indexes every word by its stem, as `scp search` does.
     pub fn build(corpus: &Corpus) -> Result<Self> {
-        Self::build_with(corpus, &search::default_options())
+        Self::build_with(corpus, &default_options())
     }
 
     /// Indexes the terms that `options` give.
     pub fn build_with(corpus: &Corpus, options: &Options) -> Result<Self> {
-        search::Index::build(corpus.reader(), options, 0, &()).map(Self)
+        Self::build_reporting(&corpus.to_service(), options, &Context::default())
+    }
+
+    /// Indexes what `scp search` reads at `path`, without holding the texts in memory. Of a
+    /// processed folder that is every page, and not only the articles that [`Corpus::read`] gives.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read_with(path, &ReadOptions::default())
+    }
+
+    /// [`Index::read`] with options.
+    pub fn read_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        Self::build_reporting(
+            &options.corpus_at(path.as_ref())?,
+            &default_options(),
+            &Context::default(),
+        )
+    }
+
+    pub(crate) fn build_reporting(
+        corpus: &scp_service::Corpus,
+        options: &Options,
+        context: &Context,
+    ) -> Result<Self> {
+        Ok(Self(AssertUnwindSafe(Searcher::build(corpus, options, context)?)))
+    }
+
+    /// Searches by meaning with the sentence encoder in `folder`.
+    #[must_use]
+    pub fn with_encoder(self, folder: impl AsRef<Path>) -> Self {
+        Self(AssertUnwindSafe(self.0.0.with_encoder(Some(folder.as_ref()))))
     }
 
     /// The hits, best first.
@@ -166,46 +210,49 @@ impl Index {
 
     /// The same, with what was made of the query.
     pub fn answer(&self, query: &Query) -> Result<Answer> {
-        let text = query.text.clone();
-        let subject = match query.kind {
-            Kind::Words | Kind::WithOperators => Subject::Text(text),
-            Kind::Draft => Subject::Draft { subject_end: text.len(), text },
-            Kind::Id => {
-                let row = self.0.documents().iter().position(|document| document.id == text);
-                Subject::Like(
-                    row.ok_or_else(|| Error::usage(format!("no document has the id {text:?}")))?,
-                )
-            }
-        };
-        let hit =
-            |search::Hit { id, score, title, label, snippet, url, authors, rating, tags }| Hit {
-                url,
-                authors,
-                rating: rating.and_then(|rating| rating.as_f64()),
-                tags,
-                id,
-                score,
-                title,
-                label,
-                snippet: snippet.text,
-                highlights: snippet.matches,
-            };
-        let search::Answer { hits, corrected, notes, .. } = self.0.search(&search::Query {
-            sort: query.sort,
-            has_operators: query.kind == Kind::WithOperators,
-            corrects_typos: query.corrects_typos,
-            ..search::Query::new(&subject, &query.filter, query.top)
-        })?;
-        Ok(Answer { hits: hits.into_iter().map(hit).collect(), corrected, notes })
+        self.answer_reporting(query, &Context::default())
+    }
+
+    pub(crate) fn answer_reporting(
+        &self,
+        Query { subject, request }: &Query,
+        context: &Context,
+    ) -> Result<Answer> {
+        self.0.prepare(request.method, Download::IfNeeded, context)?;
+        let answer =
+            self.0.search(subject, request, context).map_err(|error| match error.kind() {
+                ErrorKind::NoSuchDocument => error.with_kind(ErrorKind::Usage),
+                _ => error,
+            })?;
+        let hits = answer.hits.into_iter().map(Hit::from_engine).collect();
+        Ok(Answer { hits, corrected: answer.corrected, notes: answer.notes })
     }
 
     /// Writes the index with a copy of the texts. Only an earlier index is replaced.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        search::Index::claim(path.as_ref())?.write_durably(|out| self.0.write(out))
+        self.0.save(path.as_ref())
     }
 
     /// Opens a saved index. Its texts stay on disk until a snippet needs them.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        search::Index::open(path.as_ref()).map(Self)
+        Ok(Self(AssertUnwindSafe(Searcher::load(path.as_ref())?)))
+    }
+}
+
+impl Hit {
+    fn from_engine(search::Hit { id, score, metadata, snippet }: search::Hit) -> Self {
+        let Metadata { title, label, url, authors, rating, tags } = metadata;
+        Self {
+            id,
+            score,
+            title,
+            label,
+            url,
+            authors,
+            rating,
+            tags,
+            snippet: snippet.text,
+            highlights: snippet.matches,
+        }
     }
 }

@@ -1,9 +1,13 @@
 //! The phrases that say what a text is about.
 
+use scp_base::context::Context;
+use scp_base::error::Result;
+use scp_engine::keywords::PhraseRanker;
+use scp_engine::tfidf::Keyword;
+use scp_service::Overrides;
+use scp_service::keywords::fit_phrases;
+
 use super::{Corpus, Document};
-use crate::error::Result;
-use crate::keywords::PhraseRanker;
-use crate::tfidf::{Keyword, Options};
 
 /// Ranks the noun phrases of a text by how rare their words are in a corpus.
 pub struct KeyphraseExtractor(PhraseRanker);
@@ -11,7 +15,9 @@ pub struct KeyphraseExtractor(PhraseRanker);
 impl KeyphraseExtractor {
     /// Learns how rare each word is. A word that `corpus` lacks is in no phrase.
     pub fn fit(corpus: &Corpus) -> Result<Self> {
-        Ok(Self(PhraseRanker::fit(&Options::stems(), corpus.reader(), &())?.0))
+        let context = Context::default();
+        let stream = corpus.to_service().open(&context)?;
+        Ok(Self(fit_phrases(stream, &Overrides::default(), &context)?.0))
     }
 
     /// The `top` phrases of a document as they are written, best first.

@@ -2,11 +2,14 @@
 
 use std::path::Path;
 
+use scp_base::context::Context;
+use scp_base::corpus::Document;
+use scp_base::error::{Error, Result};
+use scp_engine::classify::{self, ClassWeight, Prediction, Target};
+use scp_service::train::{DEFAULT_TEST_SIZE, TestSet, TrainRequest};
+use scp_service::{Overrides, saved};
+
 use super::Corpus;
-use crate::classify::{self, ClassWeight, FeatureOptions, Plan, Prediction, Target, Training};
-use crate::corpus::{Document, Record};
-use crate::error::{Error, Result};
-use crate::saved;
 
 /// How a [`Model`] is trained and evaluated. The default is that of `scp train`.
 #[derive(Debug, Clone)]
@@ -29,7 +32,7 @@ impl Default for TrainOptions {
         Self {
             target: Target::Label,
             class_weight: ClassWeight::None,
-            test_size: 0.1,
+            test_size: DEFAULT_TEST_SIZE,
             folds: None,
             seed: 42,
         }
@@ -62,12 +65,16 @@ impl Model {
                 "`test_size` must be from 0 to below 1, and `folds` at least 2",
             ));
         }
-        let features = FeatureOptions::default_for(target);
-        let training =
-            Training { features, target, cost: None, class_weight, tags_from_label: false, seed };
-        training
-            .run(corpus.reader(), folds.map_or(Plan::HeldOutShare(test_size), Plan::Folds), &())
-            .map(Self)
+        let request = TrainRequest {
+            corpus: corpus.to_service(),
+            overrides: Overrides::default(),
+            target,
+            cost: None,
+            class_weight,
+            test_set: folds.map_or(TestSet::Share(test_size), TestSet::Folds),
+            seed,
+        };
+        request.run(&Context::default()).map(Self)
     }
 
     /// The `top` labels or tags for `text`, best first.
@@ -86,12 +93,7 @@ impl Model {
             texts @ [_, _, ..] if texts.len() == layout.fields.len() => texts.to_vec(),
             texts => layout.split(&texts.join("\n")),
         };
-        let record = Record {
-            label: document.label.clone(),
-            tags: document.tags.clone(),
-            ..Record::default()
-        };
-        let document = Document::new(record, texts);
+        let document = Document::new(document.to_engine().record, texts);
         Ok(self.0.predict(vec![document], top)?.into_iter().flatten().take(top).collect())
     }
 

@@ -3,12 +3,16 @@
 use std::path::Path;
 use std::sync::OnceLock;
 
+use scp_base::context::Context;
+use scp_base::corpus::Layout;
+use scp_base::error::{Error, Result};
+use scp_engine::analysis::{Analyzer, Spellings, TermId, Terms};
+use scp_engine::tfidf::{
+    CorpusCounts, Counts, FeatureSpec, Featurizer, Matrix, Options, Precision,
+};
+use scp_service::saved;
+
 use super::Corpus;
-use crate::analysis::{Analyzer, Spellings, TermId, Terms};
-use crate::corpus::Layout;
-use crate::error::{Error, Result};
-use crate::saved;
-use crate::tfidf::{CorpusCounts, Counts, FeatureSpec, Featurizer, Matrix, Options, Precision};
 
 /// Turns texts into TF-IDF rows, with the numbers of scikit-learn's `TfidfVectorizer`.
 ///
@@ -72,7 +76,9 @@ impl Vectorizer {
 
     /// A row for each document. Fails unless `corpus` has as many text fields as were fitted on.
     pub fn transform_corpus(&self, corpus: &Corpus) -> Result<Matrix> {
-        let counts = self.featurizer.count(corpus.reader(), "vectorizer", &())?;
+        let context = Context::default();
+        let counts =
+            self.featurizer.count(corpus.to_service().open(&context)?, "vectorizer", &context)?;
         Ok(Matrix::collect(&self.featurizer.transform(&counts), counts.records.len()))
     }
 
@@ -147,9 +153,9 @@ fn count<T: AsRef<str> + Sync>(
     texts: &[T],
 ) -> Result<(FeatureSpec, CorpusCounts)> {
     let (layout, (counts, _)) =
-        (Layout::single_text(), Counts::of_texts(&Analyzer::new(&options.analyzer)?, texts)?);
+        (Layout::single_text(), Counts::from_texts(&Analyzer::new(&options.analyzer)?, texts)?);
     Ok((
-        FeatureSpec::of_fields(&layout, options),
+        FeatureSpec::for_layout(&layout, options),
         CorpusCounts {
             layout,
             records: Vec::new(),

@@ -9,13 +9,21 @@ fn weights(options: &Options, texts: &[&str]) -> Vec<Vec<f64>> {
     (0..texts.len()).map(|row| matrix.row(row).map(|(_, weight)| weight).collect()).collect()
 }
 
+fn changed(mut options: Options, change: impl FnOnce(&mut Options)) -> Options {
+    change(&mut options);
+    options
+}
+
 #[test]
 fn each_idf_formula() {
     let rare_and_common = |idf| {
-        Vectorizer::fit(&Options { idf, ..Options::sklearn() }, &["aa bb", "bb", "bb"])
-            .unwrap()
-            .idf()
-            .to_vec()
+        Vectorizer::fit(
+            &changed(Options::sklearn(), |options| options.idf = idf),
+            &["aa bb", "bb", "bb"],
+        )
+        .unwrap()
+        .idf()
+        .to_vec()
     };
     assert_eq!(rare_and_common(Idf::Smooth), [2_f64.ln() + 1.0, 1.0]);
     assert_eq!(rare_and_common(Idf::PlusOne), [3_f64.ln() + 1.0, 1.0]);
@@ -27,27 +35,29 @@ fn each_idf_formula() {
 #[test]
 fn a_row_of_zero_weights_is_empty_and_not_nan() {
     assert_eq!(
-        weights(&Options { idf: Idf::Textbook, ..Options::sklearn() }, &["aa bb", "bb"]),
+        weights(
+            &changed(Options::sklearn(), |options| { options.idf = Idf::Textbook }),
+            &["aa bb", "bb"]
+        ),
         [vec![1.0], vec![]]
     );
 }
 
 #[test]
 fn relative_frequency_counts_terms_outside_the_vocabulary_too() {
-    let options = Options {
-        tf: TermFrequency::Relative,
-        idf: Idf::None,
-        norm: Norm::None,
-        max_features: Some(1),
-        ..Options::sklearn()
-    };
+    let options = changed(Options::sklearn(), |options| {
+        options.tf = TermFrequency::Relative;
+        options.idf = Idf::None;
+        options.norm = Norm::None;
+        options.max_features = Some(1);
+    });
     assert_eq!(weights(&options, &["aa aa aa bb"]), [[0.75]]);
 }
 
 #[test]
 fn ties_at_the_max_features_cut_go_by_term() {
     let fitted = Vectorizer::fit(
-        &Options { max_features: Some(2), ..Options::sklearn() },
+        &changed(Options::sklearn(), |options| options.max_features = Some(2)),
         &["dd dd cc bb aa"],
     )
     .unwrap();
@@ -61,8 +71,11 @@ fn errors_name_the_setting_to_change() {
     };
     assert!(hint(Options::words(), "the and of").contains("`stop_words=none`"));
     assert!(
-        hint(Options { min_df: DocumentFrequency::Count(2), ..Options::words() }, "door")
-            .contains("`min_df`")
+        hint(
+            changed(Options::words(), |options| { options.min_df = DocumentFrequency::Count(2) }),
+            "door"
+        )
+        .contains("`min_df`")
     );
 }
 
@@ -71,7 +84,7 @@ proptest! {
 
     #[test]
     fn counts_equal_a_plain_tally_on_any_number_of_threads(texts in prop::collection::vec("([abé]{2,3} |a{9}[abé]{0,4} ){1,30}", 1..80), threads in 1..5_usize) {
-        let options = Options { idf: Idf::None, norm: Norm::None, ..Options::sklearn() };
+        let options = changed(Options::sklearn(), |options| { options.idf = Idf::None; options.norm = Norm::None; });
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         let (vectorizer, matrix) = pool.install(|| Vectorizer::fit_transform(&options, &texts)).unwrap();
         let names: Vec<_> = vectorizer.feature_names().collect();

@@ -3,9 +3,9 @@
 use axum::http::StatusCode;
 use axum::http::header::CONTENT_TYPE;
 use axum::response::{IntoResponse, Response};
+use scp_base::error::{Error, ErrorKind};
+use scp_base::message::Wording;
 use serde_json::json;
-
-use crate::error::{Error, ErrorKind};
 
 pub const JSON: &str = "application/json";
 
@@ -34,21 +34,18 @@ impl ApiError {
         error
     }
 
-    pub fn body(&self) -> String {
-        json!({"error": self.message}).to_string()
-    }
-}
-
-impl From<Error> for ApiError {
-    fn from(error: Error) -> Self {
-        let message = match error.hint() {
-            Some(hint) => format!("{error}; {hint}"),
-            None => error.to_string(),
-        };
+    pub fn from_error(error: &Error, wording: &dyn Wording) -> Self {
+        let message = error.notice().worded(wording);
         match error.kind() {
+            // That error names the server's files, which are no business of a client.
+            ErrorKind::NoSuchDocument => Self::not_found("no document has that id"),
             ErrorKind::Usage | ErrorKind::Data | ErrorKind::NotText => Self::bad_request(message),
             _ => Self::internal(message),
         }
+    }
+
+    pub fn body(&self) -> String {
+        json!({"error": self.message}).to_string()
     }
 }
 

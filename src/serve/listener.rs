@@ -8,13 +8,15 @@ use axum::Router;
 use hyper::server::conn::http1;
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
+use scp_base::context::Context;
+use scp_base::error::{Error, ErrorKind, Result};
+use scp_base::message::Wording;
+use scp_net::interrupt::run_interruptibly;
+use scp_service::collection::Collection;
 
-use super::app::App;
 use super::guard::OwnHosts;
 use super::routes::router;
 use super::socket::Socket;
-use crate::error::{Error, ErrorKind, Result};
-use crate::net::interrupt::run_interruptibly;
 
 /// It also ends a connection that is idle between requests.
 const HEADER_TIMEOUT: Duration = Duration::from_secs(15);
@@ -65,7 +67,13 @@ impl Listener {
     }
 
     /// `announce` gets the address, once requests are answered and Ctrl-C is a normal end.
-    pub fn serve(self, app: App, announce: impl FnOnce(&str) -> Result<()>) -> Result<()> {
+    pub fn serve(
+        self,
+        collection: Collection,
+        wording: &'static (dyn Wording + Sync),
+        context: &Context,
+        announce: impl FnOnce(&str) -> Result<()>,
+    ) -> Result<()> {
         let (url, address) = (self.url(), self.address.ip());
         if !address.is_loopback() {
             tracing::warn!(
@@ -73,8 +81,8 @@ impl Listener {
                 self.address
             );
         }
-        let router = router(app, OwnHosts { name: self.host, address });
-        let result = run_interruptibly(async {
+        let router = router(collection, wording, context, OwnHosts { name: self.host, address });
+        let result = run_interruptibly(context, async {
             let listener = tokio::net::TcpListener::from_std(self.listener)
                 .map_err(|cause| Error::network(format!("cannot listen on {url}: {cause}")))?;
             announce(&url)?;

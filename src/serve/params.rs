@@ -1,10 +1,9 @@
 //! The parameters in an address, checked once.
 
-use super::error::ApiError;
-use super::methods::MethodName;
-use crate::search::{Filter, Sort};
+use scp_service::search::{Filter, Method, SearchRequest, Sort, Subject};
 
-const DEFAULT_TOP: usize = 10;
+use super::error::ApiError;
+
 const MAX_TOP: usize = 1000;
 /// Each is compared with every document.
 const MAX_FILTERS: usize = 100;
@@ -14,34 +13,22 @@ const SWITCH: &[(&str, bool)] = &[("true", true), ("false", false), ("1", true),
 
 #[derive(Debug)]
 pub struct Params {
-    pub text: Option<String>,
-    pub like: Option<String>,
-    pub id: Option<String>,
-    pub top: usize,
-    pub method: MethodName,
-    pub filter: Filter,
-    pub sort: Sort,
-    pub corrects_typos: bool,
-    pub completes_last_word: bool,
-    pub counts_facets: bool,
+    text: Option<String>,
+    like: Option<String>,
+    id: Option<String>,
+    pub request: SearchRequest,
     /// The names that mean nothing here.
     pub ignored: Vec<String>,
 }
 
 impl Params {
     /// As with an HTML form, an empty value is no value, and an unknown name is ignored.
-    pub fn parse(query: Option<&str>, method: MethodName) -> Result<Self, ApiError> {
+    pub fn parse(query: Option<&str>, method: Method) -> Result<Self, ApiError> {
         let mut params = Self {
             text: None,
             like: None,
             id: None,
-            top: DEFAULT_TOP,
-            method,
-            filter: Filter::default(),
-            sort: Sort::Relevance,
-            corrects_typos: true,
-            completes_last_word: false,
-            counts_facets: false,
+            request: SearchRequest { method, ..SearchRequest::default() },
             ignored: Vec::new(),
         };
         for (name, value) in url::form_urlencoded::parse(query.unwrap_or_default().as_bytes()) {
@@ -49,7 +36,7 @@ impl Params {
                 params.set(&name, value.into_owned())?;
             }
         }
-        let Filter { labels, tags, authors, .. } = &params.filter;
+        let Filter { labels, tags, authors, .. } = &params.request.filter;
         if labels.len() + tags.len() + authors.len() > MAX_FILTERS {
             return Err(ApiError::bad_request(format!(
                 "there are more than {MAX_FILTERS} filters"
@@ -63,30 +50,40 @@ impl Params {
             "q" => self.text = Some(value),
             "like" => self.like = Some(value),
             "id" => self.id = Some(value),
-            "label" => self.filter.labels.push(value),
-            "tag" => self.filter.tags.push(value),
-            "author" => self.filter.authors.push(value),
+            "label" => self.request.filter.labels.push(value),
+            "tag" => self.request.filter.tags.push(value),
+            "author" => self.request.filter.authors.push(value),
             "top" => {
                 let top = value.parse().ok().filter(|top| (1..=MAX_TOP).contains(top));
-                self.top =
+                self.request.top =
                     top.ok_or_else(|| expected(name, &format!("a number from 1 to {MAX_TOP}")))?;
             }
             "min_rating" => {
                 let rating = value.parse().ok().filter(|rating: &f64| rating.is_finite());
-                self.filter.min_rating = Some(rating.ok_or_else(|| expected(name, "a number"))?);
+                self.request.filter.min_rating =
+                    Some(rating.ok_or_else(|| expected(name, "a number"))?);
             }
-            "method" => self.method = choose(name, &value, MethodName::ALL)?,
-            "sort" => self.sort = choose(name, &value, SORTS)?,
-            "correct" => self.corrects_typos = choose(name, &value, SWITCH)?,
-            "complete" => self.completes_last_word = choose(name, &value, SWITCH)?,
-            "facets" => self.counts_facets = choose(name, &value, SWITCH)?,
+            "method" => self.request.method = choose(name, &value, Method::NAMES)?,
+            "sort" => self.request.sort = choose(name, &value, SORTS)?,
+            "correct" => self.request.corrects_typos = choose(name, &value, SWITCH)?,
+            "complete" => self.request.completes_last_word = choose(name, &value, SWITCH)?,
+            "facets" => self.request.counts_facets = choose(name, &value, SWITCH)?,
             _ => self.ignored.push(name.into()),
         }
         Ok(())
     }
 
-    pub fn required_id(&self) -> Result<&str, ApiError> {
-        self.id.as_deref().ok_or_else(|| expected("id", "the id of a document"))
+    pub fn subject(&self) -> Result<Subject, ApiError> {
+        match (&self.text, &self.like) {
+            (Some(text), None) => Ok(Subject::Words(text.clone())),
+            (None, Some(id)) => Ok(Subject::Like(id.clone())),
+            (None, None) => Err(ApiError::bad_request("the query is empty; give q or like")),
+            (Some(_), Some(_)) => Err(ApiError::bad_request("give q or like, not both")),
+        }
+    }
+
+    pub fn required_id(self) -> Result<String, ApiError> {
+        self.id.ok_or_else(|| expected("id", "the id of a document"))
     }
 }
 

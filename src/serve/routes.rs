@@ -11,15 +11,17 @@ use axum::middleware::from_fn_with_state;
 use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
 use percent_encoding::percent_decode_str;
+use scp_base::context::Context;
+use scp_base::error::{self, Error};
+use scp_base::message::Wording;
+use scp_service::collection::Collection;
+use scp_service::search::{self, Download};
 use serde::Serialize;
-use serde_json::json;
 
-use super::app::{App, KEYPHRASES};
 use super::assets::ASSETS;
 use super::body::BodyReader;
 use super::error::{ApiError, JSON};
 use super::guard::{OwnHosts, guard};
-use super::methods::MethodName;
 use super::params::Params;
 use super::workers::Workers;
 
@@ -32,7 +34,10 @@ type Shared = State<Arc<Server>>;
 
 /// Jobs of different lengths wait in different queues, so that typing never waits for a draft.
 struct Server {
-    app: Arc<App>,
+    collection: Arc<Collection>,
+    context: Context,
+    /// Words the settings in an error as the user of the server knows them.
+    wording: &'static (dyn Wording + Sync),
     quick: Workers,
     slow: Workers,
     /// One worker each, so that nothing is loaded twice.
@@ -41,9 +46,16 @@ struct Server {
     bodies: BodyReader,
 }
 
-pub fn router(app: App, hosts: OwnHosts) -> Router {
+pub fn router(
+    collection: Collection,
+    wording: &'static (dyn Wording + Sync),
+    context: &Context,
+    hosts: OwnHosts,
+) -> Router {
     let server = Server {
-        app: Arc::new(app),
+        collection: Arc::new(collection),
+        context: context.without_progress(),
+        wording,
         quick: Workers::new(rayon::current_num_threads().max(2)),
         slow: Workers::new(SLOW_WORKERS),
         loading_semantic: Workers::new(1),
@@ -76,81 +88,99 @@ pub fn router(app: App, hosts: OwnHosts) -> Router {
 
 impl Server {
     fn params(&self, uri: &Uri) -> Result<Params, ApiError> {
-        Params::parse(uri.query(), self.app.settings.method)
+        Params::parse(uri.query(), self.collection.default_method())
     }
 
     async fn run<T: Send + 'static>(
         &self,
         workers: &Workers,
-        job: impl FnOnce(&App) -> Result<T, ApiError> + Send + 'static,
+        job: impl FnOnce(&Collection, &Context) -> error::Result<T> + Send + 'static,
     ) -> Result<T, ApiError> {
-        let app = Arc::clone(&self.app);
-        let result = workers.run(move || job(&app)).await;
-        result.map_err(|it| ApiError::new(it.status, (self.app.settings.wording)(&it.message)))
+        let collection = Arc::clone(&self.collection);
+        let context = self.context.clone();
+        let result = workers.run(move || Ok(job(&collection, &context))).await?;
+        result.map_err(|error| ApiError::from_error(&error, self.wording))
     }
 
     /// Makes `method` ready, and returns the workers for a search with it.
-    async fn prepare(&self, method: MethodName) -> Result<&Workers, ApiError> {
+    async fn prepare(&self, method: search::Method) -> Result<&Workers, ApiError> {
         let loader = match method {
-            MethodName::Bm25 | MethodName::Tfidf => return Ok(&self.quick),
-            MethodName::Semantic => &self.loading_semantic,
-            MethodName::Hybrid => &self.loading_hybrid,
+            search::Method::Semantic => &self.loading_semantic,
+            search::Method::Hybrid => &self.loading_hybrid,
+            _ => return Ok(&self.quick),
         };
-        self.run(loader, move |app| Ok(app.methods.load_on_request(method, &app.index)?)).await?;
+        self.run(loader, move |collection, context| {
+            collection.searcher().prepare(method, Download::Never, context)
+        })
+        .await?;
         Ok(&self.slow)
     }
 }
 
-fn reply(value: &impl Serialize) -> Reply {
-    let body = serde_json::to_vec(value).map_err(|cause| ApiError::internal(cause.to_string()))?;
+fn reply(answer: &impl Serialize) -> error::Result<Response> {
+    let body = serde_json::to_vec(answer)
+        .map_err(|cause| Error::io("write", "the answer".as_ref(), cause.into()))?;
     Ok(([(CONTENT_TYPE, JSON)], body).into_response())
 }
 
 async fn search(State(server): Shared, uri: Uri) -> Reply {
     let params = server.params(&uri)?;
-    let workers = server.prepare(params.method).await?;
-    server.run(workers, move |app| reply(&app.search(&params)?)).await
+    let subject = params.subject()?;
+    let workers = server.prepare(params.request.method).await?;
+    let job = move |collection: &Collection, context: &Context| {
+        let mut answer = collection.searcher().search(&subject, &params.request, context)?;
+        let ignored = params.ignored.iter();
+        answer.notes.extend(ignored.map(|name| format!("there is no parameter {name:?}")));
+        reply(&answer)
+    };
+    server.run(workers, job).await
 }
 
 async fn document(State(server): Shared, uri: Uri) -> Reply {
     let encoded = uri.path().strip_prefix(DOCUMENTS).unwrap_or_default();
     let id = percent_decode_str(encoded).decode_utf8_lossy().into_owned();
-    let job =
-        move |app: &App| reply(&crate::json::document(&app.documents[app.row(&id)?], &app.layout));
-    server.run(&server.quick, job).await
+    server
+        .run(&server.quick, move |collection, context| reply(&collection.document(&id, context)?))
+        .await
 }
 
 async fn draft(State(server): Shared, uri: Uri, headers: HeaderMap, body: Body) -> Reply {
-    let params = server.params(&uri)?;
-    if headers.get(CONTENT_TYPE).is_some_and(|it| it.as_bytes().starts_with(b"multipart/")) {
+    let request = server.params(&uri)?.request;
+    if headers.get(CONTENT_TYPE).is_some_and(|value| value.as_bytes().starts_with(b"multipart/")) {
         let message = "the body must be the text itself, not a form with a file";
         return Err(ApiError::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, message));
     }
     let body = server.bodies.read(body).await?;
-    server.prepare(params.method).await?;
-    server.run(&server.slow, move |app| reply(&app.draft(body.text(), &params)?)).await
+    if body.text().trim().is_empty() {
+        return Err(ApiError::bad_request("the draft has no text; send it as the request's body"));
+    }
+    server.prepare(request.method).await?;
+    server
+        .run(&server.slow, move |collection, context| {
+            reply(&collection.draft(body.text(), &request, context)?)
+        })
+        .await
 }
 
 async fn corpus(State(server): Shared) -> Reply {
-    server.run(&server.quick, |app| reply(&app.describe())).await
+    server.run(&server.quick, |collection, _| reply(&collection.describe())).await
 }
 
 async fn browse(State(server): Shared, uri: Uri) -> Reply {
-    let params = server.params(&uri)?;
-    server.run(&server.quick, move |app| reply(&app.browse(&params)?)).await
+    let request = server.params(&uri)?.request;
+    server.run(&server.quick, move |collection, _| reply(&collection.list(&request)?)).await
 }
 
 async fn article(State(server): Shared, uri: Uri) -> Reply {
-    let params = server.params(&uri)?;
-    server.run(&server.quick, move |app| reply(&app.article(app.row(params.required_id()?)?))).await
+    let id = server.params(&uri)?.required_id()?;
+    server
+        .run(&server.quick, move |collection, context| reply(&collection.article(&id, context)?))
+        .await
 }
 
 async fn keyphrases(State(server): Shared, uri: Uri) -> Reply {
-    let params = server.params(&uri)?;
-    let job = move |app: &App| {
-        let document = &app.documents[app.row(params.required_id()?)?];
-        let keywords = app.phrase_ranker()?.keyphrases(document.texts.clone(), KEYPHRASES)?;
-        reply(&json!({"id": document.record.id, "keywords": keywords}))
-    };
-    server.run(&server.slow, job).await
+    let id = server.params(&uri)?.required_id()?;
+    server
+        .run(&server.slow, move |collection, context| reply(&collection.keyphrases(&id, context)?))
+        .await
 }

@@ -106,7 +106,7 @@ fn a_file_that_cannot_be_read_is_named_with_its_cause_and_the_rest_is_read() {
             .says("open.docx: the file is damaged or cut off")
             .says("locked.docx: the file is protected by a password")
             .says("old.doc is in an old format of Microsoft Office")
-            .says("photo.png is not text but an image (--ocr");
+            .says("photo.png is not text but an image; it is skipped; --ocr");
         assert_eq!(read.fields("id"), ["good.docx"]);
     }
     let mut without_tesseract = scratch.command(&["show", "--all", "--ocr", "--data", "f"]);

@@ -30,6 +30,7 @@ mod encodings;
 mod evaluation;
 mod first_contact;
 mod formats;
+mod front_ends;
 #[cfg(unix)]
 mod hardship;
 mod keywords;
@@ -44,6 +45,7 @@ mod page_content;
 mod pages;
 mod pdf;
 mod process;
+mod profiles;
 mod queries;
 mod reading;
 mod report;

@@ -123,6 +123,9 @@ fn a_draft_has_tags_and_keyphrases_with_words_that_the_corpus_lacks() {
         answer(&scratch, "predict --model tags.bin --file draft.txt")["tags"]
     );
     assert_eq!(draft.get("prediction"), Some(&Value::Null));
+    let best = &draft["tags"][0];
+    let tagged = served.post_draft(format!("---\ntags: [{}]\n---\n{text}", best["tag"])).json();
+    assert_eq!([&best["is_present"], &tagged["tags"][0]["is_present"]], [false, true]);
     assert_eq!(served.post_draft("xqzt blorp").json()["tags_have_evidence"], false);
     assert_eq!(served.get("/api/search?q=%3F").json()["is_unsearchable"], true);
 }

@@ -3,15 +3,18 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use scp_base::context::Context;
+use scp_base::corpus::Markup;
+use scp_base::error::{Error, Result};
+use scp_base::files::{DecodeErrors, Decoding, Input, decode_document};
+use scp_engine::analysis::LanguageChoice;
+use scp_read::corpus::{FieldNames, ProfileChoice, ReadOptions};
+use scp_read::formats::{FileOptions, InputFormat, Ocr};
+use scp_service::{Corpus, Draft};
+use scp_wiki::Wiki;
 
 use super::values::{choice, input_format, share};
-use crate::analysis::LanguageChoice;
 use crate::cli::terminal::Format;
-use crate::corpus::{CorpusReader, Document, FieldNames, Layout, ReadOptions};
-use crate::error::{Error, Result};
-use crate::files::{DecodeErrors, Decoding, Input, InputFiles, decode_document};
-use crate::formats::{InputFormat, Markup, Ocr, Settings};
-use crate::wiki::Wiki;
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Reading")]
@@ -58,6 +61,10 @@ pub struct ReadArgs {
     #[arg(long)]
     no_header: bool,
 
+    /// Whose rules apply: those for any text, or the SCP wiki's; auto tells by the first documents
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = choice(ProfileChoice::NAMES))]
+    profile: ProfileChoice,
+
     #[command(flatten)]
     pub file: FileArgs,
 }
@@ -92,11 +99,11 @@ impl FileArgs {
     }
 
     pub fn options(&self) -> ReadOptions {
-        let settings = Settings {
+        let settings = FileOptions {
             decoding: self.decoding.decoding(),
             markup: self.markup,
             ocr: self.ocr.then_some(Ocr { language: self.ocr_language }),
-            ..Settings::default()
+            ..FileOptions::default()
         };
         ReadOptions { settings, recognizer: &Wiki, uses_cache: true, ..ReadOptions::default() }
     }
@@ -111,16 +118,17 @@ impl ReadArgs {
             ..FieldNames::default()
         };
         let options = self.file.options();
-        let (format, table, no_header) = (self.input_format, self.table.clone(), self.no_header);
-        ReadOptions {
-            fields,
-            settings: Settings { format, table, no_header, ..options.settings },
-            ..options
-        }
+        let settings = FileOptions {
+            format: self.input_format,
+            table: self.table.clone(),
+            no_header: self.no_header,
+            ..options.settings
+        };
+        ReadOptions { fields, settings, profile: self.profile, ..options }
     }
 
-    pub fn open(&self, path: &Path) -> Result<CorpusReader> {
-        CorpusReader::open(path, &self.options())
+    pub fn corpus(&self, path: &Path) -> Corpus {
+        Corpus::Files { path: path.to_owned(), options: self.options() }
     }
 }
 
@@ -136,18 +144,12 @@ pub struct DataArgs {
 }
 
 impl DataArgs {
-    pub fn open(&self) -> Result<CorpusReader> {
-        self.read.open(&self.path)
-    }
-
-    /// The corpus's file and `others`, which the run must not write.
-    pub fn inputs(&self, others: impl IntoIterator<Item = PathBuf>) -> InputFiles {
-        let paths = [self.path.clone()].into_iter().chain(others);
-        InputFiles::new(paths.filter_map(|path| self.read.options().locate(&path).ok()))
+    pub fn corpus(&self) -> Corpus {
+        self.read.corpus(&self.path)
     }
 
     /// Opens a file that is given beside the corpus.
-    pub fn open_beside(&self, file: &Path) -> Result<Input> {
+    fn open_beside(&self, file: &Path) -> Result<Input> {
         if file == Path::new("-") && self.path == file {
             return Err(Error::usage("standard input cannot be both --data and another file"));
         }
@@ -155,13 +157,17 @@ impl DataArgs {
     }
 
     /// Reads such a file as plain text.
-    pub fn read_beside(&self, file: &Path) -> Result<String> {
-        decode_document(self.open_beside(file)?, self.read.file.decoding.decoding())
+    pub fn read_beside(&self, file: &Path, context: &Context) -> Result<String> {
+        decode_document(self.open_beside(file)?, self.read.file.decoding.decoding(), context)
     }
 
-    /// Reads such a file as a document that is laid out like those of the corpus.
-    pub fn draft(&self, layout: &Layout, file: &Path) -> Result<Document> {
-        self.read.file.options().draft(layout, &file.to_string_lossy(), self.open_beside(file)?)
+    /// Takes such a file as a document in any format.
+    pub fn draft(&self, file: &Path) -> Result<Draft> {
+        Draft::new(
+            file.to_string_lossy().into_owned(),
+            self.open_beside(file)?,
+            &self.read.options(),
+        )
     }
 }
 
@@ -177,9 +183,8 @@ pub struct CorpusArgs {
 }
 
 impl CorpusArgs {
-    pub fn data(&self) -> DataArgs {
-        let path = self.corpus.as_ref().unwrap_or(&self.data.path).clone();
-        DataArgs { path, read: self.data.read.clone() }
+    pub fn corpus(&self) -> Corpus {
+        self.data.read.corpus(self.corpus.as_ref().unwrap_or(&self.data.path))
     }
 }
 
@@ -199,8 +204,4 @@ pub struct SplitArgs {
     /// The seed of the split
     #[arg(long, value_name = "N", default_value_t = 42)]
     pub seed: u32,
-}
-
-impl SplitArgs {
-    pub const DEFAULT_TEST_SIZE: f64 = 0.1;
 }

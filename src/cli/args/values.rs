@@ -3,11 +3,11 @@
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use scp_engine::analysis::NgramRange;
+use scp_read::formats::{FORMATS, InputFormat};
+use scp_wiki::page::ClassSource;
 
-use crate::analysis::NgramRange;
-use crate::cli::wording::with_flags;
-use crate::formats::{FORMATS, InputFormat};
-use crate::wiki::page::ClassSource;
+use crate::cli::wording::Flags;
 
 const LONGEST_WAIT_SECONDS: f64 = 86_400.0;
 
@@ -31,7 +31,7 @@ pub fn input_format() -> impl TypedValueParser<Value = &'static InputFormat> {
 }
 
 pub fn ngram_range(text: &str) -> Result<NgramRange, String> {
-    text.parse().map_err(|error: crate::Error| with_flags(&error.to_string()).into_owned())
+    text.parse().map_err(|error: crate::Error| error.notice().worded(&Flags))
 }
 
 pub fn positive(text: &str) -> Result<usize, &'static str> {

@@ -2,29 +2,21 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
+use scp_base::context::Context;
+use scp_base::error::{Error, Result};
+use scp_engine::analysis::{LanguageChoice, NgramRange, Normalize, StopWords, StripAccents, Unit};
+use scp_engine::tfidf::{DocumentFrequency, Idf, Norm, Precision, TermFrequency};
+use scp_service::word_lists::{read_stop_words, read_vocabulary};
+use scp_service::{Overrides, Preset};
 
 use super::values::{choice, ngram_range, positive};
-use crate::analysis::{
-    Analyzer, LETTERS_PATTERN, Language, LanguageChoice, NgramRange, Normalize, StopWords,
-    StripAccents, Unit, WORDS_PATTERN, detect_main, read_stop_words, read_vocabulary,
-};
-use crate::corpus::CorpusReader;
-use crate::error::{Error, Result};
-use crate::tfidf::{DocumentFrequency, Idf, Norm, Options, Precision, TermFrequency};
-use crate::wiki::is_wiki;
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Preset {
-    Words,
-    Sklearn,
-}
 
 #[derive(Args)]
 #[command(next_help_heading = "Vectorizer")]
 pub struct VectorizerArgs {
     /// What the flags below start from. words: English stop words, accents stripped, words of two or more letters. sklearn: TfidfVectorizer() [default: words; search, train and --phrases have their own]
-    #[arg(long, value_enum)]
+    #[arg(long, value_parser = choice(&[("words", Preset::Words), ("sklearn", Preset::Sklearn)]))]
     preset: Option<Preset>,
 
     /// The texts' language, as a code such as de, or auto to detect each text's [default: auto; for tfidf and tokens, none]
@@ -139,11 +131,6 @@ impl VectorizerArgs {
         self.stop_words.iter().chain(&self.vocabulary).cloned()
     }
 
-    /// Whether the user has said which words to drop, by flag or by preset.
-    pub fn chooses_stop_words(&self) -> bool {
-        self.preset.is_some() || self.stop_words.is_some()
-    }
-
     /// Warns of each of `flags` that was given. `why` completes "has no effect …".
     pub fn warn_unused(&self, flags: &[&str], why: &str) {
         for flag in self.given().into_iter().filter(|flag| flags.contains(flag)) {
@@ -151,56 +138,12 @@ impl VectorizerArgs {
         }
     }
 
-    /// [`VectorizerArgs::options`] for a command that writes no matrix.
-    pub fn options_for_question(&self, default: Options) -> Result<Options> {
+    /// [`VectorizerArgs::overrides`] for a command that writes no matrix.
+    pub fn overrides_for_question(&self, context: &Context) -> Result<Overrides> {
         if self.dtype.is_some() {
             tracing::warn!("--dtype has no effect where no matrix is written");
         }
-        self.options(default)
-    }
-
-    /// The options of `keywords` and `report`. On the English wiki, their terms are those of `tfidf`.
-    pub fn options_for_keywords(&self, corpus: &CorpusReader) -> Result<Options> {
-        let is_english_wiki =
-            is_wiki(corpus.layout()) && detect_main(corpus.excerpts()) == Language::ENGLISH;
-        let language = if is_english_wiki { LanguageChoice::None } else { LanguageChoice::Auto };
-        self.options_for_question(Options::words().with_language(language))
-    }
-
-    /// For the commands that never guess a language: warns if `sample` needs one.
-    pub fn warn_of_language<T: AsRef<str>>(options: &Options, sample: &[T]) {
-        let analyzer = &options.analyzer;
-        let has_own_pattern = ![WORDS_PATTERN, LETTERS_PATTERN].contains(&&*analyzer.token_pattern);
-        if analyzer.language != LanguageChoice::None
-            || analyzer.unit != Unit::Word
-            || has_own_pattern
-        {
-            return;
-        }
-        // A few words in ASCII, such as "men die young", are never plainly another language.
-        let texts = || sample.iter().map(AsRef::as_ref);
-        if texts().all(str::is_ascii) && texts().flat_map(str::split_whitespace).nth(9).is_none() {
-            return;
-        }
-        let language = detect_main(sample);
-        let assumes_english = analyzer.stop_words == StopWords::English
-            || analyzer.strip_accents != StripAccents::None
-            || analyzer.normalize != Normalize::None;
-        if language != Language::ENGLISH && (assumes_english || !language.suits_token_pattern()) {
-            tracing::warn!(
-                "the text looks like {}, for which these rules give poor tokens; --language {} uses that language's rules",
-                language.name(),
-                language.code()
-            );
-        }
-    }
-
-    /// Phrases are made of single words, whatever the flags say.
-    pub fn options_for_phrases(&self) -> Result<Options> {
-        let mut options = self.options_for_question(Options::stems())?;
-        (options.analyzer.unit, options.analyzer.ngram_range) =
-            (Unit::Word, NgramRange::new(1, 1)?);
-        Ok(options)
+        self.overrides(context)
     }
 
     /// Tells the flags for reading what these imply.
@@ -208,52 +151,40 @@ impl VectorizerArgs {
         file.settle(self.language, matches!(self.preset, Some(Preset::Sklearn)))
     }
 
-    /// The flags applied to their preset, or to the command's `default`.
-    pub fn options(&self, default: Options) -> Result<Options> {
-        // These say exactly what a term is, so no language is guessed beside them.
-        let is_exact = matches!(self.preset, Some(Preset::Sklearn))
-            || self.token_pattern.is_some()
-            || self.vocabulary.is_some();
-        let language = self.language.unwrap_or(if is_exact {
-            LanguageChoice::None
-        } else {
-            default.analyzer.language
-        });
-        let options = match self.preset {
-            Some(Preset::Words) => Options::words(),
-            Some(Preset::Sklearn) => Options::sklearn(),
-            None => default,
-        };
-        let is_of_characters = self.analyzer.is_some_and(|unit| unit != Unit::Word);
-        let mut options =
-            options.with_language(if is_of_characters { LanguageChoice::None } else { language });
-        let analyzer = &mut options.analyzer;
-        set(&mut analyzer.unit, self.analyzer);
-        set(&mut analyzer.ngram_range, self.ngram_range);
-        set(&mut analyzer.token_pattern, self.token_pattern.clone());
-        set(&mut analyzer.stop_words, self.read_stop_words()?);
-        set(&mut analyzer.strip_accents, self.strip_accents);
-        set(&mut analyzer.normalize, self.normalize);
-        analyzer.lowercase &= !self.no_lowercase;
-        let spaces_count = analyzer.unit != Unit::Word;
-        options.vocabulary =
-            self.vocabulary.as_ref().map(|path| read_vocabulary(path, spaces_count)).transpose()?;
-        set(&mut options.min_df, self.min_df);
-        set(&mut options.max_df, self.max_df);
-        set(&mut options.max_features, self.max_features.map(Some));
-        options.binary |= self.binary;
+    /// What the flags say, with the files that they name read.
+    pub fn overrides(&self, context: &Context) -> Result<Overrides> {
         if self.sublinear_tf && self.tf == Some(TermFrequency::Relative) {
             return Err(Error::usage("--sublinear-tf and --tf relative contradict each other")
                 .with_hint("drop one of them"));
         }
-        set(&mut options.tf, self.sublinear_tf.then_some(TermFrequency::Sublinear).or(self.tf));
-        set(&mut options.idf, self.idf);
-        set(&mut options.norm, self.norm);
-        self.warn_of_idle_flags(&options)?;
-        Ok(options)
+        self.warn_of_idle_flags();
+        let read_vocabulary = |path| read_vocabulary(path, self.is_of_characters(), context);
+        Ok(Overrides {
+            preset: self.preset,
+            language: self.language,
+            unit: self.analyzer,
+            ngram_range: self.ngram_range,
+            token_pattern: self.token_pattern.clone(),
+            stop_words: self.read_stop_words(context)?,
+            strip_accents: self.strip_accents,
+            normalize: self.normalize,
+            lowercase: self.no_lowercase.then_some(false),
+            vocabulary: self.vocabulary.as_deref().map(read_vocabulary).transpose()?,
+            min_df: self.min_df,
+            max_df: self.max_df,
+            max_features: self.max_features,
+            binary: self.binary.then_some(true),
+            tf: self.sublinear_tf.then_some(TermFrequency::Sublinear).or(self.tf),
+            idf: self.idf,
+            norm: self.norm,
+        })
     }
 
-    fn read_stop_words(&self) -> Result<Option<StopWords>> {
+    fn is_of_characters(&self) -> bool {
+        self.analyzer.is_some_and(|unit| unit != Unit::Word)
+    }
+
+    fn read_stop_words(&self, context: &Context) -> Result<Option<StopWords>> {
         let Some(words) = &self.stop_words else { return Ok(None) };
         Ok(Some(match words.to_str() {
             Some("english") => StopWords::English,
@@ -264,51 +195,25 @@ impl VectorizerArgs {
                     words.display()
                 )));
             }
-            _ => StopWords::List(read_stop_words(words)?),
+            _ => StopWords::List(read_stop_words(words, context)?),
         }))
     }
 
-    fn warn_of_idle_flags(&self, options: &Options) -> Result<()> {
-        if options.analyzer.unit != Unit::Word {
+    fn warn_of_idle_flags(&self) {
+        if self.is_of_characters() {
             self.warn_unused(&Self::WORD_FLAGS, "unless --analyzer is word");
         }
-        if options.vocabulary.is_some() {
+        if self.vocabulary.is_some() {
             self.warn_unused(&Self::LIMIT_FLAGS, "with --vocabulary");
         }
-        if options.binary {
+        if self.binary {
             self.warn_unused(&["--sublinear-tf"], "with --binary");
         }
-        if options.tf == TermFrequency::Relative && options.norm != Norm::None {
+        if self.tf == Some(TermFrequency::Relative) && self.norm != Some(Norm::None) {
             self.warn_unused(
                 &["--tf"],
                 "unless --norm is none, since a norm undoes any scaling of a row",
             );
         }
-        let analyzer = Analyzer::new(&options.analyzer)?;
-        let stop_words = match &options.analyzer.stop_words {
-            StopWords::List(words) if self.stop_words.is_some() => {
-                Some(words).filter(|_| options.analyzer.language == LanguageChoice::None)
-            }
-            _ => None,
-        };
-        for (flag, words) in
-            [("--stop-words", stop_words), ("--vocabulary", options.vocabulary.as_ref())]
-        {
-            if let Some(word) =
-                words.into_iter().flatten().find(|word| analyzer.prepared(word) != **word)
-            {
-                tracing::warn!(
-                    "{flag}: {word:?} never matches, because in the text it becomes {:?}",
-                    analyzer.prepared(word)
-                );
-            }
-        }
-        Ok(())
-    }
-}
-
-fn set<T>(option: &mut T, flag: Option<T>) {
-    if let Some(value) = flag {
-        *option = value;
     }
 }

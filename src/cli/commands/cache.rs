@@ -2,12 +2,13 @@
 
 use std::io;
 
+use scp_base::cache::{self, Item, Kind, format_size};
+use scp_base::context::Context;
+use scp_base::error::{Error, Result};
 use serde::Serialize;
 
-use crate::cache::{self, Item, Kind, format_size};
 use crate::cli::args::{FormatArgs, choice};
-use crate::cli::terminal::{Align, Bar, Format, Output, Table};
-use crate::error::{Error, Result};
+use crate::cli::terminal::{Align, Format, Output, Table};
 
 const KINDS: &[(&str, Kind)] = &[
     ("index", Kind::Index),
@@ -52,14 +53,14 @@ struct Row<'a> {
 }
 
 impl Cache {
-    pub fn run(self, bar: &Bar) -> Result<()> {
+    pub fn run(self, context: &Context) -> Result<()> {
         let cache = cache::Cache::from_env()?.ok_or_else(|| {
             Error::data("this system has no cache folder").with_hint("set SCP_CACHE_DIR")
         })?;
-        let (mut items, folder) = (cache.scan()?, cache.folder().display());
+        let (mut items, folder) = (cache.scan(context)?, cache.folder().display());
         match self.action {
             Action::List(output) => {
-                Output::with(bar, |out| print(&items, output.format, out))?;
+                Output::with(context, |out| print(&items, output.format, out))?;
                 let limit = format_size(cache.limit());
                 tracing::info!("{} in {folder}; the limit is {limit}", total(&items));
             }

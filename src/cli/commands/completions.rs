@@ -1,8 +1,10 @@
 //! `scp completions`
 
+use scp_base::context::Context;
+use scp_base::error::Result;
+
 use crate::cli::name::NAME;
-use crate::cli::terminal::{Bar, Output};
-use crate::error::Result;
+use crate::cli::terminal::Output;
 
 /// Print the script that completes this command in a shell
 #[derive(clap::Args)]
@@ -16,9 +18,9 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn run(self, bar: &Bar) -> Result<()> {
+    pub fn run(self, context: &Context) -> Result<()> {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut crate::cli::definition(), &*NAME, &mut script);
-        Output::with(bar, |out| out.line(String::from_utf8_lossy(&script).trim_end()))
+        Output::with(context, |out| out.line(String::from_utf8_lossy(&script).trim_end()))
     }
 }

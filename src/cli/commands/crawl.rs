@@ -4,17 +4,17 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use reqwest::header::{HeaderMap, HeaderName, HeaderValue, USER_AGENT as USER_AGENT_HEADER};
+use scp_base::context::Context;
+use scp_base::error::{Error, Result};
+use scp_net::cookies::read_cookies;
+use scp_net::links::LinkOptions;
+use scp_net::{ClientOptions, Outcome, Summary, USER_AGENT};
+use scp_wiki::branch::Branch;
+use scp_wiki::crawl::{Origin, Selection, WikiCrawl, crawl_site};
+use scp_wiki::page::{ClassSource, Slug, is_wiki_host, wiki_url};
 use url::Url;
 
 use crate::cli::args::{class_source, positive, seconds};
-use crate::cli::terminal::Bar;
-use crate::error::{Error, Result};
-use crate::net::cookies::read_cookies;
-use crate::net::links::LinkOptions;
-use crate::net::{ClientOptions, Outcome, Summary, USER_AGENT};
-use crate::wiki::branch::Branch;
-use crate::wiki::crawl::{Origin, Selection, WikiCrawl, crawl_site};
-use crate::wiki::page::{ClassSource, Slug, is_wiki_host, wiki_url};
 
 const DEFAULT_LOWER: u32 = 2;
 const DEFAULT_UPPER: u32 = 1000;
@@ -160,7 +160,7 @@ struct HttpArgs {
 }
 
 impl Crawl {
-    pub fn run(self, bar: &Bar) -> Result<()> {
+    pub fn run(self, context: &Context) -> Result<()> {
         Branch::check_table()?;
         let branch = self.branch.as_deref().map(Branch::with_code).transpose()?;
         let (options, selection) = (self.http.client_options()?, self.selection(branch)?);
@@ -177,7 +177,7 @@ impl Crawl {
                 render,
                 refresh,
             };
-            crawl_site(settings, options, &raw, bar)?
+            crawl_site(settings, options, &raw, context)?
         } else {
             let crawl = WikiCrawl {
                 base: self.base_url.unwrap_or_else(|| branch.map_or_else(wiki_url, Branch::url)),
@@ -188,9 +188,9 @@ impl Crawl {
                 titles_only: self.titles,
                 keep_html: self.keep_html,
             };
-            crawl.run(self.from.map_or(Origin::Site(options), Origin::Disk), &raw, bar)?
+            crawl.run(self.from.map_or(Origin::Site(options), Origin::Disk), &raw, context)?
         };
-        bar.clear();
+        context.end();
         if summary.total() > 0 {
             tracing::info!("{}: {}", raw.display(), describe(&summary));
         }

@@ -1,7 +1,9 @@
 //! `scp licenses`
 
-use crate::cli::terminal::{Bar, Output};
-use crate::error::Result;
+use scp_base::context::Context;
+use scp_base::error::Result;
+
+use crate::cli::terminal::Output;
 
 /// Print the licence notices of the data that is built into this program
 #[derive(clap::Args)]
@@ -11,7 +13,7 @@ Example:
 pub struct Licenses {}
 
 impl Licenses {
-    pub fn run(self, bar: &Bar) -> Result<()> {
-        Output::with(bar, |out| out.line(include_str!("../../../NOTICE.md").trim_end()))
+    pub fn run(self, context: &Context) -> Result<()> {
+        Output::with(context, |out| out.line(include_str!("../../../NOTICE.md").trim_end()))
     }
 }

@@ -2,8 +2,10 @@
 
 use std::io;
 
-use crate::cli::terminal::{Bar, Output};
-use crate::error::Result;
+use scp_base::context::Context;
+use scp_base::error::Result;
+
+use crate::cli::terminal::Output;
 
 /// Print the manual page, with every subcommand, as roff
 #[derive(clap::Args)]
@@ -13,9 +15,9 @@ Example:
 pub struct Man {}
 
 impl Man {
-    pub fn run(self, bar: &Bar) -> Result<()> {
+    pub fn run(self, context: &Context) -> Result<()> {
         let command = crate::cli::definition();
-        Output::with(bar, |out| {
+        Output::with(context, |out| {
             let main = clap_mangen::Man::new(command.clone());
             out.line(roff(|page| {
                 main.render_title(page)?;

@@ -17,8 +17,8 @@ mod tfidf;
 mod tokens;
 mod train;
 
-use super::terminal::Bar;
-use crate::error::Result;
+use scp_base::context::Context;
+use scp_base::error::Result;
 
 const DEFAULT_MODEL: &str = "data/model.bin";
 
@@ -43,24 +43,24 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self, bar: &Bar) -> Result<()> {
+    pub fn run(self, context: &Context) -> Result<()> {
         match self {
-            Self::Crawl(command) => command.run(bar),
-            Self::Process(command) => command.run(bar),
-            Self::Tfidf(command) => command.run(bar),
-            Self::Keywords(command) => command.run(bar),
-            Self::Search(command) => command.run(bar),
-            Self::Show(command) => command.run(bar),
-            Self::Serve(command) => command.run(bar),
-            Self::Train(command) => command.run(bar),
-            Self::Predict(command) => command.run(bar),
-            Self::Stats(command) => command.run(bar),
-            Self::Report(command) => command.run(bar),
-            Self::Tokens(command) => command.run(bar),
-            Self::Cache(command) => command.run(bar),
-            Self::Completions(command) => command.run(bar),
-            Self::Man(command) => command.run(bar),
-            Self::Licenses(command) => command.run(bar),
+            Self::Crawl(command) => command.run(context),
+            Self::Process(command) => command.run(context),
+            Self::Tfidf(command) => command.run(context),
+            Self::Keywords(command) => command.run(context),
+            Self::Search(command) => command.run(context),
+            Self::Show(command) => command.run(context),
+            Self::Serve(command) => command.run(context),
+            Self::Train(command) => command.run(context),
+            Self::Predict(command) => command.run(context),
+            Self::Stats(command) => command.run(context),
+            Self::Report(command) => command.run(context),
+            Self::Tokens(command) => command.run(context),
+            Self::Cache(command) => command.run(context),
+            Self::Completions(command) => command.run(context),
+            Self::Man(command) => command.run(context),
+            Self::Licenses(command) => command.run(context),
         }
     }
 }

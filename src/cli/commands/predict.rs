@@ -3,18 +3,18 @@
 use std::io;
 use std::path::PathBuf;
 
-use super::DEFAULT_MODEL;
-use crate::analysis::LanguageChoice;
-use crate::classify::{Prediction, Target};
-use crate::cli::args::{DataArgs, FormatArgs, SubjectArgs, positive};
-use crate::cli::terminal::{Align, Bar, Format, Output, Table};
-use crate::corpus::{CorpusReader, Document, Record};
-use crate::error::{Error, Result};
-use crate::json;
-use crate::progress::Progress;
-use crate::tfidf::Keyword;
+use scp_base::context::Context;
+use scp_base::error::Result;
+use scp_engine::analysis::LanguageChoice;
+use scp_engine::classify::Target;
+use scp_engine::tfidf::Keyword;
+use scp_service::predict::{PredictRequest, Predicted};
+use scp_service::saved::load_model;
 
-const MAX_PREDICTIONS: usize = 1 << 18;
+use super::DEFAULT_MODEL;
+use crate::cli::args::{DataArgs, FormatArgs, SelectionArgs, positive};
+use crate::cli::terminal::{Align, Format, Output, Table};
+
 const NO_EVIDENCE: &str = "no evidence: the model knows too few words of this text";
 
 /// Predict the class of documents or of a draft, or suggest tags
@@ -29,7 +29,7 @@ Examples:
   scp predict --model data/tags.bin --top 3 --file draft.txt")]
 pub struct Predict {
     #[command(flatten)]
-    subject: SubjectArgs,
+    selection: SelectionArgs,
 
     /// The model that `scp train` wrote
     #[arg(long, value_name = "FILE", default_value = DEFAULT_MODEL)]
@@ -51,9 +51,9 @@ pub struct Predict {
 }
 
 impl Predict {
-    pub fn run(mut self, bar: &Bar) -> Result<()> {
+    pub fn run(mut self, context: &Context) -> Result<()> {
         self.data.read.file.settle(self.language, false)?;
-        let model = crate::saved::load_model(&self.model)?;
+        let model = load_model(&self.model)?;
         if self.language.is_some_and(|language| {
             language != model.featurizer.spec.views[0].options.analyzer.language
         }) {
@@ -61,72 +61,34 @@ impl Predict {
                 "--language has no effect, because the model reads text as it did in training"
             );
         }
-        let twice = |documents: Vec<Document>| {
-            [documents.clone(), documents].map(|it| CorpusReader::of(model.layout().clone(), it))
-        };
-        let [listed, read] = match self.subject.draft(model.layout(), &self.data)? {
-            Some(draft) if draft.texts.iter().all(|text| text.trim().is_empty()) => {
-                return Err(Error::data(format!("{} has no text", draft.record.id))
-                    .with_hint("check the file"));
-            }
-            Some(draft) => twice(vec![draft]),
-            None => {
-                let pages = self.subject.additions(model.layout(), &self.data)?;
-                let options = self.data.read.options().preferring(model.layout());
-                let [first, listed, read] = CorpusReader::open_times(&self.data.path, &options)?
-                    .map(|it| it.followed_by(pages.clone()));
-                first.expect_layout(model.layout(), "model")?;
-                if self.subject.all {
-                    [first, read]
-                } else {
-                    self.subject.find_early(first)?.map_or([listed, read], twice)
-                }
-            }
-        };
-
-        let records = listed.records(bar)?;
-        let rows = self.subject.rows(&records, &self.data.path)?;
-        bar.begin("predicting", Some(rows.len() as u64));
-        // A prediction has a probability for every class, so with many classes few are made at a time.
-        let step = (MAX_PREDICTIONS / model.classes.len()).max(1);
-        let parts = self.subject.documents(read, &rows).flat_map(|batch| match batch {
-            Ok(mut batch) => std::iter::from_fn(|| {
-                (!batch.is_empty()).then(|| Ok(batch.drain(..step.min(batch.len())).collect()))
-            })
-            .collect(),
-            Err(error) => vec![Err(error)],
-        });
-        let predict = |batch: Result<Vec<(usize, Document)>>| {
-            let (rows, documents): (Vec<_>, Vec<_>) = batch?.into_iter().unzip();
-            Ok(rows.into_iter().zip(model.predict(documents, self.top)?).collect())
+        let request = PredictRequest {
+            model: &model,
+            corpus: self.data.corpus(),
+            selection: self.selection.selection(&self.data)?,
+            top: self.top,
         };
         let header = (self.output.format == Format::Csv).then_some(match model.target {
             Target::Label => ["id", "rank", "label", "probability", "has_evidence", "is_present"],
-            Target::Tags => ["id", "rank", "tag", "score", "has_evidence", "is_present"],
+            _ => ["id", "rank", "tag", "score", "has_evidence", "is_present"],
         });
-        Output::with_batches(bar, header, parts.map(predict), |(row, prediction), out| {
-            self.print(&records[*row], prediction, model.target, out)
+        let answers = request.run(context)?;
+        Output::with_answers(context, "predicting", header, answers, |answer, out| {
+            self.print(answer, out)
         })
     }
 
-    fn print(
-        &self,
-        record: &Record,
-        predictions: &[Prediction],
-        target: Target,
-        out: &mut Output,
-    ) -> io::Result<()> {
-        let has_evidence = json::has_evidence(predictions);
-        if !has_evidence && !self.subject.all && self.output.format != Format::Table {
+    fn print(&self, answer: &Predicted, out: &mut Output) -> io::Result<()> {
+        let &Predicted { ref record, target, ref predictions } = answer;
+        let has_evidence = answer.has_evidence();
+        if !has_evidence && !self.selection.all && self.output.format != Format::Table {
             tracing::warn!(
                 "{}: {NO_EVIDENCE}, so the scores only say what was common in training",
                 record.id
             );
         }
-        match (self.output.format, target) {
-            (Format::Jsonl, Target::Label) => out.json(&json::label(&record.id, predictions)),
-            (Format::Jsonl, Target::Tags) => out.json(&json::tags(&record.id, predictions)),
-            (Format::Csv, _) => {
+        match self.output.format {
+            Format::Jsonl => out.json(answer),
+            Format::Csv => {
                 let ranked = (1_usize..).zip(predictions);
                 out.csv(ranked.map(|(rank, prediction)| {
                     [
@@ -139,7 +101,7 @@ impl Predict {
                     ]
                 }))
             }
-            (Format::Table, _) => {
+            Format::Table => {
                 out.heading(&record.caption())?;
                 if !has_evidence {
                     return out.line(NO_EVIDENCE);

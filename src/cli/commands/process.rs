@@ -4,12 +4,13 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+use scp_base::context::Context;
+use scp_base::error::Result;
+use scp_wiki::article::Classes;
+use scp_wiki::dataset::{self, DATABASE_FILE, DatasetFormat, PAGES_FILE, Skipped};
+use scp_wiki::page::ClassSource;
+
 use crate::cli::args::{DecodingArgs, choice, class_source};
-use crate::cli::terminal::Bar;
-use crate::error::Result;
-use crate::wiki::article::Classes;
-use crate::wiki::dataset::{self, DATABASE_FILE, DatasetFormat, PAGES_FILE, Skipped};
-use crate::wiki::page::ClassSource;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Export {
@@ -61,7 +62,7 @@ pub struct Process {
 }
 
 impl Process {
-    pub fn run(self, bar: &Bar) -> Result<()> {
+    pub fn run(self, context: &Context) -> Result<()> {
         let classes = if self.all_classes { Classes::All } else { Classes::Main };
         let process = dataset::Process {
             classes,
@@ -73,8 +74,8 @@ impl Process {
                 .collect(),
             wants_database: self.to.contains(&Export::Database),
         };
-        let processed = process.run(&self.raw, &self.out, bar)?;
-        bar.clear();
+        let processed = process.run(&self.raw, &self.out, context)?;
+        context.end();
         let path = |name| self.out.join(name).display().to_string();
         tracing::info!("{}: {} pages, for search and show", path(PAGES_FILE), processed.pages);
         let dataset = path(DatasetFormat::Json.file_name());

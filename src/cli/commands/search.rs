@@ -3,33 +3,21 @@
 use std::borrow::Cow;
 use std::collections::HashSet;
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use rayon::prelude::*;
-use serde::Serialize;
+use scp_base::context::Context;
+use scp_base::corpus::{Metadata, rating_number, repeated_ids};
+use scp_base::error::{Error, Result};
+use scp_engine::analysis::Readings;
+use scp_service::search::{
+    Download, Filter, Hit, IndexSource, Method, NamedQuery, SearchAnswer, SearchRequest, Searcher,
+    Sort, Subject, default_options, read_queries,
+};
 use serde_json::json;
 
-use crate::analysis::Readings;
 use crate::cli::args::{DataArgs, VectorizerArgs, choice, positive};
 use crate::cli::minus::OPERATOR_GUARD;
-use crate::cli::terminal::{Bar, Output, printable};
-use crate::corpus::{Document, Layout, repeated_ids};
-use crate::error::{Error, Result};
-use crate::formats::Markup;
-use crate::progress::Progress;
-use crate::search::{
-    self, Answer, Embeddings, Filter, Index, IndexSource, NamedQuery, Query, Sort, Subject,
-    default_options, read_queries,
-};
-use crate::wiki::{Pages, find_row};
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Method {
-    Bm25,
-    Tfidf,
-    Semantic,
-    Hybrid,
-}
+use crate::cli::terminal::{Output, printable};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Format {
@@ -88,7 +76,7 @@ pub struct Search {
     top: usize,
 
     /// tfidf is cosine similarity, semantic uses a sentence encoder, and hybrid has it rerank the best hits of bm25
-    #[arg(long, value_enum, default_value = "bm25")]
+    #[arg(long, default_value = "bm25", value_parser = choice(Method::NAMES))]
     method: Method,
 
     /// A local copy of the sentence encoder [default: all-MiniLM-L6-v2, downloaded on first use]
@@ -130,72 +118,43 @@ fn finite(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or("expected a number")
 }
 
+/// An answer, with the id that a TREC run gives its query.
+type Answered = (String, SearchAnswer);
+
 impl Search {
-    pub fn run(mut self, bar: &Bar) -> Result<()> {
+    pub fn run(mut self, context: &Context) -> Result<()> {
         self.options.settle(&mut self.data.read.file)?;
-        let options = self.options.options_for_question(default_options())?;
-        self.options.warn_unused(
-            if self.method == Method::Tfidf {
-                &["--norm", "--tf"]
-            } else {
-                &VectorizerArgs::WEIGHT_FLAGS
-            },
-            "on this --method",
-        );
-        if self.encoder.is_some() && matches!(self.method, Method::Bm25 | Method::Tfidf) {
-            tracing::warn!("--encoder has no effect unless --method is semantic or hybrid");
-        }
+        let overrides = self.options.overrides_for_question(context)?;
+        let options = overrides.resolve(default_options(), context)?;
+        self.warn_of_idle_flags();
         if self.queries.is_some() && !self.no_correction {
             Readings::preload();
         }
-        let words: Vec<_> =
-            self.query.iter().map(|it| it.trim_start_matches(OPERATOR_GUARD)).collect();
-        let mut queries = match (&self.queries, words.join(" ")) {
-            (Some(file), _) => read_queries(self.data.read_beside(file)?, file)?,
-            _ if self.like.is_some() => Vec::new(),
-            _ if let Some(file) = &self.file => vec![self.draft(file)?],
-            (_, text) if text.trim().is_empty() => {
-                return Err(
-                    Error::usage("the query is empty").with_hint("give some words to look for")
-                );
-            }
-            (_, text) => vec![NamedQuery::of_text(1, &text)],
+        let request = SearchRequest {
+            method: self.method,
+            filter: Filter {
+                labels: self.label.clone(),
+                tags: self.tag.clone(),
+                authors: self.author.clone(),
+                min_rating: self.min_rating,
+            },
+            top: self.top,
+            sort: self.sort,
+            has_operators: self.operators || self.queries.is_none() && !self.plain,
+            corrects_typos: !self.no_correction,
+            drops_function_words: !overrides.chooses_stop_words(),
+            makes_snippets: self.format != Format::Trec,
+            ..SearchRequest::default()
         };
-        if self.format == Format::Trec {
-            let (mut seen, count) = (HashSet::new(), queries.len());
-            queries.retain(|query| seen.insert(trec_id(&query.id).into_owned()));
-            if queries.len() < count {
-                tracing::warn!(
-                    "a TREC run can have each query id once, so {} queries with a repeated id are left out",
-                    count - queries.len()
-                );
-            }
-        }
-        let source = IndexSource {
-            data: &self.data.path,
-            read: &self.data.read.options().complete(),
-            options: &options,
-        };
-        let answers = source.with_index(bar, |index| self.answer(index, queries.clone(), bar))?;
-        for (query, Answer { corrected, notes, .. }) in &answers {
-            let place = if self.queries.is_some() {
-                format!("query {}: ", query.id)
-            } else {
-                String::new()
-            };
-            if let Some(corrected) = corrected {
-                tracing::info!(
-                    "{place}corrected to {corrected:?}; --no-correction searches the words as typed"
-                );
-            }
-            notes.iter().for_each(|note| tracing::info!("{place}{note}"));
-        }
-        Output::with(bar, |out| {
+        let queries = self.queries(context)?;
+        let source = IndexSource::new(&self.data.path, &self.data.read.options(), &options);
+        let answers = source.with_searcher(context, |searcher| {
+            self.answer(searcher, &queries, &request, context)
+        })?;
+        self.log_notes(&answers);
+        Output::with(context, |out| {
             if self.format == Format::Csv {
-                out.csv([[
-                    "query", "rank", "id", "score", "title", "label", "snippet", "url", "authors",
-                    "rating", "tags",
-                ]])?;
+                out.csv([CSV_HEADER])?;
             }
             answers.iter().try_for_each(|answer| self.print(answer, out))
         })?;
@@ -204,159 +163,169 @@ impl Search {
         Ok(())
     }
 
-    /// A draft of the wiki has its sections told apart, whatever the corpus's fields are.
-    fn draft(&self, file: &Path) -> Result<NamedQuery> {
-        let plain = Layout { markup: Markup::Auto, ..Layout::single_text() };
-        let Document { record, texts } = self.data.draft(&plain, file)?;
-        if texts[0].trim().is_empty() {
-            return Err(
-                Error::data(format!("{} has no text", record.id)).with_hint("check the file")
-            );
+    fn warn_of_idle_flags(&self) {
+        let idle: &[&str] = match self.method {
+            Method::Tfidf => &["--norm", "--tf"],
+            _ => &VectorizerArgs::WEIGHT_FLAGS,
+        };
+        self.options.warn_unused(idle, "on this --method");
+        if self.encoder.is_some() && !self.method.needs_encoder() {
+            tracing::warn!("--encoder has no effect unless --method is semantic or hybrid");
         }
-        let subject = Subject::draft(&Layout { profile: &Pages, ..plain }, texts);
-        Ok(NamedQuery { name: record.id, id: "1".into(), subject })
     }
 
-    fn filter(&self, index: &Index) -> Filter {
-        let (labels, tags, authors) = (self.label.clone(), self.tag.clone(), self.author.clone());
-        let filter = Filter { labels, tags, authors, min_rating: self.min_rating };
-        let (documents, data) = (index.documents(), self.data.path.display());
-        if !documents.iter().any(|document| filter.accepts(document)) {
-            let flags = [("label", &self.label), ("tag", &self.tag), ("author", &self.author)];
-            let wanted = flags
-                .iter()
-                .flat_map(|(flag, values)| values.iter().map(move |it| format!("--{flag} {it}")));
-            let wanted: Vec<_> =
-                wanted.chain(self.min_rating.map(|it| format!("--min-rating {it}"))).collect();
-            tracing::warn!("no document of {data} matches {}", wanted.join(" "));
+    fn queries(&self, context: &Context) -> Result<Vec<NamedQuery>> {
+        if let Some(file) = &self.queries {
+            let mut queries = read_queries(self.data.read_beside(file, context)?, file, context)?;
+            if self.format == Format::Trec {
+                remove_repeated_ids(&mut queries);
+            }
+            return Ok(queries);
         }
-        if self.sort == Sort::Rating && documents.iter().all(|document| document.rating.is_none()) {
-            tracing::warn!("no document of {data} has a rating, so --sort rating has no effect");
+        if let Some(id) = &self.like {
+            return Ok(vec![NamedQuery {
+                name: None,
+                id: None,
+                subject: Subject::Like(id.clone()),
+            }]);
         }
-        filter
+        if let Some(file) = &self.file {
+            let draft = self.data.draft(file)?;
+            let subject = Subject::Draft(draft.prose(context)?);
+            return Ok(vec![NamedQuery { name: Some(draft.id), id: Some("1".into()), subject }]);
+        }
+        let words: Vec<_> =
+            self.query.iter().map(|word| word.trim_start_matches(OPERATOR_GUARD)).collect();
+        let text = words.join(" ");
+        if text.trim().is_empty() {
+            return Err(Error::usage("the query is empty").with_hint("give some words to look for"));
+        }
+        Ok(vec![NamedQuery::numbered(1, &text)])
     }
 
     fn answer(
         &self,
-        index: &Index,
-        mut queries: Vec<NamedQuery>,
-        bar: &Bar,
-    ) -> Result<Vec<(NamedQuery, Answer)>> {
-        let documents = index.documents();
-        if let Some(typed) = &self.like {
-            let row = find_row(
-                documents.iter().map(|it| (&*it.id, it.url.as_deref())),
-                typed,
-                &self.data.path,
-            )?;
-            queries.push(NamedQuery {
-                name: documents[row].id.clone(),
-                id: documents[row].id.clone(),
-                subject: Subject::Like(row),
-            });
+        mut searcher: Searcher,
+        queries: &[NamedQuery],
+        request: &SearchRequest,
+        context: &Context,
+    ) -> Result<Vec<Answered>> {
+        if self.method.needs_encoder() {
+            searcher = searcher.with_encoder(self.encoder.as_deref());
         }
-        let filter = self.filter(index);
-        let is_by_meaning = matches!(self.method, Method::Semantic | Method::Hybrid);
-        let embeddings = is_by_meaning
-            .then(|| {
-                Embeddings::of(index, self.encoder.as_deref(), self.method == Method::Semantic, bar)
-            })
-            .transpose()?;
-        let method = match (self.method, &embeddings) {
-            (Method::Hybrid, Some(embeddings)) => search::Method::Hybrid(embeddings),
-            (_, Some(embeddings)) => search::Method::Semantic(embeddings),
-            (Method::Tfidf, None) => search::Method::Tfidf,
-            (_, None) => search::Method::Bm25,
-        };
+        searcher.prepare(self.method, Download::IfNeeded, context)?;
         // Asking for as many more hits as there are repeats leaves enough once those are removed.
-        let mut repeats = 0;
-        if self.format == Format::Trec
-            && let repeated @ [first, ..] =
-                &repeated_ids(documents.iter().map(|document| &*document.id))[..]
-        {
-            repeats = repeated.len();
-            tracing::warn!(
-                "duplicate ids, such as {first:?}: the TREC run has only the best hit for each"
-            );
-        }
-        bar.begin("searching", Some(queries.len() as u64));
-        let answers = queries.into_par_iter().map(|query| {
-            let mut answer = index.search(&Query {
-                method,
-                sort: self.sort,
-                has_operators: self.operators || self.queries.is_none() && !self.plain,
-                corrects_typos: !self.no_correction,
-                drops_function_words: !self.options.chooses_stop_words(),
-                makes_snippets: self.format != Format::Trec,
-                ..Query::new(&query.subject, &filter, self.top.saturating_add(repeats))
-            })?;
+        let repeats = if self.format == Format::Trec { count_repeated_ids(&searcher) } else { 0 };
+        let request = SearchRequest { top: self.top.saturating_add(repeats), ..request.clone() };
+        let subjects: Vec<_> = queries.iter().map(|query| &query.subject).collect();
+        let answers = searcher.search_many(&subjects, &request, context, |answer| {
             if repeats > 0 {
                 let mut seen = HashSet::new();
                 answer.hits.retain(|hit| seen.len() < self.top && seen.insert(hit.id.clone()));
                 answer.hits.shrink_to_fit();
             }
-            bar.advance(1);
-            Ok((query, answer))
-        });
-        answers.collect()
+        })?;
+        let name = |(query, mut answer): (&NamedQuery, SearchAnswer)| {
+            if let Some(name) = &query.name {
+                answer.query.clone_from(name);
+            }
+            (query.id.as_ref().unwrap_or(&answer.query).clone(), answer)
+        };
+        Ok(queries.iter().zip(answers).map(name).collect())
     }
 
-    fn print(&self, (query, answer): &(NamedQuery, Answer), out: &mut Output) -> io::Result<()> {
-        let hits = &answer.hits;
-        let mut ranked = (1_usize..).zip(hits);
+    fn log_notes(&self, answers: &[Answered]) {
+        for (id, SearchAnswer { corrected, notes, .. }) in answers {
+            let place =
+                if self.queries.is_some() { format!("query {id}: ") } else { String::new() };
+            if let Some(corrected) = corrected {
+                tracing::info!(
+                    "{place}corrected to {corrected:?}; --no-correction searches the words as typed"
+                );
+            }
+            for note in notes {
+                tracing::info!("{place}{note}");
+            }
+        }
+    }
+
+    fn print(&self, (id, answer): &Answered, out: &mut Output) -> io::Result<()> {
+        let mut ranked = (1_usize..).zip(&answer.hits);
         match self.format {
-            Format::Jsonl => out.json(&AnswerLine { query: &query.name, answer }),
-            Format::Csv => out.csv(ranked.map(|(rank, hit)| {
-                let [title, label] =
-                    [&hit.title, &hit.label].map(|known| known.clone().unwrap_or_default());
-                [
-                    query.name.clone(),
-                    rank.to_string(),
-                    hit.id.clone(),
-                    hit.score.to_string(),
-                    title,
-                    label,
-                    hit.snippet.text.clone(),
-                    hit.url.clone().unwrap_or_default(),
-                    json!(hit.authors).to_string(),
-                    hit.rating.as_ref().map(ToString::to_string).unwrap_or_default(),
-                    json!(hit.tags).to_string(),
-                ]
-            })),
+            Format::Jsonl => out.json(answer),
+            Format::Csv => out.csv(ranked.map(|(rank, hit)| csv_row(&answer.query, rank, hit))),
             Format::Trec => ranked.try_for_each(|(rank, hit)| {
-                let [query, document] = [&query.id, &hit.id].map(|id| trec_id(id));
+                let [query, document] = [id, &hit.id].map(|id| trec_id(id));
                 out.line(format_args!("{query} Q0 {document} {rank} {} scp", hit.score))
             }),
             Format::Table => {
                 if self.queries.is_some() {
-                    out.heading(&query.name)?;
+                    out.heading(&answer.query)?;
                 }
                 if answer.is_unsearchable {
                     return out.line("no searchable word in the query");
                 }
-                if hits.is_empty() {
+                if answer.hits.is_empty() {
                     return out.line("no hits");
                 }
-                ranked.try_for_each(|(rank, hit)| {
-                    let name = format!(
-                        "{rank:>2}. {}  {}",
-                        hit.id,
-                        hit.title.as_deref().unwrap_or_default()
-                    );
-                    let figure = match &hit.rating {
-                        Some(rating) if self.sort == Sort::Rating => format!("rated {rating}"),
-                        _ => format!("{:>6.3}", hit.score),
-                    };
-                    out.justified(
-                        &name,
-                        &format!("{}  {figure}", hit.label.as_deref().unwrap_or_default()),
-                    )?;
-                    out.passage(&hit.snippet.text, &hit.snippet.matches)?;
-                    out.credit(hit.url.as_deref(), &hit.authors)
-                })
+                ranked.try_for_each(|(rank, hit)| self.print_hit(rank, hit, out))
             }
         }
     }
+
+    fn print_hit(&self, rank: usize, hit: &Hit, out: &mut Output) -> io::Result<()> {
+        let Metadata { title, label, url, authors, rating, .. } = &hit.metadata;
+        let name = format!("{rank:>2}. {}  {}", hit.id, title.as_deref().unwrap_or_default());
+        let figure = match rating {
+            Some(rating) if self.sort == Sort::Rating => format!("rated {rating}"),
+            _ => format!("{:>6.3}", hit.score),
+        };
+        out.justified(&name, &format!("{}  {figure}", label.as_deref().unwrap_or_default()))?;
+        out.passage(&hit.snippet.text, &hit.snippet.matches)?;
+        out.credit(url.as_deref(), authors)
+    }
+}
+
+const CSV_HEADER: [&str; 11] = [
+    "query", "rank", "id", "score", "title", "label", "snippet", "url", "authors", "rating", "tags",
+];
+
+fn csv_row(query: &str, rank: usize, hit: &Hit) -> [String; 11] {
+    let Metadata { title, label, url, authors, rating, tags } = hit.metadata.clone();
+    [
+        query.to_owned(),
+        rank.to_string(),
+        hit.id.clone(),
+        hit.score.to_string(),
+        title.unwrap_or_default(),
+        label.unwrap_or_default(),
+        hit.snippet.text.clone(),
+        url.unwrap_or_default(),
+        json!(authors).to_string(),
+        rating_number(rating).map(|rating| rating.to_string()).unwrap_or_default(),
+        json!(tags).to_string(),
+    ]
+}
+
+fn remove_repeated_ids(queries: &mut Vec<NamedQuery>) {
+    let count = queries.len();
+    let mut seen = HashSet::new();
+    queries.retain(|query| seen.insert(query.id.as_deref().map(|id| trec_id(id).into_owned())));
+    if let left_out @ 1.. = count - queries.len() {
+        tracing::warn!(
+            "a TREC run can have each query id once, so {left_out} queries with a repeated id are left out"
+        );
+    }
+}
+
+fn count_repeated_ids(searcher: &Searcher) -> usize {
+    let repeated = repeated_ids(searcher.index().documents().iter().map(|document| &*document.id));
+    if let Some(first) = repeated.first() {
+        tracing::warn!(
+            "duplicate ids, such as {first:?}: the TREC run has only the best hit for each"
+        );
+    }
+    repeated.len()
 }
 
 /// The format has white space between its fields, and no quoting.
@@ -367,11 +336,4 @@ fn trec_id(id: &str) -> Cow<'_, str> {
     } else {
         id
     }
-}
-
-#[derive(Serialize)]
-struct AnswerLine<'a> {
-    query: &'a str,
-    #[serde(flatten)]
-    answer: &'a Answer,
 }

@@ -2,12 +2,17 @@
 
 use std::path::PathBuf;
 
-use crate::analysis::LanguageChoice;
+use scp_base::context::Context;
+use scp_base::error::Result;
+use scp_engine::analysis::LanguageChoice;
+use scp_service::Overrides;
+use scp_service::collection::CollectionRequest;
+use scp_service::search::Method;
+
 use crate::cli::args::{DataArgs, choice};
-use crate::cli::terminal::{Bar, Output};
-use crate::cli::wording::with_flags;
-use crate::error::Result;
-use crate::serve::{App, Listener, MethodName, Settings};
+use crate::cli::terminal::Output;
+use crate::cli::wording::Flags;
+use crate::serve::Listener;
 
 /// Search and read a corpus in a browser, and compare a draft with it
 ///
@@ -33,8 +38,8 @@ pub struct Serve {
     model: Vec<PathBuf>,
 
     /// How to search, unless a request says otherwise
-    #[arg(long, default_value = "bm25", value_parser = choice(MethodName::ALL))]
-    method: MethodName,
+    #[arg(long, default_value = "bm25", value_parser = choice(Method::NAMES))]
+    method: Method,
 
     /// A local copy of the sentence encoder [default: all-MiniLM-L6-v2, downloaded if --method needs it]
     #[arg(long, value_name = "DIR")]
@@ -49,24 +54,23 @@ pub struct Serve {
 }
 
 impl Serve {
-    pub fn run(mut self, bar: &Bar) -> Result<()> {
+    pub fn run(mut self, context: &Context) -> Result<()> {
         self.data.read.file.settle(self.language, false)?;
         // Before the corpus is read, so that a port in use is reported at once.
         let listener = Listener::bind(&self.host, self.port)?;
-        let settings = Settings {
+        let request = CollectionRequest {
+            read: self.data.read.options(),
             data: self.data.path,
-            read: self.data.read.options().complete(),
-            language: self.language,
+            overrides: Overrides::with_language(self.language),
             models: self.model,
             method: self.method,
             encoder: self.encoder,
-            wording: with_flags,
         };
-        let app = App::load(settings, bar)?;
-        bar.clear();
-        let count = app.document_count();
-        listener.serve(app, |url| {
-            Output::with(bar, |out| out.line(url))?;
+        let collection = request.run(context)?;
+        context.end();
+        let count = collection.document_count();
+        listener.serve(collection, &Flags, context, |url| {
+            Output::with(context, |out| out.line(url))?;
             tracing::info!("serving {count} documents; press Ctrl-C to stop");
             Ok(())
         })

@@ -2,13 +2,15 @@
 
 use std::io;
 
-use crate::analysis::LanguageChoice;
+use scp_base::context::Context;
+use scp_base::corpus::{Layout, LengthColumn};
+use scp_base::error::Result;
+use scp_engine::analysis::LanguageChoice;
+use scp_engine::stats::{self, Bins, Column, Description};
+use scp_service::stats::{StatsAnswer, StatsRequest};
+
 use crate::cli::args::{CorpusArgs, FormatArgs};
-use crate::cli::terminal::{Align, Bar, Format, Output, Table};
-use crate::corpus::{CorpusReader, Layout, LengthColumn, ReadOptions};
-use crate::error::Result;
-use crate::stats::{self, Bins, Column, Description, Prose};
-use crate::wiki::dataset::pages_in;
+use crate::cli::terminal::{Align, Format, Output, Table};
 
 const MEASURES: [&str; 8] = ["count", "mean", "std", "min", "25%", "50%", "75%", "max"];
 
@@ -34,21 +36,11 @@ pub struct Stats {
 }
 
 impl Stats {
-    pub fn run(mut self, bar: &Bar) -> Result<()> {
+    pub fn run(mut self, context: &Context) -> Result<()> {
         self.corpus.data.read.file.settle(Some(self.language), false)?;
-        let data = self.corpus.data();
-        let corpus = data.open()?;
-        let layout = corpus.layout().clone();
-        // Pages outside a dataset link too.
-        let pages = pages_in(&data.path)
-            .map(|pages| CorpusReader::open(&pages, &ReadOptions::default())?.records_quietly())
-            .transpose()?;
-        corpus.expect_same_file()?;
-        let (records, prose) = Prose::of_corpus(corpus, self.language, bar)?;
-        let stats = stats::Stats::of(&layout, &records)
-            .with_prose(&records, &prose)
-            .with_links(pages.as_ref().unwrap_or(&records));
-        Output::with(bar, |out| match self.output.format {
+        let request = StatsRequest { corpus: self.corpus.corpus(), language: self.language };
+        let StatsAnswer { layout, stats } = request.run(context)?;
+        Output::with(context, |out| match self.output.format {
             Format::Table => print_tables(&stats, &layout, out),
             Format::Jsonl => out.json(&stats),
             Format::Csv => out.csv(long_rows(&stats)),
@@ -83,7 +75,7 @@ fn measures(of: &Description) -> [Option<f64>; 8] {
 
 fn print_tables(stats: &stats::Stats, layout: &Layout, out: &mut Output) -> io::Result<()> {
     out.heading("Languages")?;
-    let mut table = Table::of_numbers("language", ["documents"]);
+    let mut table = Table::with_numbers("language", ["documents"]);
     for found in &stats.languages {
         table.row([found.language.name(), &found.count.to_string()]);
     }
@@ -98,7 +90,7 @@ fn print_tables(stats: &stats::Stats, layout: &Layout, out: &mut Output) -> io::
         out.heading(&heading)?;
         let is_whole = column.values.iter().all(|value| value.fract() == 0.0);
         let decimals = if is_whole { [0, 2, 2, 0, 2, 2, 2, 0] } else { [0, 4, 4, 4, 4, 4, 4, 4] };
-        let mut table = Table::of_numbers("label", MEASURES);
+        let mut table = Table::with_numbers("label", MEASURES);
         for (label, description) in groups(stats, column) {
             let cells = measures(description)
                 .into_iter()
@@ -114,7 +106,7 @@ fn print_tables(stats: &stats::Stats, layout: &Layout, out: &mut Output) -> io::
     let names = &stats.correlations.names;
     if names.len() > 1 {
         out.heading("Correlations, as Pearson's r")?;
-        let mut table = Table::of_numbers("", (1..=names.len()).map(|at| format!("({at})")));
+        let mut table = Table::with_numbers("", (1..=names.len()).map(|at| format!("({at})")));
         let names = lengths.iter().chain(names.iter().skip(lengths.len()));
         for (at, (name, row)) in names.zip(&stats.correlations.values).enumerate() {
             table.row(

@@ -2,14 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
+use scp_base::context::Context;
+use scp_base::error::Result;
+use scp_base::files::Input;
+use scp_engine::analysis::{Analyzer, Scratch};
+use scp_engine::tfidf::Options;
 use serde_json::json;
 
-use crate::analysis::{Analyzer, Scratch};
 use crate::cli::args::{FileArgs, FormatArgs, VectorizerArgs};
-use crate::cli::terminal::{Bar, Format, Output, printable};
-use crate::error::Result;
-use crate::files::Input;
-use crate::tfidf::Options;
+use crate::cli::terminal::{Format, Output, printable};
 
 /// Show what the analyzer makes of a text, a token a line
 #[derive(clap::Args)]
@@ -37,9 +38,10 @@ pub struct Tokens {
 }
 
 impl Tokens {
-    pub fn run(mut self, bar: &Bar) -> Result<()> {
+    pub fn run(mut self, context: &Context) -> Result<()> {
         self.options.settle(&mut self.read)?;
-        let options = self.options.options_for_question(Options::words())?;
+        let options =
+            self.options.overrides_for_question(context)?.resolve(Options::words(), context)?;
         let analyzer = Analyzer::new(&options.analyzer)?;
         let idle =
             [&VectorizerArgs::LIMIT_FLAGS[..], &VectorizerArgs::WEIGHT_FLAGS, &["--vocabulary"]]
@@ -49,16 +51,16 @@ impl Tokens {
             Some(text) => text,
             None => {
                 let input = Input::open(self.file.as_deref().unwrap_or(Path::new("-")))?;
-                self.read.options().read_file(input)?.text
+                self.read.options().read_file(input, context)?.text
             }
         };
-        VectorizerArgs::warn_of_language(&options, &[&text]);
+        scp_service::warn_of_language(&options, &[&text], context);
         let mut analyzed = Ok(());
-        Output::with(bar, |out| {
+        Output::with(context, |out| {
             let mut printed =
                 if self.output.format == Format::Csv { out.csv([["token"]]) } else { Ok(()) };
             analyzed = analyzer.analyze(&text, &mut Scratch::default(), |text, spans| {
-                let mut tokens = spans.iter().map(|span| span.of(text));
+                let mut tokens = spans.iter().map(|span| span.slice(text));
                 if printed.is_ok() {
                     printed = match self.output.format {
                         Format::Table => tokens.try_for_each(|token| out.line(printable(token))),

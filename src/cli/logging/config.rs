@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use scp_base::context::Context;
+use scp_base::error::{Error, Result};
+use scp_base::files::{Decoding, read_text};
 use serde::Deserialize;
 use tracing::level_filters::LevelFilter;
-
-use crate::error::{Error, Result};
-use crate::files::{Decoding, read_text};
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -56,7 +56,7 @@ impl TryFrom<String> for Level {
 
 impl Config {
     pub fn load(path: &Path) -> Result<Self> {
-        let text = read_text(path, Decoding::default())?;
+        let text = read_text(path, Decoding::default(), &Context::default())?;
         toml::from_str(text.trim_end_matches('\x1a')).map_err(|cause| {
             let line = cause.span().map_or(1, |span| text[..span.start].matches('\n').count() + 1);
             Error::data(format!("{}, line {line}: {}", path.display(), cause.message()))
@@ -66,9 +66,9 @@ impl Config {
 
     /// The setting for the innermost listed module around `module`, by its name or its former name.
     pub fn limit(&self, module: &str) -> Option<LevelFilter> {
-        let former = former_name(module);
-        let names = std::iter::once(module).chain(former.as_deref());
-        let nearest = names.filter_map(|name| self.innermost(name)).min_by_key(|(depth, _)| *depth);
+        let names = std::iter::once(module.to_owned()).chain(former_names(module));
+        let nearest =
+            names.filter_map(|name| self.innermost(&name)).min_by_key(|(depth, _)| *depth);
         nearest.map(|(_, level)| level)
     }
 
@@ -82,8 +82,11 @@ impl Config {
     }
 }
 
-/// Modules that have moved, with the names that release 0.1 gave them. Users' settings still have those.
-const FORMER_NAMES: [(&str, &str); 9] = [
+/// Modules that have moved, with the names that earlier releases gave them. Users' settings still have those.
+const FORMER_NAMES: [(&str, &str); 12] = [
+    ("corpus::open", "corpus::reader"),
+    ("search::encoder", "encoder"),
+    ("search::encoder", "search::semantic"),
     ("net", "crawl"),
     ("wiki::crawl", "crawl"),
     ("wiki::dataset", "corpus"),
@@ -95,8 +98,8 @@ const FORMER_NAMES: [(&str, &str); 9] = [
     ("search::embedding_cache", "search::semantic::store"),
 ];
 
-fn former_name(module: &str) -> Option<String> {
-    FORMER_NAMES
-        .iter()
-        .find_map(|(name, former)| Some(format!("{former}{}", module.strip_prefix(name)?)))
+fn former_names(module: &str) -> impl Iterator<Item = String> {
+    let renamed =
+        move |(name, former): (&str, &str)| Some(format!("{former}{}", module.strip_prefix(name)?));
+    FORMER_NAMES.into_iter().filter_map(renamed)
 }

@@ -1,4 +1,4 @@
-//! Sends log lines to the console and to files.
+//! Sends log lines and the diagnostics of jobs to the console and to files.
 
 mod config;
 
@@ -6,21 +6,21 @@ use std::fmt::{self, Write as _};
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::Path;
+use std::sync::Arc;
 
+use config::Config;
 use console::style;
+use scp_base::context::{self, Context, Diagnostic, Listener};
+use scp_base::error::{Error, IoContext, Result};
 use tracing::field::Field;
 use tracing::level_filters::LevelFilter;
 use tracing::{Event, Level, Metadata, Subscriber};
-use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
+use tracing_subscriber::layer::{self, Layer, SubscriberExt};
 
-use super::name::renamed;
 use super::terminal::{Bar, printable};
-use super::wording::with_flags;
-use crate::error::{Error, IoContext, Result};
-use config::Config;
+use super::wording::Flags;
 
 const DEFAULT_CONFIG: &str = "logging.toml";
-const OUR_PREFIX: &str = concat!(env!("CARGO_CRATE_NAME"), "::");
 /// The error that ends the run: [`report`] prints it, and only the files need it as a log line.
 const FATAL: &str = "scp";
 
@@ -33,7 +33,8 @@ struct Sinks {
     bar: Bar,
 }
 
-pub fn start(config_path: Option<&Path>, quiet: bool, verbose: u8, bar: Bar) -> Result<()> {
+/// Returns the context for the command's job, whose progress is shown in `bar`.
+pub fn start(config_path: Option<&Path>, quiet: bool, verbose: u8, bar: Bar) -> Result<Context> {
     let path = config_path.or(Some(Path::new(DEFAULT_CONFIG)).filter(|path| path.is_file()));
     let config = path.map(Config::load).transpose()?.unwrap_or_default();
     let console = match (quiet, verbose) {
@@ -53,44 +54,63 @@ pub fn start(config_path: Option<&Path>, quiet: bool, verbose: u8, bar: Bar) -> 
             Err(error) => failures.push(error),
         }
     }
-    let sinks = Sinks { config, console, is_configured: path.is_some(), files, bar };
+    let sinks = Arc::new(Sinks { config, console, is_configured: path.is_some(), files, bar });
     // Fails only where a program that embeds the command has logging of its own.
-    let _ = tracing::subscriber::set_global_default(tracing_subscriber::registry().with(sinks));
+    let _ = tracing::subscriber::set_global_default(
+        tracing_subscriber::registry().with(LogLines(Arc::clone(&sinks))),
+    );
     for error in failures {
         tracing::warn!("{error}; continuing without that log");
     }
-    Ok(())
+    Ok(Context::new(sinks))
 }
 
 /// Prints the error that ends the run, whatever the log levels are.
 pub fn report(error: &Error) {
-    tracing::error!(target: FATAL, "{error}");
-    let mut text = format!(
-        "{} {}\n",
-        style("error:").for_stderr().red().bold(),
-        printable(&with_flags(&error.to_string()))
-    );
-    if let Some(hint) = error.hint() {
-        text += &format!(
-            "{} {}\n",
-            style("hint:").for_stderr().cyan(),
-            printable(&renamed(&with_flags(hint)))
-        );
+    let message = error.notice().fact.worded(&Flags);
+    tracing::error!(target: FATAL, "{message}");
+    let mut text =
+        format!("{} {}\n", style("error:").for_stderr().red().bold(), printable(&message));
+    if let Some(hint) = error.notice().worded_hint(&Flags) {
+        text += &format!("{} {}\n", style("hint:").for_stderr().cyan(), printable(&hint));
     }
     let _ = std::io::stderr().write_all(text.as_bytes());
 }
 
-impl<S: Subscriber> Layer<S> for Sinks {
-    fn enabled(&self, metadata: &Metadata<'_>, _: Context<'_, S>) -> bool {
-        let ours = metadata.target().strip_prefix(OUR_PREFIX);
-        let unlisted = if ours.is_some() { LevelFilter::TRACE } else { LevelFilter::WARN };
-        let most = self.files.iter().map(|(level, _)| *level).fold(self.console, LevelFilter::max);
-        *metadata.level()
-            <= most.min(self.config.limit(ours.unwrap_or(metadata.target())).unwrap_or(unlisted))
+impl Listener for Sinks {
+    fn begin(&self, step: &str, total: Option<u64>) {
+        self.bar.begin(step, total);
     }
 
-    fn on_event(&self, event: &Event<'_>, _: Context<'_, S>) {
-        let (level, target) = (*event.metadata().level(), event.metadata().target());
+    fn advance(&self, units: u64) {
+        self.bar.advance(units);
+    }
+
+    fn end(&self) {
+        self.bar.clear();
+    }
+
+    fn report(&self, Diagnostic { level, module, notice }: Diagnostic) {
+        let level = match level {
+            context::Level::Warning => Level::WARN,
+            context::Level::Info => Level::INFO,
+            context::Level::Detail => Level::DEBUG,
+        };
+        if self.accepts(level, module) {
+            self.write(level, module, &notice.worded(&Flags));
+        }
+    }
+}
+
+/// The lines that the command and the libraries log through `tracing`.
+struct LogLines(Arc<Sinks>);
+
+impl<S: Subscriber> Layer<S> for LogLines {
+    fn enabled(&self, metadata: &Metadata<'_>, _: layer::Context<'_, S>) -> bool {
+        self.0.accepts(*metadata.level(), metadata.target())
+    }
+
+    fn on_event(&self, event: &Event<'_>, _: layer::Context<'_, S>) {
         let mut message = String::new();
         event.record(&mut |field: &Field, value: &dyn fmt::Debug| {
             let _ = if field.name() == "message" {
@@ -99,8 +119,30 @@ impl<S: Subscriber> Layer<S> for Sinks {
                 write!(message, " {field}={value:?}")
             };
         });
-        let message = with_flags(&message);
-        let (message, module) = (printable(&message), target.trim_start_matches(OUR_PREFIX));
+        self.0.write(*event.metadata().level(), event.metadata().target(), &message);
+    }
+}
+
+/// What settings and log lines call one of our modules, whichever crate holds it.
+fn our_module(target: &str) -> Option<&str> {
+    let path = target.strip_prefix("scp_corpus")?;
+    match path.split_once("::").unwrap_or((path, "")) {
+        ("_net" | "_wiki", _) => Some(&path[1..]),
+        (_, module) => Some(module),
+    }
+}
+
+impl Sinks {
+    fn accepts(&self, level: Level, target: &str) -> bool {
+        let ours = our_module(target);
+        let unlisted = if ours.is_some() { LevelFilter::TRACE } else { LevelFilter::WARN };
+        let most = self.files.iter().map(|(level, _)| *level).fold(self.console, LevelFilter::max);
+        level <= most.min(self.config.limit(ours.unwrap_or(target)).unwrap_or(unlisted))
+    }
+
+    fn write(&self, level: Level, target: &str, message: &str) {
+        let message = printable(message);
+        let module = our_module(target).unwrap_or(target);
         let line = format!("[{:.3}][{level}][{module}] - {message}\n", jiff::Timestamp::now());
         // A log that cannot be written is no reason to fail the work.
         for (_, file) in self.files.iter().filter(|(most, _)| level <= *most) {

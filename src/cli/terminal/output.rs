@@ -5,14 +5,15 @@ use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::ops::Range;
 use std::path::Path;
 
+use scp_base::context::Context;
+use scp_base::error::{IoContext, Result};
+use scp_base::files::CsvWriter;
+use scp_service::Answers;
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
+use super::Table;
 use super::text::{escape, printable, split_word, truncate, truncate_start};
-use super::{Bar, Table};
-use crate::error::{IoContext, Result};
-use crate::files::CsvWriter;
-use crate::progress::Progress;
 
 const MIN_WIDTH: usize = 40;
 const MAX_WIDTH: usize = 80;
@@ -34,11 +35,11 @@ pub struct Output {
 
 impl Output {
     /// Runs `print` and flushes, so that an error in the last write is reported too.
-    pub fn with(bar: &Bar, print: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<()> {
+    pub fn with(context: &Context, print: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<()> {
         let is_terminal = io::stdout().is_terminal();
         if is_terminal {
             // The bar would be drawn over the results.
-            bar.clear();
+            context.end();
         }
         let width = console::Term::stdout()
             .size_checked()
@@ -52,18 +53,20 @@ impl Output {
         print(&mut output).and_then(|()| output.out.flush()).writing(Path::new("standard output"))
     }
 
-    /// Prints results as they are made, below a CSV `header` if there is one.
-    pub fn with_batches<T, const N: usize>(
-        bar: &Bar,
+    /// Prints results as they are made, below a CSV `header` if there is one. `step` names the work.
+    pub fn with_answers<T, const N: usize>(
+        context: &Context,
+        step: &str,
         header: Option<[&str; N]>,
-        batches: impl Iterator<Item = Result<Vec<T>>>,
+        answers: Answers<'_, T>,
         print: impl Fn(&T, &mut Self) -> io::Result<()>,
     ) -> Result<()> {
+        context.begin(step, Some(answers.count as u64));
         // The results before a failed batch are still flushed.
         let mut outcome = Ok(());
-        Self::with(bar, |out| {
+        Self::with(context, |out| {
             out.csv(header)?;
-            for batch in batches {
+            for batch in answers.batches {
                 let batch = match batch {
                     Ok(batch) => batch,
                     Err(error) => {
@@ -71,7 +74,7 @@ impl Output {
                         break;
                     }
                 };
-                bar.advance(batch.len() as u64);
+                context.advance(batch.len() as u64);
                 for result in &batch {
                     print(result, out)?;
                 }

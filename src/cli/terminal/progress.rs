@@ -6,8 +6,6 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::progress::Progress;
-
 #[derive(Clone)]
 pub struct Bar {
     is_shown: bool,
@@ -33,10 +31,8 @@ impl Bar {
             None => print(),
         }
     }
-}
 
-impl Progress for Bar {
-    fn begin(&self, step: &str, total: Option<u64>) {
+    pub fn begin(&self, step: &str, total: Option<u64>) {
         if !self.is_shown {
             return;
         }
@@ -61,7 +57,7 @@ impl Progress for Bar {
         *self.current.lock().unwrap() = Some(bar);
     }
 
-    fn advance(&self, units: u64) {
+    pub fn advance(&self, units: u64) {
         if self.is_shown
             && let Some(bar) = &*self.current.lock().unwrap()
         {

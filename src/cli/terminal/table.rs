@@ -32,7 +32,7 @@ impl Table {
     }
 
     /// A column of text, and then columns of numbers.
-    pub fn of_numbers<T: AsRef<str>>(first: &str, names: impl IntoIterator<Item = T>) -> Self {
+    pub fn with_numbers<T: AsRef<str>>(first: &str, names: impl IntoIterator<Item = T>) -> Self {
         let numbers = names.into_iter().map(|name| (name.as_ref().to_owned(), Align::Right));
         Self::new([(first.to_owned(), Align::Left)].into_iter().chain(numbers))
     }
@@ -115,7 +115,7 @@ mod tests {
 
     #[test]
     fn text_is_cut_and_numbers_move_down() {
-        let mut table = Table::of_numbers("name", ["a", "b", "c"]);
+        let mut table = Table::with_numbers("name", ["a", "b", "c"]);
         table.row(["收容措施收容措施", "100000", "200000", "300000"]);
         let plain = |width| console::strip_ansi_codes(&table.render(width)).into_owned();
         assert_eq!(plain(31), "name          a       b       c\n收容措…  100000  200000  300000\n");

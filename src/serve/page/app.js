@@ -34,9 +34,9 @@ function goToSearchOnSlash(event) {
 
 try {
   await loadCorpus();
-  corpus.title = corpus.is_wiki ? "SCP Foundation wiki" : (corpus.name ?? "Corpus");
+  corpus.title = corpus.is_from_wiki ? "SCP Foundation wiki" : (corpus.name ?? "Corpus");
   byId("name").textContent = corpus.title;
-  byId("licence").hidden = !corpus.is_wiki;
+  byId("licence").hidden = !corpus.is_from_wiki;
   setUpSearch();
   setUpDraft();
   document.addEventListener("keydown", goToSearchOnSlash);

@@ -4,14 +4,16 @@ mod summary;
 
 use std::path::PathBuf;
 
-use super::DEFAULT_MODEL;
-use crate::classify::{ClassWeight, FeatureOptions, Plan, Target, Training};
-use crate::cli::args::{DataArgs, FormatArgs, SplitArgs, VectorizerArgs, choice};
-use crate::cli::terminal::{Bar, Format, Output};
-use crate::corpus::CorpusReader;
-use crate::error::Result;
-use crate::saved::{claim_model, save_model};
+use scp_base::context::Context;
+use scp_base::error::Result;
+use scp_engine::classify::{ClassWeight, Target};
+use scp_service::saved::{claim_model, save_model};
+use scp_service::train::{DEFAULT_TEST_SIZE, TestSet, TrainRequest};
 use summary::Summary;
+
+use super::DEFAULT_MODEL;
+use crate::cli::args::{DataArgs, FormatArgs, SplitArgs, VectorizerArgs, choice};
+use crate::cli::terminal::{Format, Output};
 
 const TOP_TERMS: usize = 8;
 
@@ -65,40 +67,32 @@ pub struct Train {
 }
 
 impl Train {
-    pub fn run(mut self, bar: &Bar) -> Result<()> {
+    pub fn run(mut self, context: &Context) -> Result<()> {
         self.options.settle(&mut self.data.read.file)?;
-        let options =
-            self.options.options_for_question(FeatureOptions::default_for(self.target).options)?;
-        self.data.inputs(self.options.files().chain(self.test.clone())).protect(&self.model)?;
-        let file = claim_model(&self.model)?;
-        let corpus = self.data.open()?;
-        let chose = |flags: &[&str]| self.options.given().iter().any(|flag| flags.contains(flag));
-        let features = FeatureOptions {
-            options,
-            is_ngram_range_chosen: chose(&["--ngram-range"]),
-            is_min_df_chosen: chose(&["--min-df", "--preset"]),
+        let test_set = match (&self.test, self.folds) {
+            (Some(test), _) => TestSet::Corpus(Box::new(self.data.read.corpus(test))),
+            (_, Some(folds)) => TestSet::Folds(folds.into()),
+            _ => TestSet::Share(self.split.test_size.unwrap_or(DEFAULT_TEST_SIZE)),
         };
-        let plan = match (&self.test, self.folds) {
-            (Some(test), _) => Plan::OtherCorpus(CorpusReader::open(
-                test,
-                &self.data.read.options().preferring(corpus.layout()),
-            )?),
-            (_, Some(folds)) => Plan::Folds(folds.into()),
-            _ => Plan::HeldOutShare(self.split.test_size.unwrap_or(SplitArgs::DEFAULT_TEST_SIZE)),
-        };
-        let model = Training {
-            features,
+        let request = TrainRequest {
+            corpus: self.data.corpus(),
+            overrides: self.options.overrides_for_question(context)?,
             target: self.target,
             cost: self.cost,
             class_weight: self.class_weight,
-            tags_from_label: self.data.read.options().fields.label.is_some(),
+            test_set,
             seed: self.split.seed,
-        }
-        .run(corpus, plan, bar)?;
+        };
+        request
+            .corpus
+            .inputs(self.options.files().chain(self.test.clone()))
+            .protect(&self.model)?;
+        let file = claim_model(&self.model)?;
+        let model = request.run(context)?;
         let (saved, terms) =
             rayon::join(|| save_model(&model, &file), || model.strongest_terms(TOP_TERMS));
         saved?;
-        bar.clear();
+        context.end();
         tracing::info!(
             "{}: {} classes and {} features, fitted on {} documents",
             self.model.display(),
@@ -107,7 +101,7 @@ impl Train {
             model.documents
         );
         let summary = Summary { model: &model, terms: &terms };
-        Output::with(bar, |out| match self.output.format {
+        Output::with(context, |out| match self.output.format {
             Format::Table => summary.print_tables(out),
             Format::Jsonl => out.json(&summary),
             Format::Csv => summary.print_csv(out),

@@ -2,12 +2,12 @@
 
 use std::io;
 
+use scp_engine::classify::{ClassScores, LabelScores, Model, Target};
+use scp_engine::tfidf::Keyword;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Map, json};
 
-use crate::classify::{ClassScores, LabelScores, Model, Target};
 use crate::cli::terminal::{Align, Output, Table};
-use crate::tfidf::Keyword;
 
 /// Tables show no more classes than this; the other formats have them all.
 const MAX_LISTED: usize = 30;
@@ -106,7 +106,7 @@ impl Summary<'_> {
                 "Tested on {} documents: {}",
                 evaluation.tested, evaluation.method
             ))?;
-            let mut table = Table::of_numbers("measure", ["value"]);
+            let mut table = Table::with_numbers("measure", ["value"]);
             for (name, value) in self.measures() {
                 table.row([name.replace('_', " "), format!("{value:.3}")]);
             }
@@ -146,7 +146,7 @@ fn heading(subject: &str, classes: usize) -> String {
 
 fn print_classes(classes: &[ClassScores], out: &mut Output) -> io::Result<()> {
     out.heading(&heading("Scores by class", classes.len()))?;
-    let mut table = Table::of_numbers("class", ["precision", "recall", "f1", "support"]);
+    let mut table = Table::with_numbers("class", ["precision", "recall", "f1", "support"]);
     for class in classes.iter().take(MAX_LISTED) {
         let shares = [class.precision, class.recall, class.f1].map(|share| format!("{share:.3}"));
         table.row(
@@ -165,7 +165,7 @@ fn print_confusion(
     let column = |(at, class): (usize, &ClassScores)| {
         if is_wide { (at + 1).to_string() } else { class.label.clone() }
     };
-    let mut table = Table::of_numbers("", classes.iter().enumerate().map(column));
+    let mut table = Table::with_numbers("", classes.iter().enumerate().map(column));
     for (at, class) in classes.iter().enumerate() {
         let name =
             if is_wide { format!("{} {}", at + 1, class.label) } else { class.label.clone() };

@@ -1,0 +1,112 @@
+//! What is searched for, and how.
+
+use scp_base::corpus::Metadata;
+
+use super::Embeddings;
+
+pub const MAX_QUERY_BYTES: usize = 1 << 20;
+
+#[derive(Debug, Clone)]
+pub enum Subject {
+    Text(String),
+    /// What is like the document in this row.
+    Like(usize),
+    /// What is like a text from outside the corpus. Its first bytes say what it is about.
+    Draft {
+        text: String,
+        subject_end: usize,
+    },
+}
+
+#[derive(Clone, Copy)]
+pub enum Method<'a> {
+    Bm25,
+    Tfidf,
+    Semantic(&'a Embeddings),
+    Hybrid(&'a Embeddings),
+}
+
+/// The order of the hits.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sort {
+    /// The best match first.
+    #[default]
+    Relevance,
+    /// The highest rating first, and documents without one last.
+    Rating,
+}
+
+#[derive(Clone, Copy)]
+pub struct Query<'a> {
+    pub subject: &'a Subject,
+    pub method: Method<'a>,
+    pub filter: &'a Filter,
+    pub top: usize,
+    pub sort: Sort,
+    /// Whether quotes, signs, `*`, `AND`, `OR` and `NOT` are operators.
+    pub has_operators: bool,
+    pub corrects_typos: bool,
+    /// For a query that is still being typed.
+    pub completes_last_word: bool,
+    /// Whether its function words are dropped, unless it has no others.
+    pub drops_function_words: bool,
+    pub makes_snippets: bool,
+    /// Whether the answer has the rows of all documents that match.
+    pub lists_rows: bool,
+}
+
+impl<'a> Query<'a> {
+    pub fn new(subject: &'a Subject, filter: &'a Filter, top: usize) -> Self {
+        Self {
+            subject,
+            method: Method::Bm25,
+            filter,
+            top,
+            sort: Sort::Relevance,
+            has_operators: false,
+            corrects_typos: true,
+            completes_last_word: false,
+            drops_function_words: true,
+            makes_snippets: true,
+            lists_rows: false,
+        }
+    }
+}
+
+/// A hit has one of the labels and one of the authors, if any are given, and all of the tags.
+/// Letter case does not count.
+#[derive(Debug, Clone, Default)]
+pub struct Filter {
+    pub labels: Vec<String>,
+    pub tags: Vec<String>,
+    pub authors: Vec<String>,
+    pub min_rating: Option<f64>,
+}
+
+impl Filter {
+    pub fn is_empty(&self) -> bool {
+        self.labels.is_empty()
+            && self.tags.is_empty()
+            && self.authors.is_empty()
+            && self.min_rating.is_none()
+    }
+
+    pub fn accepts(&self, document: &Metadata) -> bool {
+        let has = |own: &[String], wanted: &String| {
+            own.iter().any(|it| {
+                it.eq_ignore_ascii_case(wanted)
+                    || !it.is_ascii() && it.to_lowercase() == wanted.to_lowercase()
+            })
+        };
+        let has_any = |own: &[String], wanted: &[String]| {
+            wanted.is_empty() || wanted.iter().any(|it| has(own, it))
+        };
+        has_any(document.label.as_slice(), &self.labels)
+            && has_any(&document.authors, &self.authors)
+            && self.tags.iter().all(|tag| has(&document.tags, tag))
+            && self
+                .min_rating
+                .is_none_or(|least| document.rating.is_some_and(|rating| rating >= least))
+    }
+}

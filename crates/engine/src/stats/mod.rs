@@ -1,0 +1,183 @@
+//! A corpus's lengths: summaries, correlations, extremes and histograms; and its classes' terms.
+
+mod distinctive;
+mod histogram;
+mod measures;
+mod prose;
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+pub use distinctive::distinctive_terms;
+pub use histogram::Bins;
+pub use measures::Description;
+pub use prose::Prose;
+use scp_base::corpus::{Layout, LengthColumn, Record};
+use serde::Serialize;
+
+use crate::analysis::Language;
+
+#[derive(Debug, Serialize)]
+pub struct Stats {
+    pub documents: usize,
+    /// In the layout's order.
+    pub labels: Vec<LabelCount>,
+    pub columns: Vec<Column>,
+    pub correlations: Correlations,
+    /// The commonest first. This and the next are empty until [`Stats::with_prose`].
+    pub languages: Vec<LanguageCount>,
+    /// The words and the sentences of each document.
+    pub counts: Vec<Column>,
+    /// Empty until [`Stats::with_links`].
+    pub most_linked: Vec<Linked>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Linked {
+    pub id: String,
+    pub title: Option<String>,
+    /// How many documents link to it.
+    pub count: usize,
+}
+
+#[derive(Debug, Serialize)]
+pub struct LanguageCount {
+    pub language: Language,
+    pub count: usize,
+}
+
+#[derive(Debug, Serialize)]
+pub struct LabelCount {
+    pub label: String,
+    pub count: usize,
+    #[serde(skip)]
+    pub rows: Vec<usize>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Column {
+    pub name: String,
+    pub all: Description,
+    /// In the order of [`Stats::labels`].
+    pub by_label: Vec<Description>,
+    /// The ids of the first documents with the least and the greatest value.
+    pub min_id: String,
+    pub max_id: String,
+    /// By document.
+    #[serde(skip)]
+    pub values: Vec<f64>,
+}
+
+/// Pearson's r for each pair of `names`; `None` where a column does not vary.
+#[derive(Debug, Serialize)]
+pub struct Correlations {
+    pub names: Vec<String>,
+    pub values: Vec<Vec<Option<f64>>>,
+}
+
+impl Stats {
+    /// `records` must not be empty.
+    pub fn new(layout: &Layout, records: &[Record]) -> Self {
+        let groups = layout.rows_by_label(records);
+        let label = |(label, rows): (&str, Vec<_>)| LabelCount {
+            label: label.into(),
+            count: rows.len(),
+            rows,
+        };
+        let labels: Vec<_> = groups.into_iter().map(label).collect();
+        let column = |length: LengthColumn| {
+            Column::new(
+                &length.name,
+                records.iter().map(|it| length.value(it)).collect(),
+                records,
+                &labels,
+            )
+        };
+        let columns: Vec<_> = layout.length_columns().into_iter().map(column).collect();
+        let correlations = correlations(layout, &columns, records);
+        Self {
+            documents: records.len(),
+            labels,
+            columns,
+            correlations,
+            languages: Vec::new(),
+            counts: Vec::new(),
+            most_linked: Vec::new(),
+        }
+    }
+
+    /// A document that is linked to counts even if it is not among `records`.
+    pub fn with_links(mut self, records: &[Record]) -> Self {
+        const MAX_LINKED: usize = 10;
+        let mut counts = BTreeMap::<&str, usize>::new();
+        for target in records.iter().flat_map(|record| &record.links) {
+            *counts.entry(target).or_default() += 1;
+        }
+        let mut counts = Vec::from_iter(counts);
+        counts.sort_by_key(|&(_, count)| Reverse(count));
+        let linked = |(id, count): (&str, usize)| {
+            let title = records
+                .iter()
+                .find(|record| record.id == id)
+                .and_then(|it| it.metadata.title.clone());
+            Linked { id: id.into(), title, count }
+        };
+        self.most_linked = counts.into_iter().take(MAX_LINKED).map(linked).collect();
+        self
+    }
+
+    pub fn with_prose(mut self, records: &[Record], prose: &[Prose]) -> Self {
+        let mut languages = BTreeMap::new();
+        for document in prose {
+            *languages.entry(document.language).or_insert(0) += 1;
+        }
+        self.languages = languages
+            .into_iter()
+            .map(|(language, count)| LanguageCount { language, count })
+            .collect();
+        self.languages.sort_by_key(|it| Reverse(it.count));
+        let column = |name, count: fn(&Prose) -> usize| {
+            Column::new(
+                name,
+                prose.iter().map(|it| count(it) as f64).collect(),
+                records,
+                &self.labels,
+            )
+        };
+        self.counts = vec![column("Words", |it| it.words), column("Sentences", |it| it.sentences)];
+        self
+    }
+}
+
+impl Column {
+    fn new(name: &str, values: Vec<f64>, records: &[Record], labels: &[LabelCount]) -> Self {
+        let all = Description::of(values.clone());
+        let id_with = |wanted| {
+            records[values.iter().position(|&value| value == wanted).unwrap_or(0)].id.clone()
+        };
+        let of_label = |label: &LabelCount| {
+            Description::of(label.rows.iter().map(|&row| values[row]).collect())
+        };
+        let (by_label, min_id, max_id) =
+            (labels.iter().map(of_label).collect(), id_with(all.min), id_with(all.max));
+        Self { name: name.into(), all, by_label, min_id, max_id, values }
+    }
+}
+
+fn correlations(layout: &Layout, columns: &[Column], records: &[Record]) -> Correlations {
+    let known =
+        |column: &Column| (column.name.clone(), column.values.iter().copied().map(Some).collect());
+    let mut series: Vec<(String, Vec<Option<f64>>)> = columns.iter().map(known).collect();
+    let on_scale = |record: &Record| {
+        layout.profile.label_value(record.metadata.label.as_deref()?).map(f64::from)
+    };
+    if records.iter().any(|record| on_scale(record).is_some()) {
+        series
+            .push((layout.profile.label_scale_name.into(), records.iter().map(on_scale).collect()));
+    }
+    let values = series
+        .iter()
+        .map(|(_, a)| series.iter().map(|(_, b)| measures::pearson(a, b)).collect())
+        .collect();
+    Correlations { names: series.into_iter().map(|(name, _)| name).collect(), values }
+}

@@ -1,0 +1,83 @@
+//! The ids of a folder's or an archive's files.
+
+use std::collections::{HashMap, HashSet};
+use std::fmt::Write;
+use std::path::Path;
+
+use scp_base::files::without_codec_ending;
+
+/// A file's id is its path without `.txt`, `.gz` and the like, unless that could mean another file.
+#[derive(Default)]
+pub struct FileIds {
+    ambiguous: HashSet<String>,
+}
+
+impl FileIds {
+    /// `files` are paths within the corpus.
+    pub fn new<'a>(files: impl Iterator<Item = &'a Path>) -> Self {
+        let mut meanings = HashMap::new();
+        let mut ambiguous = HashSet::new();
+        for file in files {
+            let name = slashed(file, |step| String::from_utf8_lossy(step).into_owned());
+            for id in [shortened(&name).to_owned(), name] {
+                if meanings.insert(id.clone(), file).is_some_and(|other| other != file) {
+                    ambiguous.insert(id);
+                }
+            }
+        }
+        Self { ambiguous }
+    }
+
+    pub fn id(&self, file: &Path) -> String {
+        let name = slashed(file, |step| String::from_utf8_lossy(step).into_owned());
+        let short = shortened(&name);
+        if self.ambiguous.contains(short) { slashed(file, escaped) } else { short.to_owned() }
+    }
+}
+
+fn shortened(name: &str) -> &str {
+    without_codec_ending(name).trim_end_matches(".txt")
+}
+
+fn slashed(path: &Path, decode: fn(&[u8]) -> String) -> String {
+    path.iter().map(|step| decode(step.as_encoded_bytes())).collect::<Vec<_>>().join("/")
+}
+
+/// Names that are not UTF-8 may differ only in their invalid bytes, so those are written as `%E9`.
+fn escaped(name: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in name.utf8_chunks() {
+        text.push_str(chunk.valid());
+        for byte in chunk.invalid() {
+            write!(text, "%{byte:02X}").expect("a string takes any text");
+        }
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ids(files: &[&str]) -> Vec<String> {
+        let ids = FileIds::new(files.iter().map(Path::new));
+        files.iter().map(|file| ids.id(Path::new(file))).collect()
+    }
+
+    #[test]
+    fn an_ending_stays_only_where_it_tells_two_files_apart() {
+        assert_eq!(ids(&["a/notes.txt", "notes.txt.gz"]), ["a/notes", "notes"]);
+        assert_eq!(ids(&["notes", "notes.txt", "b.txt"]), ["notes", "notes.txt", "b"]);
+        assert_eq!(ids(&["a.md", "a.md.gz"]), ["a.md", "a.md.gz"]);
+        assert_eq!(ids(&["a", "a.gz", "a.gz.txt"]), ["a", "a.gz", "a.gz.txt"]);
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn names_in_a_legacy_encoding_stay_apart() {
+        use std::os::unix::ffi::OsStrExt;
+        let files = [b"caf\xe9.txt", b"caf\xe8.txt"].map(|name| std::ffi::OsStr::from_bytes(name));
+        let ids = FileIds::new(files.iter().map(Path::new));
+        assert_eq!(files.map(|file| ids.id(Path::new(file))), ["caf%E9.txt", "caf%E8.txt"]);
+    }
+}

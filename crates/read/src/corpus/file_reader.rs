@@ -1,0 +1,97 @@
+//! Reads the files of a folder or an archive, each as one document. One that fails is skipped.
+
+use std::path::Path;
+
+use scp_base::cache::TextCache;
+use scp_base::context::Context;
+use scp_base::corpus::{Document, Metadata, Record, SkippedFiles};
+use scp_base::error::{Error, ErrorKind, Result};
+use scp_base::files::Input;
+
+use super::ReadOptions;
+use super::file_ids::FileIds;
+use crate::formats::{Archive, Content, FileText, Identified, InputFormat, Request, ending};
+
+/// Shared by the threads that read one corpus.
+pub struct FileReader {
+    pub options: ReadOptions,
+    pub skipped: SkippedFiles,
+    pub context: Context,
+    cache: Option<TextCache>,
+}
+
+pub enum Found {
+    Document(FileText),
+    Archive(Archive),
+}
+
+impl FileReader {
+    pub fn new(corpus: &Path, options: &ReadOptions, context: &Context) -> Self {
+        Self {
+            options: options.clone(),
+            skipped: SkippedFiles::default(),
+            context: context.clone(),
+            cache: options.cache_for(corpus, context),
+        }
+    }
+
+    pub fn request(&self) -> Request<'_> {
+        self.options.request(self.cache.as_ref(), &self.context)
+    }
+
+    /// `None` for a file that is skipped. `path` names it.
+    pub fn read(&self, path: &Path, input: Result<Input>) -> Option<Found> {
+        input.and_then(|input| self.try_read(path, input)).unwrap_or_else(|error| {
+            self.skipped.add_failure(path, &error);
+            None
+        })
+    }
+
+    fn try_read(&self, path: &Path, input: Input) -> Result<Option<Found>> {
+        let may_be_report = input.head().starts_with(b"<!DOCTYPE html>\n");
+        let input = if may_be_report {
+            let bytes = input.into_bytes()?;
+            if scp_base::files::is_report(&bytes) {
+                self.skip_output(path);
+                return Ok(None);
+            }
+            Input::from_bytes(bytes, path)?
+        } else {
+            input
+        };
+        let file = Identified::detect(input, &self.options.settings)?;
+        if file.format.is_some_and(InputFormat::is_table) {
+            self.skip_table(path);
+            return Ok(None);
+        }
+        if !file.format.is_some_and(InputFormat::is_archive) {
+            let article = file.article(&self.request())?;
+            self.skipped.note(path, &article.notes);
+            return Ok(Some(Found::Document(article)));
+        }
+        // Programs and data sets of many kinds are ZIP files too.
+        let is_named_so = ending(path).is_empty() || InputFormat::from_file_name(path).is_some();
+        match is_named_so.then(|| file.open(&self.request())).transpose()? {
+            Some(Content::Archive(archive)) => Ok(Some(Found::Archive(archive))),
+            _ => Err(Error::new(ErrorKind::NotText, format!("{} is not text", path.display()))),
+        }
+    }
+
+    pub fn skip_table(&self, path: &Path) {
+        self.skipped.add(path, "tables", format!("{} is a table, not a document", path.display()));
+    }
+
+    /// Otherwise a second run would read what the first one wrote into the folder.
+    pub fn skip_output(&self, path: &Path) {
+        let message = format!("{} is the output of an earlier run", path.display());
+        self.skipped.add(path, "earlier output", message);
+    }
+}
+
+/// `relative` is the file's path within its corpus. Its first folder is the label.
+pub fn document_of_file(relative: &Path, ids: &FileIds, article: FileText) -> Document {
+    let folder = relative.parent().and_then(|folders| folders.iter().next());
+    let label = folder.map(|name| name.to_string_lossy().into_owned());
+    let record = Record::new(ids.id(relative), Metadata { label, ..article.metadata });
+    Document::new(record, vec![article.text])
+}

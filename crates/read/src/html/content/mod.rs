@@ -1,0 +1,60 @@
+//! The main text and the title of any web page.
+//!
+//! The page is measured once (`outline`). Then `boilerplate` removes what its markup gives away,
+//! `container` finds the element that holds most of the prose, and `links` and `repeats` thin it
+//! out. Every step takes linear time, and none recurses.
+
+mod boilerplate;
+mod container;
+mod hints;
+mod links;
+mod names;
+mod noscript;
+mod outline;
+mod repeats;
+#[cfg(test)]
+mod tests;
+mod text;
+mod title;
+
+use outline::Outline;
+use scraper::Html;
+pub use title::page_title;
+
+/// Less text than this may be only the shell of a page, or a request to turn JavaScript on.
+const MAX_SHELL_BYTES: usize = 500;
+
+/// The page's main text with its heading, a paragraph a line.
+pub fn content_text(document: &Html) -> String {
+    let text = extract(document);
+    if text.len() < MAX_SHELL_BYTES
+        && let Some(page) = noscript::page(document)
+    {
+        let without_scripts = extract(&page);
+        if without_scripts.len() >= MAX_SHELL_BYTES {
+            return without_scripts;
+        }
+    }
+    text
+}
+
+fn extract(document: &Html) -> String {
+    let mut outline = Outline::new(document.root_element());
+    boilerplate::remove(&mut outline);
+    let container = container::find(&outline);
+    links::remove_lists(&mut outline, container);
+    repeats::remove(&mut outline, container);
+    let mut text = String::new();
+    if let Some(heading) = container::heading_before(&outline, container) {
+        text = text::of_part(&outline, heading);
+        for facts in container::facts_between(&outline, heading, container) {
+            text.push_str(&text::of_part(&outline, facts));
+        }
+    }
+    text.push_str(&text::of_part(&outline, container));
+    if text.is_empty() {
+        // A menu is better than nothing, if it is all that the page has.
+        return text::of_page(document);
+    }
+    text
+}

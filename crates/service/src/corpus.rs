@@ -1,0 +1,126 @@
+//! What a request is about: a corpus, and perhaps a draft beside it.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use scp_base::context::Context;
+use scp_base::corpus::{Document, DocumentStream, Layout, Markup};
+use scp_base::error::{Error, Result};
+use scp_base::files::{Input, InputFiles, Stored};
+use scp_read::corpus::ReadOptions;
+
+/// A corpus that can be opened any number of times. Cloning it is cheap.
+#[derive(Clone)]
+pub enum Corpus {
+    /// A folder, a file, or standard input for `-`.
+    Files { path: PathBuf, options: ReadOptions },
+    /// Documents that the caller holds. `document` copies the one in a row.
+    Memory { layout: Layout, count: usize, document: Arc<dyn Fn(usize) -> Document + Send + Sync> },
+}
+
+impl Corpus {
+    pub fn from_documents(layout: Layout, documents: Arc<[Document]>) -> Self {
+        let count = documents.len();
+        Self::Memory { layout, count, document: Arc::new(move |row| documents[row].clone()) }
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Self::Files { path, .. } => Some(path),
+            Self::Memory { .. } => None,
+        }
+    }
+
+    /// The file or folder that is read, which for a dataset's folder is a table in it.
+    pub fn locate(&self) -> Result<Option<PathBuf>> {
+        match self {
+            Self::Files { path, options } => options.locate(path).map(Some),
+            Self::Memory { .. } => Ok(None),
+        }
+    }
+
+    /// Its file and `others`, which a job must not write.
+    pub fn inputs(&self, others: impl IntoIterator<Item = PathBuf>) -> InputFiles {
+        InputFiles::new(self.locate().ok().flatten().into_iter().chain(others))
+    }
+
+    /// Lets a dataset's folder stand for all its pages, and not only for those for training.
+    #[must_use]
+    pub fn complete(&self) -> Self {
+        self.with_options(ReadOptions::complete)
+    }
+
+    /// Reads as a model or a vectorizer was `fitted`, where the user has said nothing else.
+    #[must_use]
+    pub fn preferring(&self, fitted: &Layout) -> Self {
+        self.with_options(|options| options.preferring(fitted))
+    }
+
+    fn with_options(&self, change: impl FnOnce(ReadOptions) -> ReadOptions) -> Self {
+        match self.clone() {
+            Self::Files { path, options } => Self::Files { path, options: change(options) },
+            in_memory => in_memory,
+        }
+    }
+
+    pub fn open(&self, context: &Context) -> Result<DocumentStream> {
+        let [stream] = self.open_passes(context)?;
+        Ok(stream)
+    }
+
+    /// A stream for each pass. They have the same documents, or fail.
+    pub fn open_passes<const N: usize>(&self, context: &Context) -> Result<[DocumentStream; N]> {
+        match self {
+            Self::Files { path, options } => scp_read::corpus::open_passes(path, options, context),
+            Self::Memory { layout, count, document } => Ok(std::array::from_fn(|_| {
+                let document = Arc::clone(document);
+                DocumentStream::from_fn(layout.clone(), *count, move |row| document(row))
+            })),
+        }
+    }
+}
+
+/// A document from outside the corpus, in any format.
+#[derive(Clone)]
+pub struct Draft {
+    pub id: String,
+    /// Names it in messages, and may tell its format.
+    name: PathBuf,
+    bytes: Stored,
+    options: ReadOptions,
+}
+
+impl Draft {
+    /// Of the `corpus`'s options, it takes those that are about any one file.
+    pub fn new(id: String, input: Input, corpus: &ReadOptions) -> Result<Self> {
+        let name = input.path().to_owned();
+        Ok(Self { id, name, bytes: input.into_origin()?, options: corpus.for_one_file() })
+    }
+
+    pub(crate) fn input(&self) -> Result<Input> {
+        self.bytes.input(&self.name)
+    }
+
+    /// With a text for each field of `layout`, and read as a corpus of that layout was.
+    pub(crate) fn document(&self, layout: &Layout, context: &Context) -> Result<Document> {
+        self.options.draft(layout, &self.id, self.input()?, context)
+    }
+
+    /// The same, for a job that can say nothing about a draft without text.
+    pub(crate) fn nonempty_document(&self, layout: &Layout, context: &Context) -> Result<Document> {
+        let document = self.document(layout, context)?;
+        if document.texts.iter().all(|text| text.trim().is_empty()) {
+            return Err(Error::data(format!("{} has no text", self.id)).with_hint("check the file"));
+        }
+        Ok(document)
+    }
+
+    /// Its text without markup. Fails if it has none.
+    pub fn prose(&self, context: &Context) -> Result<String> {
+        Ok(self.nonempty_document(&prose_layout(), context)?.texts.remove(0))
+    }
+}
+
+pub(crate) fn prose_layout() -> Layout {
+    Layout { markup: Markup::Auto, ..Layout::single_text() }
+}

@@ -1,0 +1,136 @@
+//! Fills the report's template.
+
+use std::io::Write;
+use std::path::Path;
+
+use minijinja::Environment;
+use minijinja::value::{Serde, Value};
+use scp_base::context::Context;
+use scp_base::error::{Error, Result};
+use scp_base::files::{Destination, first_bytes, is_unedited_report, report_seal};
+use scp_engine::classify::Evaluation;
+use scp_engine::stats::{Stats, distinctive_terms};
+use scp_engine::tfidf::CorpusCounts;
+use scp_wiki::crawl::State;
+use scp_wiki::dataset::Skipped;
+use scp_wiki::{class_mask, is_articles};
+use serde_json::json;
+
+use super::{articles, charts, coverage};
+
+const MAX_REPORT_BYTES: usize = 256 << 20;
+const TERMS_PER_CLASS: usize = 14;
+/// Charts and term lists are drawn for the largest classes only.
+const MAX_CLASSES: usize = 24;
+
+/// What is known beside the corpus itself.
+pub struct Page<'a> {
+    /// The corpus's file or folder.
+    pub name: &'a str,
+    /// By document.
+    pub phrases: &'a [String],
+    pub crawl: &'a State,
+    pub skipped: &'a [Skipped],
+    /// A model's evaluation, and whether it is of this corpus.
+    pub evaluation: Option<(&'a Evaluation, bool)>,
+}
+
+impl Page<'_> {
+    /// Fails if `path` holds anything but a report.
+    pub fn claim(path: &Path) -> Result<Destination> {
+        Destination::claim(path, "report", |path| {
+            is_unedited_report(&first_bytes(path, MAX_REPORT_BYTES))
+        })
+    }
+
+    pub fn write(
+        &self,
+        counts: &CorpusCounts,
+        file: &Destination,
+        context: &Context,
+    ) -> Result<()> {
+        context.begin("writing the report", None);
+        let html = self.render(counts)?;
+        let seal = report_seal(html.as_bytes());
+        // The work takes long enough for somebody to edit the earlier report.
+        Self::claim(file.path())?.write_durably(|out| write!(out, "{html}{seal}"))
+    }
+
+    fn render(&self, counts: &CorpusCounts) -> Result<String> {
+        let (records, is_wiki) = (&counts.records, is_articles(&counts.layout));
+        let stats = Stats::new(&counts.layout, records);
+        let mut groups = counts.layout.rows_by_label(records);
+        let mut sizes: Vec<_> = groups.iter().map(|(_, rows)| rows.len()).collect();
+        sizes.sort_unstable_by(|a, b| b.cmp(a));
+        groups.retain(|(_, rows)| sizes.get(MAX_CLASSES).is_none_or(|&cut| rows.len() > cut));
+        let rows: Vec<&[usize]> = groups.iter().map(|(_, rows)| &rows[..]).collect();
+        let mask = class_mask();
+        let terms = distinctive_terms(&counts.fields, &rows, TERMS_PER_CLASS, |term| {
+            !(is_wiki && mask.hides_word(term) || counts.spellings.has_piece(term))
+        });
+        let mut terms: Vec<Vec<_>> =
+            terms.into_iter().map(|terms| terms.into_iter().map(String::from).collect()).collect();
+        counts.spellings.spell(terms.iter_mut().flatten());
+        let classes = groups.iter().zip(terms).map(|((label, rows), terms)| {
+            json!({"label": label, "count": rows.len(), "share": rows.len() as f64 / records.len() as f64, "bar": rows.len() as f64 / sizes[0] as f64, "terms": terms})
+        });
+        let is_from_wiki = scp_wiki::is_from_wiki(&counts.layout, records.iter());
+        let title = if is_wiki && is_from_wiki {
+            "SCP corpus report".into()
+        } else {
+            format!("Report on {}", self.name)
+        };
+        let context = json!({
+            "title": title,
+            "is_from_wiki": is_from_wiki,
+            "is_wiki": is_wiki,
+            "documents": records.len(),
+            "class_count": sizes.len(),
+            "classes": classes.collect::<Vec<_>>(),
+            "lengths": stats.columns.iter().filter(|column| column.values.iter().any(|&value| value > 0.0)).map(|column| charts::lengths(column, &groups)).collect::<Vec<_>>(),
+            "tags": charts::commonest(records.iter().flat_map(|it| &it.metadata.tags).filter(|tag| counts.layout.profile.is_content_tag(tag))),
+            "authors": charts::commonest(records.iter().flat_map(|it| &it.metadata.authors)),
+            "has_titles": records.iter().any(|record| record.metadata.title.is_some()),
+            "has_ratings": records.iter().any(|record| record.metadata.rating.is_some()),
+            "correlations": stats.correlations,
+            "model": self.evaluation.and_then(|(evaluation, is_of_corpus)| model(evaluation, is_of_corpus)),
+            "coverage": coverage::by_series(records, self.skipped, self.crawl),
+            "skipped": self.skipped,
+            "reasons": Skipped::by_reason(self.skipped),
+            "articles": articles::as_script_data(counts, self.phrases, groups.iter().map(|(label, _)| *label)),
+            "style": include_str!("report.css"),
+            "script": include_str!("report.js"),
+        });
+        let mut templates = Environment::new();
+        templates.add_filter("fixed", |value: f64, decimals: usize| format!("{value:.decimals$}"));
+        templates.add_filter("percent", |share: f64| format!("{:.1}%", 100.0 * share));
+        templates.add_filter("grouped", charts::grouped);
+        // The name's ending turns escaping on for every value.
+        let html = templates.render_named_str(
+            "report.html",
+            include_str!("report.html"),
+            Value::from(Serde(&context)),
+        );
+        html.map_err(|cause| Error::data(format!("cannot make the report: {cause}")))
+    }
+}
+
+fn model(evaluation: &Evaluation, is_of_corpus: bool) -> Option<serde_json::Value> {
+    let scores = evaluation.labels.as_ref()?;
+    let classes = &scores.classes;
+    let mistakes = scores.confusion.commonest_mistakes(MAX_CLASSES).into_iter();
+    let mistakes = mistakes.map(|(truth, predicted, count)| {
+        json!([classes[truth].label, classes[predicted].label, count])
+    });
+    Some(json!({
+        "is_of_corpus": is_of_corpus,
+        "tested": evaluation.tested,
+        "method": evaluation.method,
+        "untested": evaluation.untested,
+        "accuracy": scores.accuracy,
+        "baseline_accuracy": scores.baseline_accuracy,
+        "classes": classes,
+        "confusion": (classes.len() <= MAX_CLASSES).then(|| scores.confusion.dense(classes.len())),
+        "mistakes": mistakes.collect::<Vec<_>>(),
+    }))
+}

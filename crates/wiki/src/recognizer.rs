@@ -1,0 +1,151 @@
+//! Tells whether a corpus is the wiki's. The names of its fields alone do not show that.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use scp_base::context::Context;
+use scp_base::corpus::{Document, Layout, Record};
+use scp_base::error::Result;
+use scp_base::files::is_page;
+use scp_base::warn;
+use scp_read::corpus::{Dataset, Recognizer, Source};
+use scp_read::formats::FileText;
+
+use super::article::LENGTH_COLUMNS;
+use super::branch::Branch;
+use super::dataset::{DATABASE_FILE, DatasetFormat, PAGE_FIELDS, PAGES_QUERY, Skipped, pages_in};
+use super::page::{Label, Section, Slug, article_text, find_headings, is_class_tag, is_wiki_page};
+use super::{PAGES, TEXTS, article_layout, is_wiki, source};
+
+const SECTIONS: [&str; 2] = ["procedures", "description"];
+
+#[derive(Debug)]
+pub struct Wiki;
+
+impl Recognizer for Wiki {
+    fn text_fields(&self) -> &'static [&'static str] {
+        &SECTIONS
+    }
+
+    fn layout(
+        &self,
+        texts: &[String],
+        columns: &[String],
+        sample: &[Document],
+        is_certain: bool,
+    ) -> Option<Layout> {
+        let has_page_fields = columns == PAGE_FIELDS && texts == ["text"];
+        let has_sections = texts.iter().map(|name| name.trim().to_lowercase()).eq(SECTIONS);
+        let has_our_lengths =
+            LENGTH_COLUMNS.iter().all(|name| columns.iter().any(|column| column == name));
+        let half = |test: fn(&Document) -> bool| {
+            !sample.is_empty()
+                && 2 * sample.iter().filter(|document| test(document)).count() >= sample.len()
+        };
+        // Any text may speak of an SCP, so that counts only in fields that are like ours.
+        let is_wiki = is_certain
+            || has_our_lengths
+            || has_object_classes(sample)
+            || half(|document| is_wiki_record(&document.record) || is_article(document))
+            || (has_page_fields || has_sections) && half(names_an_scp);
+        is_wiki.then(|| match (has_page_fields, has_sections) {
+            (true, _) => Layout::new(texts.to_vec(), &PAGES),
+            (_, true) => article_layout(),
+            _ => Layout::new(texts.to_vec(), &TEXTS),
+        })
+    }
+
+    fn page_text(&self, html: &str) -> Result<Option<String>> {
+        if is_wiki_page(html)? { article_text(html) } else { Ok(None) }
+    }
+
+    fn source_text(&self, source: &str, ending: &str) -> Option<FileText> {
+        source::is_source(source, ending).then(|| source::prose(source))
+    }
+
+    fn holds_prose(&self, columns: &[String]) -> bool {
+        let has =
+            |name: &&str| columns.iter().any(|column| column.trim().eq_ignore_ascii_case(name));
+        columns == PAGE_FIELDS || SECTIONS.iter().all(has)
+    }
+
+    fn database_query(&self, tables: &[String]) -> Option<&'static str> {
+        let has = |name: &&str| tables.iter().any(|table| table == name);
+        ["pages", "tags", "authors", "links"].iter().all(has).then_some(PAGES_QUERY)
+    }
+
+    #[cfg(feature = "crawl")]
+    fn sources_in(&self, folder: &Path, context: &Context) -> HashMap<PathBuf, Source> {
+        super::crawl::sources_in(folder, context)
+    }
+
+    fn dataset_in(&self, folder: &Path) -> Option<Dataset> {
+        let table = Some(folder.join(DatasetFormat::Json.file_name())).filter(|it| it.is_file())?;
+        let names = DatasetFormat::EXPORTS
+            .map(DatasetFormat::file_name)
+            .into_iter()
+            .chain([Skipped::FILE_NAME, DATABASE_FILE]);
+        let complete = pages_in(folder);
+        let files = names
+            .map(|name| folder.join(name))
+            .chain([table.clone()])
+            .chain(complete.clone())
+            .collect();
+        Some(Dataset { table, complete, files, is_certain: Skipped::is_in(folder) })
+    }
+
+    fn check_folder(&self, folder: &Path, files: &[PathBuf], context: &Context) {
+        let is_raw_article = |file: &PathBuf| {
+            let number = file.file_stem().and_then(|stem| Slug::new(stem.to_str()?).ok()?.number());
+            file.parent() == Some(folder) && number.is_some() && !is_page(file)
+        };
+        if files.iter().all(is_raw_article) {
+            warn!(context,
+                "{} looks like raw articles, and is read as plain text",
+                folder.display(); "`scp process` makes a dataset of it"
+            );
+        }
+    }
+}
+
+/// Whether most of the documents came from the wiki, and so have its name and its licence.
+pub fn is_from_wiki<'a>(
+    layout: &Layout,
+    records: impl ExactSizeIterator<Item = &'a Record>,
+) -> bool {
+    let total = records.len();
+    is_wiki(layout) && 2 * records.filter(|record| is_wiki_record(record)).count() > total
+}
+
+/// Whether its address is on one of the wiki's sites, or it is named as an article is.
+fn is_wiki_record(record: &Record) -> bool {
+    let name = record.id.rsplit('/').next().unwrap_or_default().to_lowercase();
+    let is_numbered = |rest: &str| {
+        let mut words = rest.split(['-', '.', ' ']).take(2);
+        words.any(|word| word.len() >= 3 && word.bytes().all(|byte| byte.is_ascii_digit()))
+    };
+    name.strip_prefix("scp-").is_some_and(is_numbered)
+        || record.metadata.url.as_deref().and_then(Branch::at).is_some()
+}
+
+fn is_article(document: &Document) -> bool {
+    let mut headings = document.texts.iter().flat_map(|text| find_headings(text));
+    names_an_scp(document)
+        && headings.any(|heading| heading.section == Section::Procedures && heading.is_certain)
+}
+
+fn names_an_scp(document: &Document) -> bool {
+    let mut texts = [&document.record.id].into_iter().chain(&document.texts);
+    texts.any(|text| text.contains("SCP-") || text.contains("scp-"))
+}
+
+/// Whether most labels are object classes. "Safe" and "pending" are common words, so they are not enough.
+fn has_object_classes(sample: &[Document]) -> bool {
+    let labels: Vec<_> =
+        sample.iter().filter_map(|document| document.record.metadata.label.as_deref()).collect();
+    let classes = labels.iter().filter(|label| is_class_tag(&label.to_lowercase())).count();
+    2 * classes > labels.len()
+        && labels
+            .iter()
+            .any(|label| Label::exactly(label).is_some_and(|class| class != Label::Safe))
+}
