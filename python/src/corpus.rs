@@ -107,7 +107,8 @@ impl Corpus {
         language: String,
         top: usize,
     ) -> PyResult<Vec<Vec<(String, f64)>>> {
-        let (documents, background) = (self.0.clone(), background.map(|it| it.0.clone()));
+        let documents = self.0.clone();
+        let background = background.map(|corpus| corpus.0.clone());
         let found = run(py, move |context| {
             binding::keyphrases(&documents, background.as_ref(), &language, top, context)
         })?;

@@ -94,7 +94,8 @@ impl Rows {
             guard(|| self.0.add_few_texts(&analyzer.0, &terms.0, &texts))?;
             return Ok(true);
         }
-        let (analyzer, vocabulary) = (Arc::clone(&analyzer.0), Arc::clone(&terms.0));
+        let analyzer = Arc::clone(&analyzer.0);
+        let vocabulary = Arc::clone(&terms.0);
         run_on(list.py(), &mut self.0, move |rows, context| {
             rows.add_texts(&analyzer, &vocabulary, &texts, context).map(|()| texts)
         })?;
@@ -131,7 +132,8 @@ impl Rows {
     }
 
     fn translate(&mut self, py: Python<'_>, source: &Terms, target: &Terms) -> PyResult<()> {
-        let (source, target) = (Arc::clone(&source.0), Arc::clone(&target.0));
+        let source = Arc::clone(&source.0);
+        let target = Arc::clone(&target.0);
         run_on(py, &mut self.0, move |rows, _| rows.translate(&source, &target))
     }
 
@@ -143,7 +145,8 @@ impl Rows {
         settings: (bool, String, Option<String>, String),
         idf: Option<IdfArray<'py>>,
     ) -> PyResult<CsrArrays<'py>> {
-        let (rows, weighting) = (std::mem::take(&mut self.0), weighting(settings)?);
+        let rows = std::mem::take(&mut self.0);
+        let weighting = weighting(settings)?;
         let idf = match &idf {
             None => IdfWeights::None,
             Some(IdfArray::F32(idf)) => IdfWeights::F32(idf.as_slice()?),

@@ -69,8 +69,11 @@ struct Hit {
 impl From<scp_corpus::Hit> for Hit {
     fn from(hit: scp_corpus::Hit) -> Self {
         let character = |byte: usize| hit.snippet[..byte].chars().count();
-        let highlights =
-            hit.highlights.iter().map(|it| (character(it.start), character(it.end))).collect();
+        let highlights = hit
+            .highlights
+            .iter()
+            .map(|bytes| (character(bytes.start), character(bytes.end)))
+            .collect();
         let scp_corpus::Hit {
             id, score, snippet, title, label, url, authors, rating, tags, ..
         } = hit;
@@ -129,7 +132,8 @@ impl Index {
         py: Python<'_>,
         request: Request,
     ) -> PyResult<(Vec<Hit>, Option<String>, Vec<String>)> {
-        let (index, query) = (Arc::clone(&self.0), request.into_query()?);
+        let index = Arc::clone(&self.0);
+        let query = request.into_query()?;
         run(py, move |context| {
             let answer = binding::answer(&index, &query, context)?;
             Ok((answer.hits.into_iter().map(Hit::from).collect(), answer.corrected, answer.notes))

@@ -59,7 +59,8 @@ impl SavedVectorizer {
         py: Python<'py>,
         corpus: &Corpus,
     ) -> PyResult<(CsrArrays<'py>, usize)> {
-        let (saved, corpus) = (Arc::clone(&self.0), corpus.0.clone());
+        let saved = Arc::clone(&self.0);
+        let corpus = corpus.0.clone();
         let (matrix, width) = run(py, move |context| saved.transform(&corpus, context))?;
         Ok((csr_arrays(py, matrix), width))
     }

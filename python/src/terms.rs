@@ -71,7 +71,8 @@ impl From<Vocabulary> for Terms {
 impl Terms {
     #[staticmethod]
     fn from_list(terms: &Bound<'_, PyList>) -> PyResult<Option<Self>> {
-        Ok(borrow(terms)?.map(|terms| Vocabulary::from_terms(terms.iter().map(|it| &**it)).into()))
+        Ok(borrow(terms)?
+            .map(|terms| Vocabulary::from_terms(terms.iter().map(|term| &**term)).into()))
     }
 
     #[staticmethod]
@@ -104,7 +105,8 @@ impl Terms {
     }
 
     fn take(&self, py: Python<'_>, columns: PyReadonlyArray1<'_, u32>) -> PyResult<Self> {
-        let (vocabulary, columns) = (Arc::clone(&self.0), columns.as_slice()?.to_vec());
+        let vocabulary = Arc::clone(&self.0);
+        let columns = columns.as_slice()?.to_vec();
         run(py, move |_| Ok(vocabulary.take(&columns).into()))
     }
 }

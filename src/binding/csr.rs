@@ -40,18 +40,18 @@ pub struct Csr {
 }
 
 trait Number: Copy + Default + Send {
-    fn of_index(index: usize) -> Self;
-    fn of_value(value: f64) -> Self;
+    fn from_index(index: usize) -> Self;
+    fn from_value(value: f64) -> Self;
 }
 
 macro_rules! numbers {
     ($($type:ty),*) => {$(
         impl Number for $type {
-            fn of_index(index: usize) -> Self {
+            fn from_index(index: usize) -> Self {
                 index as Self
             }
 
-            fn of_value(value: f64) -> Self {
+            fn from_value(value: f64) -> Self {
                 value as Self
             }
         }
@@ -114,7 +114,7 @@ impl<R: Rows> Filler<'_, R> {
         } else {
             self.fill((0..self.height(), &mut values, &mut indices));
         }
-        (values, indices, self.starts.iter().map(|&start| I::of_index(start)).collect())
+        (values, indices, self.starts.iter().map(|&start| I::from_index(start)).collect())
     }
 
     fn blocks<'a, V, I>(
@@ -122,7 +122,8 @@ impl<R: Rows> Filler<'_, R> {
         mut values: &'a mut [V],
         mut indices: &'a mut [I],
     ) -> Vec<Block<'a, V, I>> {
-        let (mut blocks, mut first) = (Vec::new(), 0);
+        let mut blocks = Vec::new();
+        let mut first = 0;
         for end in 1..=self.height() {
             let size = self.starts[end] - self.starts[first];
             if size >= BLOCK_VALUES || end == self.height() {
@@ -137,17 +138,18 @@ impl<R: Rows> Filler<'_, R> {
     }
 
     fn fill<V: Number, I: Number>(&self, (rows, values, indices): Block<'_, V, I>) {
-        let (base, mut buffer) = (self.starts[rows.start], Row::default());
+        let base = self.starts[rows.start];
+        let mut buffer = Row::default();
         for row in rows {
             buffer.columns.clear();
             buffer.values.clear();
             self.source.append(row, &mut buffer);
             let place = self.starts[row] - base..self.starts[row + 1] - base;
             for (out, &value) in values[place.clone()].iter_mut().zip(&buffer.values) {
-                *out = V::of_value(value);
+                *out = V::from_value(value);
             }
             for (out, &column) in indices[place].iter_mut().zip(&buffer.columns) {
-                *out = I::of_index(column as usize);
+                *out = I::from_index(column as usize);
             }
         }
     }

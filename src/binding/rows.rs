@@ -26,7 +26,7 @@ pub(super) struct Length {
 }
 
 impl Length {
-    fn of(row: &CountRow) -> Self {
+    fn new(row: &CountRow) -> Self {
         Self { terms: row.iter().map(|entry| u64::from(entry.count)).sum(), distinct: row.len() }
     }
 }
@@ -47,7 +47,7 @@ impl CountRows {
     }
 
     pub(super) fn length(&self, row: usize) -> Length {
-        self.lengths.get(row).copied().unwrap_or_else(|| Length::of(&self.rows[row]))
+        self.lengths.get(row).copied().unwrap_or_else(|| Length::new(&self.rows[row]))
     }
 
     /// Adds a row for each text, with the terms that `vocabulary` has. It uses all threads.
@@ -58,7 +58,8 @@ impl CountRows {
         texts: &[T],
         context: &Context,
     ) -> Result<()> {
-        let (table, tasks) = (vocabulary.table()?, texts.chunks(TEXTS_PER_TASK).map(Ok));
+        let table = vocabulary.table()?;
+        let tasks = texts.chunks(TEXTS_PER_TASK).map(Ok);
         let (_, batches) = parallel::map_with_state(tasks, Scratch::default, |scratch, texts| {
             context.check()?;
             look_up(analyzer, table, texts, scratch)
@@ -127,7 +128,7 @@ impl CountRows {
     /// Moves each column to its place in `places`, or drops it if that is negative.
     pub fn move_columns(&mut self, places: &[i32]) {
         if self.lengths.is_empty() {
-            self.lengths = self.rows.par_iter().map(Length::of).collect();
+            self.lengths = self.rows.par_iter().map(Length::new).collect();
         }
         let keeps_order = places.iter().filter(|&&place| place >= 0).is_sorted();
         self.rows.par_iter_mut().for_each_init(Vec::new, |kept, row| {
@@ -158,7 +159,8 @@ fn look_up<T: AsRef<str>>(
     texts: &[T],
     scratch: &mut Scratch,
 ) -> Result<Vec<CountRow>> {
-    let (mut rows, mut columns) = (Vec::with_capacity(texts.len()), Vec::new());
+    let mut rows = Vec::with_capacity(texts.len());
+    let mut columns = Vec::new();
     for text in texts {
         columns.clear();
         analyzer.analyze(text.as_ref(), scratch, |text, spans| {

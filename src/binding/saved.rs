@@ -28,7 +28,8 @@ impl SavedVectorizer {
         frequencies: Vec<u32>,
     ) -> Result<Self> {
         let (options, precision): (Options, _) = super::from_json(settings)?;
-        let (layout, terms) = (Layout::single_text(), Arc::clone(&vocabulary.terms));
+        let layout = Layout::single_text();
+        let terms = Arc::clone(&vocabulary.terms);
         let featurizer = Featurizer {
             spec: FeatureSpec::for_layout(&layout, &options),
             layout,

@@ -79,7 +79,8 @@ impl Rows for Weighted<'_> {
     }
 
     fn append(&self, row: usize, out: &mut Row) {
-        let (entries, start) = (&self.counts.rows[row], out.values.len());
+        let entries = &self.counts.rows[row];
+        let start = out.values.len();
         out.columns.extend(entries.terms());
         out.values.extend(entries.iter().map(
             |entry| match self.small_tf.get(entry.count as usize) {
@@ -87,7 +88,8 @@ impl Rows for Weighted<'_> {
                 None => self.weighting.tf(entry.count),
             },
         ));
-        let (columns, values) = (&out.columns[start..], &mut out.values[start..]);
+        let columns = &out.columns[start..];
+        let values = &mut out.values[start..];
         if self.weighting.tf == TermFrequency::Relative {
             let length = self.counts.length(row);
             let length =

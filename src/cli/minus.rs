@@ -9,7 +9,8 @@ pub fn guard_operators(arguments: &mut [OsString], definition: &clap::Command) {
     let Some(search) = definition.find_subcommand("search") else { return };
     let flags = || definition.get_arguments().chain(search.get_arguments());
     let is_short = |letter| letter == 'h' || flags().any(|flag| flag.get_short() == Some(letter));
-    let (mut is_in_search, mut is_value) = (false, false);
+    let mut is_in_search = false;
+    let mut is_value = false;
     for argument in arguments.iter_mut().skip(1) {
         let text = argument.to_string_lossy().into_owned();
         if std::mem::take(&mut is_value) {
@@ -24,8 +25,8 @@ pub fn guard_operators(arguments: &mut [OsString], definition: &clap::Command) {
                 *argument = format!("{OPERATOR_GUARD}{text}").into();
             }
             (Some(name), _) => {
-                is_value =
-                    flags().any(|it| it.get_long() == Some(name) && it.get_action().takes_values())
+                is_value = flags()
+                    .any(|flag| flag.get_long() == Some(name) && flag.get_action().takes_values())
             }
             (_, Some(letters)) if is_in_search && !letters.chars().all(is_short) => {
                 *argument = format!("{OPERATOR_GUARD}{text}").into();

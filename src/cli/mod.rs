@@ -79,9 +79,10 @@ pub fn run_with_arguments(mut arguments: Vec<OsString>) -> ExitCode {
     {
         Ok(cli) => cli,
         Err(refusal) => {
-            let mistaken =
-                name::meant_for_openssh(&arguments, &definition).filter(|_| refusal.use_stderr());
-            return mistaken.map_or_else(|| refusal.exit(), |error| fail(&error));
+            return match name::meant_for_openssh(&arguments, &definition) {
+                Some(error) if refusal.use_stderr() => fail(&error),
+                _ => refusal.exit(),
+            };
         }
     };
     let bar = Bar::new(!cli.quiet);

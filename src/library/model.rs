@@ -106,8 +106,8 @@ impl Model {
     pub fn evaluation(&self) -> Option<Evaluation> {
         let classify::Evaluation { tested, labels, tags, .. } = self.0.evaluation.as_ref()?;
         let (score, baseline, macro_f1) = match (labels, tags) {
-            (Some(it), _) => (it.accuracy, it.baseline_accuracy, Some(it.macro_f1)),
-            (_, Some(it)) => (it.precision_at_3, it.baseline_precision_at_3, None),
+            (Some(scores), _) => (scores.accuracy, scores.baseline_accuracy, Some(scores.macro_f1)),
+            (_, Some(scores)) => (scores.precision_at_3, scores.baseline_precision_at_3, None),
             (None, None) => return None,
         };
         Some(Evaluation { tested: *tested, score, baseline, macro_f1 })

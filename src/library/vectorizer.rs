@@ -139,7 +139,8 @@ impl Vectorizer {
             for (prefix, term) in self.featurizer.column_names() {
                 names.push(&format!("{prefix}{term}"));
             }
-            let mut idf: Vec<_> = vocabularies.iter().flat_map(|it| it.idf()).copied().collect();
+            let mut idf: Vec<_> =
+                vocabularies.iter().flat_map(|vocabulary| vocabulary.idf()).copied().collect();
             idf.resize(names.len(), 1.0);
             (names, idf)
         });

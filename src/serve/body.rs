@@ -44,7 +44,8 @@ impl BodyReader {
     }
 
     async fn collect(&self, body: Body) -> Result<TextBody, ApiError> {
-        let (mut chunks, mut bytes) = (body.into_data_stream(), Vec::new());
+        let mut chunks = body.into_data_stream();
+        let mut bytes = Vec::new();
         let mut held: Option<OwnedSemaphorePermit> = None;
         while let Some(chunk) = chunks.next().await {
             let chunk = chunk.map_err(|_| ApiError::bad_request("the body is incomplete"))?;

@@ -51,7 +51,8 @@ impl OwnHosts {
     }
 
     fn admit(&self, request: &Request) -> Result<(), ApiError> {
-        let header = |name| request.headers().get(name).map(|it| it.to_str().unwrap_or_default());
+        let header =
+            |name| request.headers().get(name).map(|value| value.to_str().unwrap_or_default());
         let host = header(HOST.as_str()).unwrap_or_default();
         let target = request.uri().authority().map_or(host, Authority::as_str);
         if !self.has(host) || !self.has(target) {
@@ -59,9 +60,11 @@ impl OwnHosts {
             return Err(ApiError::new(StatusCode::FORBIDDEN, message));
         }
         let is_foreign = header("sec-fetch-site")
-            .is_some_and(|it| it != "same-origin" && it != "none")
+            .is_some_and(|site| site != "same-origin" && site != "none")
             || header(ORIGIN.as_str()).is_some_and(|origin| {
-                origin.split_once("://").is_none_or(|(_, it)| !it.eq_ignore_ascii_case(host))
+                origin
+                    .split_once("://")
+                    .is_none_or(|(_, authority)| !authority.eq_ignore_ascii_case(host))
             });
         // Another site may link to the page, and nothing else.
         if is_foreign && !(request.method().is_safe() && request.uri().path() == "/") {

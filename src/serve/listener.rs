@@ -55,10 +55,10 @@ impl Listener {
     fn url(&self) -> String {
         let mut address = self.address;
         match address {
-            SocketAddr::V4(it) if it.ip().is_unspecified() => {
+            SocketAddr::V4(bound) if bound.ip().is_unspecified() => {
                 address.set_ip(Ipv4Addr::LOCALHOST.into())
             }
-            SocketAddr::V6(it) if it.ip().is_unspecified() => {
+            SocketAddr::V6(bound) if bound.ip().is_unspecified() => {
                 address.set_ip(Ipv6Addr::LOCALHOST.into())
             }
             _ => {}
@@ -74,7 +74,8 @@ impl Listener {
         context: &Context,
         announce: impl FnOnce(&str) -> Result<()>,
     ) -> Result<()> {
-        let (url, address) = (self.url(), self.address.ip());
+        let url = self.url();
+        let address = self.address.ip();
         if !address.is_loopback() {
             tracing::warn!(
                 "anyone who can reach {} can read the corpus; there is no password",

@@ -57,7 +57,8 @@ impl Cache {
         let cache = cache::Cache::from_env()?.ok_or_else(|| {
             Error::data("this system has no cache folder").with_hint("set SCP_CACHE_DIR")
         })?;
-        let (mut items, folder) = (cache.scan(context)?, cache.folder().display());
+        let mut items = cache.scan(context)?;
+        let folder = cache.folder().display();
         match self.action {
             Action::List(output) => {
                 Output::with(context, |out| print(&items, output.format, out))?;
@@ -118,7 +119,8 @@ fn print(items: &[Item], format: Format, out: &mut Output) -> io::Result<()> {
 /// The table would cut off the end of a long path, which is the part that tells corpora apart.
 fn path_end(path: &str, table_width: usize) -> String {
     const OTHER_COLUMNS: usize = 36;
-    let (room, length) = (table_width.saturating_sub(OTHER_COLUMNS), path.chars().count());
+    let room = table_width.saturating_sub(OTHER_COLUMNS);
+    let length = path.chars().count();
     if length <= room {
         return path.into();
     }

@@ -81,11 +81,12 @@ fn print_tables(stats: &stats::Stats, layout: &Layout, out: &mut Output) -> io::
     }
     out.table(&table)?;
 
-    let lengths: Vec<_> = layout.length_columns().iter().map(|it| describe(it, layout)).collect();
+    let lengths: Vec<_> =
+        layout.length_columns().iter().map(|column| describe(column, layout)).collect();
     let headings = lengths
         .iter()
         .cloned()
-        .chain(stats.counts.iter().map(|it| format!("{} in a document", it.name)));
+        .chain(stats.counts.iter().map(|count| format!("{} in a document", count.name)));
     for (column, heading) in stats.columns.iter().chain(&stats.counts).zip(headings) {
         out.heading(&heading)?;
         let is_whole = column.values.iter().all(|value| value.fract() == 0.0);

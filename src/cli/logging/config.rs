@@ -41,16 +41,11 @@ impl TryFrom<String> for Level {
     type Error = String;
 
     fn try_from(name: String) -> Result<Self, String> {
-        let level = name
-            .trim()
-            .to_lowercase()
-            .replace("warning", "warn")
-            .parse()
-            .ok()
-            .filter(|_| !name.is_empty());
-        level.map(Self).ok_or_else(|| {
-            format!("{name:?} is not one of off, error, warn, info, debug and trace")
-        })
+        match name.trim().to_lowercase().replace("warning", "warn").parse() {
+            // The parser takes an empty name for a level.
+            Ok(level) if !name.is_empty() => Ok(Self(level)),
+            _ => Err(format!("{name:?} is not one of off, error, warn, info, debug and trace")),
+        }
     }
 }
 

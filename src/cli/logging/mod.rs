@@ -43,7 +43,8 @@ pub fn start(config_path: Option<&Path>, quiet: bool, verbose: u8, bar: Bar) -> 
         (_, 1) => LevelFilter::DEBUG,
         _ => LevelFilter::TRACE,
     };
-    let (mut files, mut failures) = (Vec::new(), Vec::new());
+    let mut files = Vec::new();
+    let mut failures = Vec::new();
     for sink in &config.files {
         let folder = sink.path.parent().map_or(Ok(()), fs::create_dir_all);
         match folder

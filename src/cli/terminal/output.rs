@@ -103,7 +103,8 @@ impl Output {
 
     /// A line with `right` at its end, and as much of `left` as fits.
     pub fn justified(&mut self, left: &str, right: &str) -> io::Result<()> {
-        let (left, right) = (printable(left), printable(right));
+        let left = printable(left);
+        let right = printable(right);
         let right = truncate_start(&right, self.width / 2);
         let left = truncate(&left, self.width - right.width() - 2);
         let padding = " ".repeat(self.width - left.width() - right.width());
@@ -117,8 +118,8 @@ impl Output {
 
     /// Wrapped after `lead`, below which the further lines are indented.
     pub fn wrapped(&mut self, lead: &str, text: &str, matches: &[Range<usize>]) -> io::Result<()> {
-        let (max_width, indent) =
-            (self.width.saturating_sub(lead.len()).max(8), " ".repeat(lead.len()));
+        let max_width = self.width.saturating_sub(lead.len()).max(8);
+        let indent = " ".repeat(lead.len());
         let mut lead = lead;
         let mut line = String::new();
         let mut line_width = 0;
@@ -147,7 +148,8 @@ impl Output {
         let url = printable(url.unwrap_or_default());
         let by =
             if authors.is_empty() { String::new() } else { format!("by {}", authors.join(", ")) };
-        let (by, room) = (printable(&by), self.width - INDENT.len());
+        let by = printable(&by);
+        let room = self.width - INDENT.len();
         let lines = if url.width() + 2 + by.width() <= room {
             [format!("{url}  {by}"), String::new()]
         } else {

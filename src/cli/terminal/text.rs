@@ -78,7 +78,8 @@ pub fn split_word(
     let fits = |piece: Range<usize>| {
         console::measure_text_width(&highlight(text, piece, matches)) <= width
     };
-    let (mut pieces, mut start) = (Vec::new(), word.start);
+    let mut pieces = Vec::new();
+    let mut start = word.start;
     if !fits(word.clone()) {
         for (at, c) in text[word.clone()].char_indices().map(|(at, c)| (word.start + at, c)) {
             if at > start && !fits(start..at + c.len_utf8()) {

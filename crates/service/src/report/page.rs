@@ -57,7 +57,8 @@ impl Page<'_> {
     }
 
     fn render(&self, counts: &CorpusCounts) -> Result<String> {
-        let (records, is_wiki) = (&counts.records, is_articles(&counts.layout));
+        let records = &counts.records;
+        let is_wiki = is_articles(&counts.layout);
         let stats = Stats::new(&counts.layout, records);
         let mut groups = counts.layout.rows_by_label(records);
         let mut sizes: Vec<_> = groups.iter().map(|(_, rows)| rows.len()).collect();
@@ -88,8 +89,8 @@ impl Page<'_> {
             "class_count": sizes.len(),
             "classes": classes.collect::<Vec<_>>(),
             "lengths": stats.columns.iter().filter(|column| column.values.iter().any(|&value| value > 0.0)).map(|column| charts::lengths(column, &groups)).collect::<Vec<_>>(),
-            "tags": charts::commonest(records.iter().flat_map(|it| &it.metadata.tags).filter(|tag| counts.layout.profile.is_content_tag(tag))),
-            "authors": charts::commonest(records.iter().flat_map(|it| &it.metadata.authors)),
+            "tags": charts::commonest(records.iter().flat_map(|record| &record.metadata.tags).filter(|tag| counts.layout.profile.is_content_tag(tag))),
+            "authors": charts::commonest(records.iter().flat_map(|record| &record.metadata.authors)),
             "has_titles": records.iter().any(|record| record.metadata.title.is_some()),
             "has_ratings": records.iter().any(|record| record.metadata.rating.is_some()),
             "correlations": stats.correlations,

@@ -134,7 +134,8 @@ fn split<'a>(featurizer: &'a Featurizer) -> (FeatureSettings, Vec<Vocabulary<'a>
             frequencies: fitted.frequencies().into(),
         }
     };
-    let (fields, profile) = (layout.fields.clone(), layout.profile.name.to_owned());
+    let fields = layout.fields.clone();
+    let profile = layout.profile.name.to_owned();
     (
         FeatureSettings {
             fields,

@@ -134,7 +134,7 @@ fn fingerprint(data: &Path, read: &ReadOptions, context: &Context) -> Result<u12
         log.push("-wal");
         [data.to_owned(), log.into()]
             .into_iter()
-            .filter(|file| file.metadata().is_ok_and(|it| it.len() > 0))
+            .filter(|file| file.metadata().is_ok_and(|found| found.len() > 0))
             .collect()
     };
     let mut parts = Vec::new();
@@ -143,7 +143,8 @@ fn fingerprint(data: &Path, read: &ReadOptions, context: &Context) -> Result<u12
         parts.extend((0..=length / PART_BYTES).map(|part| (path, part * PART_BYTES)));
     }
     let hash = |buffer: &mut Vec<u8>, &(path, start): &(&PathBuf, u64)| {
-        let (mut file, mut hasher) = (File::open(path)?, Xxh3::new());
+        let mut file = File::open(path)?;
+        let mut hasher = Xxh3::new();
         hasher.update(path.strip_prefix(data).unwrap_or(path).as_os_str().as_encoded_bytes());
         hasher.update(&[0]);
         file.seek(SeekFrom::Start(start))?;

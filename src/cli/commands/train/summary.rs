@@ -59,7 +59,9 @@ impl Summary<'_> {
                 ("calibration_error", scores.calibration_error),
             ]);
         }
-        if let Some(scores) = self.model.evaluation.as_ref().and_then(|it| it.tags.as_ref()) {
+        if let Some(scores) =
+            self.model.evaluation.as_ref().and_then(|evaluation| evaluation.tags.as_ref())
+        {
             measures.extend([
                 ("precision_at_3", scores.precision_at_3),
                 ("baseline_precision_at_3", scores.baseline_precision_at_3),
@@ -95,7 +97,11 @@ impl Summary<'_> {
             }
         }
         for (class, terms) in self.model.classes.iter().zip(self.terms) {
-            out.csv(terms.iter().map(|it| row(&format!("term:{}", it.term), class, it.score)))?;
+            out.csv(
+                terms
+                    .iter()
+                    .map(|keyword| row(&format!("term:{}", keyword.term), class, keyword.score)),
+            )?;
         }
         Ok(())
     }

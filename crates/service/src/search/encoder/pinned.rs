@@ -58,7 +58,9 @@ impl PinnedModel {
                 }
             }
         }
-        if let Some(built) = hub.snapshot(self.name, self.revision).and_then(|it| try_copy(&it)) {
+        if let Some(built) =
+            hub.snapshot(self.name, self.revision).and_then(|folder| try_copy(&folder))
+        {
             return Ok(built);
         }
         if hub.is_offline {
@@ -219,7 +221,8 @@ mod tests {
         let snapshot = "hub/models--sentence-transformers--all-MiniLM-L6-v2/snapshots/1110a243fdf4706b3f48f1d95db1a4f5529b4d41";
         for place in [OLD_FOLDER, snapshot] {
             let scratch = tempfile::tempdir().unwrap();
-            let (root, folder) = (scratch.path(), scratch.path().join(place));
+            let root = scratch.path();
+            let folder = scratch.path().join(place);
             write_copy(&folder, "abc");
             assert_eq!(load(root, &offline(root)).unwrap(), folder);
         }
