@@ -164,8 +164,8 @@ scale: $(SCP) $(VENV)/installed ## Run every command on 100,000 articles (needs 
 fuzz: ## Fuzz every reader for ten minutes (needs cargo-fuzz)
 	scripts/fuzz 600
 
-check-install: ## Install from git and from the package, and run both
-	scripts/check-install
+check-install: ## Install from git and from the packaged crates, and run both
+	PROFILE=$(PROFILE) scripts/check-install
 
 check-wheel: ## Install the Python package from a wheel, an sdist and git, and use each
 	PROFILE=$(PROFILE) scripts/check-wheel

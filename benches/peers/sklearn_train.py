@@ -1,6 +1,6 @@
 """What `scp train --test` does, in scikit-learn: sklearn_train.py TASK TRAIN TEST PASSES [SEEDS]
 
-TASK is class, newsgroups or tags. The constants are those of src/classify. On one thread it reads,
+TASK is class, newsgroups or tags. The constants are those of our classify. On one thread it reads,
 makes the features, fits, calibrates, saves the model and scores it. It prints a line of JSON for
 each seed, the first with the seconds that all this took, without Python's start and imports.
 """
@@ -55,7 +55,7 @@ CLASSES = (
 )
 CLASS_NAME = re.compile(rf"(?<![a-z])(?:{CLASSES})s?(?![a-z])", re.ASCII | re.IGNORECASE)
 NUMBER = re.compile(r"[0-9](?:[0-9]{2,}|(?<=[Ss][Cc][Pp]-.)[0-9]?)")
-# As in src/wiki/tags.rs, for English.
+# As in crates/wiki/src/tags.rs, for English.
 NOT_LEARNT = re.compile(
     rf"_.*|scp|esoteric-class|{CLASSES}|co-authored|collaboration|rewrite|rewritable|in-rewrite"
     "|in-deletion|archived|illustrated|audio|video|interactive|reviewers-spotlight|translation"
