@@ -1,10 +1,13 @@
-//! The ids of a folder's or an archive's files.
+//! The ids and labels of a folder's or an archive's files.
 
 use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 use std::path::Path;
 
+use scp_base::corpus::{Document, Metadata, Record};
 use scp_base::files::without_codec_ending;
+
+use crate::formats::FileText;
 
 /// A file's id is its path without `.txt`, `.gz` and the like, unless that could mean another file.
 #[derive(Default)]
@@ -15,12 +18,12 @@ pub struct FileIds {
 impl FileIds {
     /// `files` are paths within the corpus.
     pub fn new<'a>(files: impl Iterator<Item = &'a Path>) -> Self {
-        let mut meanings = HashMap::new();
+        let mut files_by_id = HashMap::new();
         let mut ambiguous = HashSet::new();
         for file in files {
             let name = slashed(file, |step| String::from_utf8_lossy(step).into_owned());
             for id in [shortened(&name).to_owned(), name] {
-                if meanings.insert(id.clone(), file).is_some_and(|other| other != file) {
+                if files_by_id.insert(id.clone(), file).is_some_and(|other| other != file) {
                     ambiguous.insert(id);
                 }
             }
@@ -28,7 +31,15 @@ impl FileIds {
         Self { ambiguous }
     }
 
-    pub fn id(&self, file: &Path) -> String {
+    /// `relative` is the file's path within its corpus. Its first folder is the label.
+    pub fn document(&self, relative: &Path, file: FileText) -> Document {
+        let folder = relative.parent().and_then(|folders| folders.iter().next());
+        let label = folder.map(|name| name.to_string_lossy().into_owned());
+        let record = Record::new(self.id(relative), Metadata { label, ..file.metadata });
+        Document::new(record, vec![file.text])
+    }
+
+    fn id(&self, file: &Path) -> String {
         let name = slashed(file, |step| String::from_utf8_lossy(step).into_owned());
         let short = shortened(&name);
         if self.ambiguous.contains(short) { slashed(file, escaped) } else { short.to_owned() }

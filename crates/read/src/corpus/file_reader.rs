@@ -4,12 +4,11 @@ use std::path::Path;
 
 use scp_base::cache::TextCache;
 use scp_base::context::Context;
-use scp_base::corpus::{Document, Metadata, Record, SkippedFiles};
+use scp_base::corpus::SkippedFiles;
 use scp_base::error::{Error, ErrorKind, Result};
 use scp_base::files::Input;
 
 use super::ReadOptions;
-use super::file_ids::FileIds;
 use crate::formats::{Archive, Content, FileText, Identified, InputFormat, Request, ending};
 
 /// Shared by the threads that read one corpus.
@@ -86,12 +85,4 @@ impl FileReader {
         let message = format!("{} is the output of an earlier run", path.display());
         self.skipped.add(path, "earlier output", message);
     }
-}
-
-/// `relative` is the file's path within its corpus. Its first folder is the label.
-pub fn document_of_file(relative: &Path, ids: &FileIds, article: FileText) -> Document {
-    let folder = relative.parent().and_then(|folders| folders.iter().next());
-    let label = folder.map(|name| name.to_string_lossy().into_owned());
-    let record = Record::new(ids.id(relative), Metadata { label, ..article.metadata });
-    Document::new(record, vec![article.text])
 }

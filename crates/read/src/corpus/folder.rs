@@ -1,25 +1,22 @@
-//! A folder of documents as a corpus. A file's first sub-folder is its label.
+//! Decides which files of a folder are its corpus.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rayon::prelude::*;
-use scp_base::corpus::{Batch, Batches, Document, SkippedFiles, no_documents};
+use scp_base::corpus::{Batches, SkippedFiles, no_documents};
 use scp_base::error::{Error, Result};
-use scp_base::files::{Input, Listing, recorded_files};
+use scp_base::files::{Listing, recorded_files};
 
-use super::file_ids::FileIds;
-use super::file_reader::{FileReader, Found, document_of_file};
-use super::{Dataset, ReadOptions, Source, archive};
+use super::file_reader::FileReader;
+use super::{Dataset, ReadOptions, walker};
 use crate::formats::InputFormat;
-
-const FILES_PER_BATCH: usize = 16;
 
 /// The dataset that `folder` stands for: the folder was written for it, or has no documents.
 pub fn dataset_in(folder: &Path, options: &ReadOptions) -> Option<Dataset> {
     let has_only_tables = || {
-        Listing::read(folder, usize::MAX).is_ok_and(|it| it.files.iter().all(|file| is_table(file)))
+        Listing::read(folder, usize::MAX)
+            .is_ok_and(|listing| listing.files.iter().all(|file| is_table(file)))
     };
     options.recognizer.dataset_in(folder).filter(|dataset| dataset.is_certain || has_only_tables())
 }
@@ -51,28 +48,7 @@ pub fn open(folder: &Path, reader: &Arc<FileReader>) -> Result<Batches> {
     let files = documents_in(folder, reader)?;
     options.recognizer.check_folder(folder, &files, &reader.context);
     options.fields.warn_if_named("a folder", &reader.context);
-    let ids = FileIds::new(files.iter().map(|file| file.strip_prefix(folder).unwrap_or(file)));
-    let mut sources = options.recognizer.sources_in(folder, &reader.context);
-    let mut files = files.into_iter().map(move |file| (sources.remove(&file), file));
-    let folder = Arc::new(Folder { path: folder.to_owned(), ids, reader: Arc::clone(reader) });
-    Ok(Box::new(std::iter::from_fn(move || {
-        let some: Vec<_> = files.by_ref().take(FILES_PER_BATCH).collect();
-        let folder = Arc::clone(&folder);
-        let is_left = !some.is_empty();
-        let batch: Batch = Box::new(move || {
-            let is_slow = |(_, file): &(_, PathBuf)| {
-                InputFormat::from_file_name(file).is_some_and(InputFormat::is_binary)
-            };
-            let read = |(source, file): (_, PathBuf)| folder.read(&file, source);
-            // A few PDF files may be all the work there is, so idle threads take some of them.
-            Ok(if some.iter().any(is_slow) {
-                some.into_par_iter().flat_map_iter(read).collect()
-            } else {
-                some.into_iter().flat_map(read).collect()
-            })
-        });
-        is_left.then_some(Ok(batch))
-    })))
+    Ok(walker::folder(folder, files, reader))
 }
 
 /// The files to read; never none.
@@ -104,28 +80,4 @@ fn documents_in(folder: &Path, reader: &FileReader) -> Result<Vec<PathBuf>> {
     }
     reader.skipped.list().warn(&reader.context);
     Err(no_documents(&name))
-}
-
-struct Folder {
-    path: PathBuf,
-    ids: FileIds,
-    reader: Arc<FileReader>,
-}
-
-impl Folder {
-    /// One document, those of an archive, or none.
-    fn read(&self, file: &Path, source: Option<Source>) -> Vec<Document> {
-        let relative = file.strip_prefix(&self.path).unwrap_or(file);
-        match self.reader.read(file, Input::open(file)) {
-            Some(Found::Document(mut article)) => {
-                if let Some(Source { title, url }) = source {
-                    article.metadata.title = title.or(article.metadata.title);
-                    article.metadata.url = url.or(article.metadata.url);
-                }
-                vec![document_of_file(relative, &self.ids, article)]
-            }
-            Some(Found::Archive(found)) => archive::in_folder(found, relative, &self.reader),
-            None => Vec::new(),
-        }
-    }
 }

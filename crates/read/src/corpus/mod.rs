@@ -11,6 +11,7 @@ mod ratings;
 mod recognizer;
 mod schema;
 mod table;
+mod walker;
 
 pub use open::{can_reopen, open, open_passes, open_text};
 pub use options::{ProfileChoice, ReadOptions};

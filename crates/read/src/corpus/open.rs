@@ -12,9 +12,9 @@ use scp_base::files::{Input, TextReader, WatchedFile};
 use scp_base::warn;
 
 use super::file_ids::FileIds;
-use super::file_reader::{FileReader, document_of_file};
+use super::file_reader::FileReader;
 use super::table::TableReader;
-use super::{ReadOptions, archive, folder};
+use super::{ReadOptions, archive, folder, walker};
 use crate::formats::{self, Content, Identified, InputFormat};
 
 /// How many documents are looked at to recognize a corpus, unless they are larger than this.
@@ -129,12 +129,12 @@ impl Files {
             }
             Content::Archive(found) => {
                 options.fields.warn_if_named("an archive of documents", context);
-                archive::documents(found, &self.reader)
+                walker::archive(found, &self.reader)
             }
             Content::Document(article) => {
                 skipped.note(path, &article.notes);
                 let name = Path::new(path.file_name().unwrap_or_default());
-                let document = document_of_file(name, &FileIds::default(), article);
+                let document = FileIds::default().document(name, article);
                 let batch: Batch = Box::new(|| Ok(vec![document]));
                 Box::new(std::iter::once(Ok(batch)))
             }

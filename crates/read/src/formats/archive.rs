@@ -2,7 +2,6 @@
 
 use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::time::Duration;
 
@@ -34,8 +33,8 @@ pub struct Archive {
 }
 
 pub struct Member {
-    pub name: String,
-    /// Its path is the archive's, and then the member's name.
+    /// The archive's path, and then the member's name.
+    pub path: PathBuf,
     pub input: Result<Input>,
     /// The bytes in memory, or `None` if it must be read before the next member is asked for.
     pub held_bytes: Option<usize>,
@@ -60,8 +59,8 @@ impl Archive {
     }
 
     /// For the text of its members, which may be packed once more.
-    pub fn budget(&self) -> Arc<Budget> {
-        Arc::new(Budget::for_packed(self.stored.length()))
+    pub fn budget(&self) -> Budget {
+        Budget::for_packed(self.stored.length())
     }
 
     pub fn members(
@@ -89,7 +88,7 @@ impl Archive {
                 Ok(Content::Streamed(blocks)) => (Input::new(blocks, &path), None),
                 Err(error) => (Err(error.at(path.display())), Some(0)),
             };
-            Ok(Member { name, input, held_bytes })
+            Ok(Member { path, input, held_bytes })
         })
     }
 }
