@@ -6,5 +6,6 @@ pub mod context;
 pub mod corpus;
 pub mod error;
 pub mod files;
+pub mod hyphens;
 pub mod message;
 pub mod parallel;

@@ -1,10 +1,12 @@
-//! Decides whether a hyphen at the end of a line belongs to the word.
+//! Joins a word that is broken at the end of a line, with the help of the English lexicon.
 
+use std::cell::OnceCell;
 use std::collections::HashSet;
+
+use scp_base::hyphens::{HYPHENS, Halves, Lexicon, SOFT_HYPHEN, keeps_hyphen};
 
 use crate::analysis::{FunctionWord, Readings};
 
-const SOFT_HYPHEN: char = '\u{ad}';
 /// These keep their hyphen before a word, unless the lexicon has the two as one.
 const PREFIXES: [&str; 8] = ["anti", "co", "multi", "non", "post", "pre", "quasi", "semi"];
 /// The lexicon has some of these as words.
@@ -16,62 +18,50 @@ const CONJUNCTIONS: [&str; 4] = ["and", "or", "und", "oder"];
 pub struct Dehyphenator<'a> {
     text: &'a str,
     /// The text's words in lower case, found at the first hyphen.
-    words: Option<HashSet<String>>,
+    words: OnceCell<HashSet<String>>,
 }
 
 impl<'a> Dehyphenator<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, words: None }
+        Self { text, words: OnceCell::new() }
     }
 
     /// If `last` and `next` are the halves of a word, makes `out`, which ends in `last`, ready for `next`.
     pub fn join(&mut self, last: &str, next: &str, out: &mut String) -> bool {
-        let Some(stem) = last.strip_suffix(['-', '‐', SOFT_HYPHEN]) else { return false };
+        let Some(stem) = last.strip_suffix(HYPHENS) else { return false };
         let is_gap = |c: char| !c.is_alphanumeric();
         let left = stem.rsplit(is_gap).next().unwrap_or_default();
         let right = next.split(is_gap).next().unwrap_or_default();
         if left.is_empty() || right.is_empty() {
             return false;
         }
-        if last.ends_with(SOFT_HYPHEN) || self.is_one_word(left, right) {
+        let has_digit = left.contains(char::is_numeric) || right.contains(char::is_numeric);
+        if last.ends_with(SOFT_HYPHEN) || !(has_digit || keeps_hyphen(left, right, false, &*self)) {
             out.pop();
         } else if CONJUNCTIONS.contains(&next) {
             out.push(' ');
         }
         true
     }
+}
 
-    fn is_one_word(&mut self, left: &str, right: &str) -> bool {
-        let is_shouted = |word: &str| !word.contains(char::is_lowercase);
-        let changes_case = if is_shouted(left) {
-            !is_shouted(right)
-        } else {
-            right.starts_with(char::is_uppercase)
-        };
-        let (left, right) = (left.to_lowercase(), right.to_lowercase());
-        let joined = format!("{left}{right}");
-        if joined.contains(char::is_numeric) || left.chars().nth(1).is_none() {
-            return false;
-        }
-        // How the text spells the word elsewhere is the best evidence.
-        let words = self.words.get_or_insert_with(|| {
+impl Lexicon for Dehyphenator<'_> {
+    fn is_hyphenated_elsewhere(&self, halves: &Halves) -> Option<bool> {
+        let words = self.words.get_or_init(|| {
             let words = self.text.split(|c: char| !c.is_alphanumeric() && c != '-');
             words.map(str::to_lowercase).collect()
         });
-        if words.contains(&format!("{left}-{right}")) {
+        let is_hyphenated = words.contains(&halves.hyphenated());
+        (is_hyphenated || words.contains(&halves.joined())).then_some(is_hyphenated)
+    }
+
+    fn is_compound(&self, halves: &Halves) -> bool {
+        let Halves { head, tail, .. } = halves;
+        if is_word(&halves.joined()) || SUFFIXES.contains(&tail.as_str()) {
             return false;
         }
-        if words.contains(&joined) {
-            return true;
-        }
-        if changes_case {
-            return false;
-        }
-        if is_word(&joined) || SUFFIXES.contains(&&*right) {
-            return true;
-        }
-        let is_compound = (is_word(&left) || PREFIXES.contains(&&*left)) && is_word(&right);
-        !is_compound && !CONJUNCTIONS.contains(&&*right)
+        (is_word(head) || PREFIXES.contains(&head.as_str())) && is_word(tail)
+            || CONJUNCTIONS.contains(&tail.as_str())
     }
 }
 

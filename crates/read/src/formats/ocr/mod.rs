@@ -1,7 +1,6 @@
 //! Reads images with an installed `tesseract`. They go through a pipe, never through a file.
 
 pub mod bitmap;
-pub mod hyphens;
 pub mod orientation;
 
 use std::io::{self, Read, Write};
@@ -10,8 +9,8 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
-use hyphens::Vocabulary;
 use scp_base::error::{Error, Result};
+use scp_base::hyphens::Vocabulary;
 use scp_base::message;
 
 const PROGRAM: &str = "tesseract";

@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
+use scp_base::hyphens::{HYPHENS, SOFT_HYPHEN, Vocabulary, is_unspaced};
+
 use super::lines::Line;
-use crate::formats::ocr::hyphens::{Vocabulary, is_unspaced};
 
 /// Lines of one paragraph differ in size by less than this share.
 const SIZE_TOLERANCE: f32 = 0.1;
@@ -46,7 +47,7 @@ pub fn join(blocks: &[Vec<Line>]) -> String {
         }
     }
     // Those that are left did not break a word, and some fonts use them as plain hyphens.
-    if text.contains('\u{ad}') { text.replace('\u{ad}', "-") } else { text }
+    if text.contains(SOFT_HYPHEN) { text.replace(SOFT_HYPHEN, "-") } else { text }
 }
 
 /// The commonest distance between baselines, for each font size in whole points.
@@ -135,7 +136,7 @@ fn runs_on(above: &Line, line: &Line) -> bool {
 }
 
 fn is_broken(line: &Line) -> bool {
-    let stem = line.text.strip_suffix(['-', '\u{2010}', '\u{ad}']);
+    let stem = line.text.strip_suffix(HYPHENS);
     stem.is_some_and(|stem| stem.ends_with(char::is_alphabetic))
 }
 

@@ -1,6 +1,7 @@
 //! Groups glyphs into spans, and finds the spaces between words.
 
-use crate::formats::ocr::hyphens::is_unspaced;
+use scp_base::hyphens::is_unspaced;
+
 use crate::formats::pdf::drawing::Glyph;
 
 /// Kerning is below this, and the tightest space above it.

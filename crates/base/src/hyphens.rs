@@ -1,9 +1,9 @@
-//! Joins printed lines. Whether a hyphen at a line's end stays is decided by the document's words.
+//! Decides whether a hyphen at the end of a line belongs to the word, and joins printed lines.
 
 use std::collections::{HashMap, HashSet};
 
-const SOFT_HYPHEN: char = '\u{ad}';
-const HYPHENS: [char; 3] = ['-', '\u{2010}', SOFT_HYPHEN];
+pub const SOFT_HYPHEN: char = '\u{ad}';
+pub const HYPHENS: [char; 3] = ['-', '\u{2010}', SOFT_HYPHEN];
 /// After these the hyphen is suspended, as in "pre- and postwar".
 const CONJUNCTIONS: &[&str] = &["and", "or", "und", "oder", "bzw", "och", "og"];
 /// English words that nearly always take a hyphen in a compound.
@@ -13,6 +13,53 @@ const LAST_PARTS: &[&str] =
 /// Shorter words, such as "in" and "to", are as often syllables.
 const MIN_PART_LETTERS: usize = 3;
 const MAX_WORD_BYTES: usize = 128;
+
+/// The letters on each side of a hyphen at the end of a line, in lower case.
+pub struct Halves {
+    pub head: String,
+    pub tail: String,
+    /// Whether another hyphen is next to one of the halves, as in "state-of-the-art".
+    pub is_in_compound: bool,
+}
+
+impl Halves {
+    pub fn joined(&self) -> String {
+        format!("{}{}", self.head, self.tail)
+    }
+
+    pub fn hyphenated(&self) -> String {
+        format!("{}-{}", self.head, self.tail)
+    }
+}
+
+/// What a caller knows about words. A [`Vocabulary`] knows only those of the document.
+pub trait Lexicon {
+    /// Whether the document writes the word with a hyphen elsewhere. `None` if it lacks the word.
+    fn is_hyphenated_elsewhere(&self, halves: &Halves) -> Option<bool>;
+
+    /// Guesses whether a word that the document has nowhere else takes a hyphen.
+    fn is_compound(&self, halves: &Halves) -> bool;
+}
+
+/// Whether the hyphen between `head` and `tail` stays when their lines are joined.
+pub fn keeps_hyphen(head: &str, tail: &str, is_in_compound: bool, lexicon: &dyn Lexicon) -> bool {
+    if head.chars().count() < 2 {
+        return true;
+    }
+    let halves = Halves { head: head.to_lowercase(), tail: tail.to_lowercase(), is_in_compound };
+    lexicon
+        .is_hyphenated_elsewhere(&halves)
+        .unwrap_or_else(|| changes_case(head, tail) || lexicon.is_compound(&halves))
+}
+
+fn changes_case(head: &str, tail: &str) -> bool {
+    let is_capitals = |word: &str| word.chars().all(char::is_uppercase);
+    if tail.starts_with(char::is_uppercase) {
+        !(is_capitals(head) && is_capitals(tail))
+    } else {
+        is_capitals(head)
+    }
+}
 
 /// The words of a document that are not broken at a line's end, in lower case.
 #[derive(Default)]
@@ -48,7 +95,7 @@ impl Vocabulary {
             if let Some(stem) = whole.strip_suffix(HYPHENS) {
                 whole = stem.trim_end_matches(char::is_alphabetic);
             }
-            for word in whole.split(|it: char| !it.is_alphabetic()) {
+            for word in whole.split(|letter: char| !letter.is_alphabetic()) {
                 if wanted.contains(word) {
                     *vocabulary.counts.entry(word.to_owned()).or_default() += 1;
                 }
@@ -70,7 +117,7 @@ impl Vocabulary {
             return text.push_str(line);
         };
         let before = &text[..text.len() - last.len_utf8()];
-        let is_attached = before.ends_with(|it: char| !it.is_whitespace());
+        let is_attached = before.ends_with(|letter: char| !letter.is_whitespace());
         if HYPHENS.contains(&last) && is_attached {
             let (head, tail) = (last_word(before).to_lowercase(), first_word(line).to_lowercase());
             let is_one_word = self.counts.contains_key(&format!("{head}{tail}"));
@@ -88,37 +135,31 @@ impl Vocabulary {
 
     fn keeps_hyphen(&self, before: &str, after: &str) -> bool {
         let (head, tail) = (last_word(before), first_word(after));
-        if head.chars().count() < 2 || tail.chars().count() < 2 {
-            return true;
-        }
-        let is_capitals = |word: &str| word.chars().all(char::is_uppercase);
-        let changes_case = if tail.starts_with(char::is_uppercase) {
-            !(is_capitals(head) && is_capitals(tail))
-        } else {
-            is_capitals(head)
-        };
-        // Typesetters break a compound only at its own hyphens.
         let is_in_compound = before[..before.len() - head.len()].ends_with('-')
             || after[tail.len()..].starts_with('-');
+        tail.chars().count() < 2 || keeps_hyphen(head, tail, is_in_compound, self)
+    }
+}
 
-        let (head, tail) = (head.to_lowercase(), tail.to_lowercase());
-        let joined = self.counts.get(&format!("{head}{tail}"));
-        let hyphenated = self.compounds.get(&format!("{head}-{tail}"));
-        if joined.is_some() || hyphenated.is_some() {
-            return hyphenated > joined;
-        }
+impl Lexicon for Vocabulary {
+    fn is_hyphenated_elsewhere(&self, halves: &Halves) -> Option<bool> {
+        let joined = self.counts.get(&halves.joined());
+        let hyphenated = self.compounds.get(&halves.hyphenated());
+        joined.or(hyphenated).map(|_| hyphenated > joined)
+    }
+
+    fn is_compound(&self, Halves { head, tail, is_in_compound }: &Halves) -> bool {
         let is_word =
-            |it: &String| it.chars().count() >= MIN_PART_LETTERS && self.counts.contains_key(it);
-        changes_case
-            || is_word(&head) && is_word(&tail)
-            || is_in_compound
-                && (is_word(&head) || is_word(&tail) || head.len() <= MIN_PART_LETTERS)
+            |word: &str| word.chars().count() >= MIN_PART_LETTERS && self.counts.contains_key(word);
+        is_word(head) && is_word(tail)
+            // Typesetters break a compound only at its own hyphens.
+            || *is_in_compound && (is_word(head) || is_word(tail) || head.len() <= MIN_PART_LETTERS)
             || FIRST_PARTS.contains(&head.as_str()) && tail.len() > MIN_PART_LETTERS + 1
             || LAST_PARTS.contains(&tail.as_str()) && head.len() > MIN_PART_LETTERS
     }
 }
 
-/// Whether it is of a script that has no spaces between words: Chinese, Japanese or Thai.
+/// Whether `letter` is of a script that has no spaces between words: Chinese, Japanese or Thai.
 pub fn is_unspaced(letter: char) -> bool {
     matches!(letter, '\u{e00}'..='\u{eff}' | '\u{2e80}'..='\u{30ff}' | '\u{3400}'..='\u{9fff}'
         | '\u{f900}'..='\u{faff}' | '\u{ff00}'..='\u{ff9f}' | '\u{20000}'..='\u{3ffff}')
