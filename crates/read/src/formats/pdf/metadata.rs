@@ -5,9 +5,9 @@ use hayro_syntax::object::{Dict, Stream};
 use scp_base::error::Result;
 
 use super::streams::Budget;
+use crate::formats::xml::{self, Step};
 
-const DUBLIN_CORE: &str = "http://purl.org/dc/elements/1.1/";
-/// The XML parser recurses, so this bounds its depth. Real Dublin Core needs some tens of tags.
+/// Real Dublin Core needs some tens of tags, so a property with more than this is ignored.
 const MAX_XMP_TAGS: usize = 200;
 
 /// What programs write when the user gave nothing, in lower case and without a number at the end.
@@ -59,10 +59,16 @@ fn xmp_items(xmp: &str, property: &str) -> Option<Vec<String>> {
     if element.matches('<').count() > MAX_XMP_TAGS {
         return None;
     }
-    let xml = format!("<x xmlns:dc='{DUBLIN_CORE}' xmlns:rdf='rdf'>{element}</x>");
-    let document = roxmltree::Document::parse(&xml).ok()?;
-    let texts = document.descendants().filter(roxmltree::Node::is_text);
-    Some(texts.filter_map(|node| meaningful(node.text()?)).collect())
+    let mut items = Vec::new();
+    let mut text = String::new();
+    let walked = xml::walk(element, &[], |step| {
+        match step {
+            Step::Text(piece) => text.push_str(piece),
+            Step::Start(..) | Step::End(_) => items.extend(meaningful(&std::mem::take(&mut text))),
+        }
+        Ok(())
+    });
+    walked.is_ok().then_some(items)
 }
 
 fn meaningful(value: &str) -> Option<String> {
