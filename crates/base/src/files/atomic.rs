@@ -14,6 +14,9 @@ const TEMPORARY_PREFIX: &str = ".scp-tmp-";
 /// A run makes a temporary file or folder first, and locks it within this time.
 const TIME_TO_LOCK: Duration = Duration::from_secs(60);
 
+/// Writes a file's content. It is boxed, so that the code around it is compiled only once.
+pub(super) type Fill<'a> = Box<dyn FnOnce(&mut BufWriter<&File>) -> io::Result<()> + 'a>;
+
 /// A fresh name that proves itself ours: a random number, and then its checksum.
 pub(super) fn new_temporary_name() -> String {
     temporary_name(fastrand::u64(..))
@@ -31,10 +34,7 @@ pub(super) fn is_temporary(name: &str) -> bool {
 }
 
 /// Replaces `path`, and waits for the disk so that a power cut leaves the old file or the new.
-pub(super) fn write_durably(
-    path: &Path,
-    fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
-) -> Result<()> {
+pub(super) fn write_durably(path: &Path, fill: Fill<'_>) -> Result<()> {
     // Renaming over `/dev/stdout` or a pipe would destroy it.
     if fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir()) {
         return File::create(path).and_then(|file| write_buffered(&file, fill)).writing(path);
@@ -46,18 +46,12 @@ pub(super) fn write_durably(
 }
 
 /// Replaces `path` without waiting for the disk, for files that can be made again.
-pub(super) fn write_quickly(
-    path: &Path,
-    fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
-) -> Result<()> {
+pub(super) fn write_quickly(path: &Path, fill: Fill<'_>) -> Result<()> {
     replace(path, |file| write_buffered(file, fill)).writing(path)
 }
 
 /// Fills `file` through a buffer, and reports a failure of the last flush too.
-pub(super) fn write_buffered(
-    file: &File,
-    fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
-) -> io::Result<()> {
+pub(super) fn write_buffered(file: &File, fill: Fill<'_>) -> io::Result<()> {
     let mut out = BufWriter::with_capacity(1 << 16, file);
     fill(&mut out)?;
     out.flush()
@@ -123,11 +117,14 @@ mod tests {
     fn a_failed_write_leaves_the_old_file_and_nothing_else() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("data.json");
-        write_quickly(&path, |out| out.write_all(b"old")).unwrap();
-        let error = write_durably(&path, |out| {
-            out.write_all(b"half")?;
-            Err(io::ErrorKind::StorageFull.into())
-        })
+        write_quickly(&path, Box::new(|out| out.write_all(b"old"))).unwrap();
+        let error = write_durably(
+            &path,
+            Box::new(|out| {
+                out.write_all(b"half")?;
+                Err(io::ErrorKind::StorageFull.into())
+            }),
+        )
         .unwrap_err();
         assert!(error.to_string().contains("data.json"));
         assert_eq!(fs::read(&path).unwrap(), b"old");

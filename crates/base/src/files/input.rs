@@ -53,7 +53,10 @@ impl Input {
     }
 
     pub fn new(stream: impl Read + Send + 'static, path: &Path) -> Result<Self> {
-        let mut rest: Stream = Box::new(stream);
+        Self::from_stream(Box::new(stream), path)
+    }
+
+    fn from_stream(mut rest: Stream, path: &Path) -> Result<Self> {
         let mut head = read_head(&mut rest).reading(path)?;
         let codec = Codec::of(&head);
         if let Some(codec) = codec {

@@ -122,6 +122,8 @@ impl<'a> OutputFolder<'a> {
     }
 }
 
+type FillAt<'a> = Box<dyn FnOnce(&Path, &File) -> io::Result<()> + 'a>;
+
 /// New contents for an [`OutputFolder`].
 pub struct StagedFolder<'a> {
     folder: OutputFolder<'a>,
@@ -152,7 +154,7 @@ impl StagedFolder<'_> {
         name: &str,
         fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
     ) -> Result<()> {
-        self.write_at(name, |_, file| write_buffered(file, fill))
+        self.write_at(name, |_, file| write_buffered(file, Box::new(fill)))
     }
 
     /// The same for a library that opens the file itself. `fill` gets its path, and it is empty.
@@ -161,6 +163,10 @@ impl StagedFolder<'_> {
         name: &str,
         fill: impl FnOnce(&Path, &File) -> io::Result<()>,
     ) -> Result<()> {
+        self.write_boxed(name, Box::new(fill))
+    }
+
+    fn write_boxed(&self, name: &str, fill: FillAt<'_>) -> Result<()> {
         let set = self.folder.set;
         let target = self.folder.path.join(name);
         let write = || {
@@ -239,7 +245,7 @@ impl StagedFolder<'_> {
 
     fn swap(&self, stage: &Path, manifest: &Manifest) -> io::Result<()> {
         let file = File::create(stage.join(manifest::FILE_NAME))?;
-        write_buffered(&file, |out| manifest.write(out))?;
+        write_buffered(&file, Box::new(|out| manifest.write(out)))?;
         if self.folder.set.is_durable {
             file.sync_data()?;
         }

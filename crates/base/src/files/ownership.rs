@@ -48,7 +48,7 @@ impl Destination {
         &self,
         fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
     ) -> Result<()> {
-        atomic::write_durably(&self.0, fill)
+        atomic::write_durably(&self.0, Box::new(fill))
     }
 
     /// Replaces the file without waiting for the disk, for files that can be made again.
@@ -56,7 +56,7 @@ impl Destination {
         &self,
         fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
     ) -> Result<()> {
-        atomic::write_quickly(&self.0, fill)
+        atomic::write_quickly(&self.0, Box::new(fill))
     }
 }
 

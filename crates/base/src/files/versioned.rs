@@ -83,7 +83,7 @@ impl Format {
     }
 
     /// Reads the next envelope from `input`; `path` names it in errors.
-    pub fn read<'a>(&'a self, input: &mut impl Read, path: &'a Path) -> Result<Payload<'a>> {
+    pub fn read<'a>(&'a self, input: &mut dyn Read, path: &'a Path) -> Result<Payload<'a>> {
         let mut take = |length: u64| {
             // The length is not trusted yet, so it bounds the read but not the allocation.
             let mut bytes = Vec::with_capacity(length.min(1 << 25) as usize);

@@ -78,7 +78,7 @@ pub fn tables(archive: Archive, reader: &Arc<FileReader>) -> Result<Content> {
         inform!(reader.context, "{}: its {count} tables are read as one", path.display(); "`table` names one of them");
     }
     let wanted: std::collections::HashSet<_> = wanted.into_iter().collect();
-    let mut members = archive.members(move |name| wanted.contains(name));
+    let mut members = archive.members(Box::new(move |name| wanted.contains(name)));
     let context = reader.context.clone();
     let open = move |input| {
         Identified::detect(input, &options.settings)?.open(&options.request(None, &context))

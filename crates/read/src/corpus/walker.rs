@@ -44,7 +44,7 @@ enum Entry {
 type Entries = Box<dyn Iterator<Item = Result<Entry>> + Send>;
 
 fn members(archive: Archive) -> Entries {
-    Box::new(archive.members(|_| true).map(|member| member.map(Entry::Member)))
+    Box::new(archive.members(Box::new(|_| true)).map(|member| member.map(Entry::Member)))
 }
 
 impl Entry {

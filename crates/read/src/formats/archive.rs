@@ -65,7 +65,7 @@ impl Archive {
 
     pub fn members(
         self,
-        is_wanted: impl Fn(&str) -> bool + Send + 'static,
+        is_wanted: Box<dyn Fn(&str) -> bool + Send>,
     ) -> impl Iterator<Item = Result<Member>> + Send {
         let Self { walk, stored, path, .. } = self;
         let archive = path.clone();

@@ -17,6 +17,8 @@ const OCR_PATIENCE: Duration = Duration::from_secs(6 * 3600);
 /// An article, or why there is none.
 type Outcome = std::result::Result<FileText, Notice>;
 
+type Parser = Box<dyn FnOnce(Vec<u8>, Option<Ocr>) -> Result<FileText> + Send>;
+
 pub fn extract(
     format: &InputFormat,
     path: &Path,
@@ -26,7 +28,7 @@ pub fn extract(
 ) -> Result<FileText> {
     let may_scan = may_scan(format, request);
     let timeout = if may_scan { OCR_PATIENCE } else { worker::patience_for(bytes.len() as u64) };
-    extract_within(timeout, format, path, bytes, request, read)
+    extract_within(timeout, format, path, bytes, request, Box::new(read))
 }
 
 fn may_scan(format: &InputFormat, request: &Request<'_>) -> bool {
@@ -39,7 +41,7 @@ fn extract_within(
     path: &Path,
     bytes: Vec<u8>,
     request: &Request<'_>,
-    read: impl FnOnce(Vec<u8>, Option<Ocr>) -> Result<FileText> + Send + 'static,
+    read: Parser,
 ) -> Result<FileText> {
     let ocr = request.settings.ocr;
     let cached = request.cache.map(|cache| (cache, key(format, path, &bytes, ocr)));
@@ -92,7 +94,8 @@ mod tests {
             context: &Default::default(),
         };
         let message = |timeout, read: fn(Vec<u8>, Option<Ocr>) -> Result<FileText>| {
-            let result = extract_within(timeout, &PDF, "a".as_ref(), Vec::new(), &request, read);
+            let result =
+                extract_within(timeout, &PDF, "a".as_ref(), Vec::new(), &request, Box::new(read));
             result.unwrap_err().to_string()
         };
         let hang = |_, _| loop {

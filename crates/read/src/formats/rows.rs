@@ -14,6 +14,7 @@ const BATCH_BYTES: usize = 128 << 10;
 const ROW_BYTES: usize = 32;
 
 type Rows = Vec<(usize, Row)>;
+type Parser = Box<dyn FnOnce(&mut RowSink<'_>) -> Result<()> + Send>;
 
 pub struct RowSink<'a> {
     send: &'a dyn Fn(Rows) -> bool,
@@ -46,6 +47,10 @@ pub fn stream(
     request: &Request<'_>,
     produce: impl FnOnce(&mut RowSink<'_>) -> Result<()> + Send + 'static,
 ) -> Result<Table> {
+    stream_boxed(path, length, request, Box::new(produce))
+}
+
+fn stream_boxed(path: &Path, length: u64, request: &Request<'_>, produce: Parser) -> Result<Table> {
     let name = path.display().to_string();
     let mut batches = worker::stream(worker::patience_for(length), move |send| {
         let mut sink = RowSink {

@@ -4,7 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{RecvTimeoutError, sync_channel};
 use std::time::Duration;
 
-use scp_base::error::{Error, Result};
+use scp_base::error::{Error, ErrorKind, Result};
 
 /// A panic on a thread of this name becomes an error, so it need not be printed.
 pub const THREAD_NAME: &str = "file reader";
@@ -25,17 +25,14 @@ pub fn stream<T: Send + 'static>(
 ) -> impl Iterator<Item = Result<T>> + Send {
     let (sender, receiver) = sync_channel(QUEUE_LENGTH);
     let failures = sender.clone();
-    let thread = std::thread::Builder::new().name(THREAD_NAME.into()).stack_size(STACK_BYTES);
-    let started = thread.spawn(move || {
-        let run = AssertUnwindSafe(|| produce(&|item| sender.send(Ok(item)).is_ok()));
-        let failed = |_| Err(super::damaged("its reader failed"));
-        if let Err(error) = catch_unwind(run).unwrap_or_else(failed) {
+    let started = spawn(Box::new(move || {
+        if let Err(error) = catch_panic(Box::new(|| produce(&|item| sender.send(Ok(item)).is_ok())))
+        {
             let _ = sender.send(Err(error));
         }
-    });
-    if let Err(cause) = started {
-        let kind = scp_base::error::ErrorKind::Io(cause.kind());
-        let _ = failures.send(Err(Error::new(kind, format!("cannot start a thread: {cause}"))));
+    }));
+    if let Err(error) = started {
+        let _ = failures.send(Err(error));
     }
     let mut receiver = Some(receiver);
     std::iter::from_fn(move || match receiver.as_ref()?.recv_timeout(patience) {
@@ -43,9 +40,7 @@ pub fn stream<T: Send + 'static>(
         Err(RecvTimeoutError::Disconnected) => None,
         Err(RecvTimeoutError::Timeout) => {
             receiver = None;
-            let error =
-                Error::data(format!("reading it was given up after {} s", patience.as_secs()));
-            Some(Err(error.with_hint("the file may be damaged, or the machine busy; try again")))
+            Some(Err(timed_out(patience)))
         }
     })
 }
@@ -57,6 +52,24 @@ pub fn run<T: Send + 'static>(
 ) -> Result<T> {
     let mut results = stream(patience, |send| work().map(|result| _ = send(result)));
     results.next().expect("the thread sends a result or an error")
+}
+
+/// The work is boxed, so that the code of a thread is compiled once and not for each caller.
+fn spawn(work: Box<dyn FnOnce() + Send>) -> Result<()> {
+    let thread = std::thread::Builder::new().name(THREAD_NAME.into()).stack_size(STACK_BYTES);
+    thread.spawn(work).map(drop).map_err(|cause| {
+        Error::new(ErrorKind::Io(cause.kind()), format!("cannot start a thread: {cause}"))
+    })
+}
+
+fn catch_panic(work: Box<dyn FnOnce() -> Result<()> + '_>) -> Result<()> {
+    catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|_| Err(super::damaged("its reader failed")))
+}
+
+fn timed_out(patience: Duration) -> Error {
+    Error::data(format!("reading it was given up after {} s", patience.as_secs()))
+        .with_hint("the file may be damaged, or the machine busy; try again")
 }
 
 #[cfg(test)]

@@ -57,6 +57,14 @@ pub fn walk(
     hidden: &[&str],
     mut visit: impl FnMut(Step<'_>) -> Result<()>,
 ) -> Result<()> {
+    walk_dyn(xml, hidden, &mut visit)
+}
+
+fn walk_dyn(
+    xml: &str,
+    hidden: &[&str],
+    visit: &mut dyn FnMut(Step<'_>) -> Result<()>,
+) -> Result<()> {
     let mut reader = Reader::from_str(xml);
     reader.config_mut().expand_empty_elements = true;
     let mut depth = 0_usize;
