@@ -8,7 +8,8 @@ use serde_json::Value;
 use super::odt::{self, Paragraphs};
 use super::package::Package;
 use super::table::number;
-use super::workbook::{Sheet, Workbook, times};
+use super::times;
+use super::workbook::{Sheet, Workbook};
 use super::xml::{self, Attributes, Step};
 use super::{InputFormat, Reader, Signature, damaged};
 

@@ -33,7 +33,7 @@ mod reader {
     use crate::formats::damaged;
     use crate::formats::package::{Package, split_name};
     use crate::formats::table::number;
-    use crate::formats::workbook::times::{self, DAY, SECOND};
+    use crate::formats::times::{self, DAY, SECOND};
     use crate::formats::workbook::{Sheet, Workbook};
 
     /// The serial number of 1 January 10000, which no spreadsheet shows as a date.

@@ -3,8 +3,8 @@
 use scp_base::error::{Error, Result};
 use scp_base::files::{decode_html, is_binary};
 
-use super::mime;
 use super::paragraphs::{self, Paragraphs};
+use crate::formats::mime;
 use crate::formats::{FileText, ending, rtf, xml};
 use crate::html::{Markup, dom, flatten, into_paragraphs};
 

@@ -2,7 +2,6 @@
 
 mod chart;
 mod chunk;
-pub mod mime;
 mod paragraphs;
 
 use std::collections::{HashMap, HashSet};

@@ -8,8 +8,8 @@ use parquet::file::metadata::FileMetaData;
 use parquet::schema::types::{SchemaDescPtr, SchemaDescriptor, Type, TypePtr};
 use serde_json::Value;
 
-use crate::formats::docx::mime::decode_base64;
-use crate::formats::workbook::times::SECOND;
+use crate::formats::mime::decode_base64;
+use crate::formats::times::SECOND;
 
 /// A list has the meaning of its items. A `unit` is in nanoseconds.
 pub enum Meaning {

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::schema::Meaning;
 use crate::formats::rows::value_of_bytes;
-use crate::formats::workbook::times::{self, DAY, SECOND};
+use crate::formats::times::{self, DAY, SECOND};
 
 /// The Julian day of 1 January 1970.
 const JULIAN_1970: i128 = 2_440_588;

@@ -1,7 +1,5 @@
 //! The sheets of a spreadsheet, as a table or as one document.
 
-pub mod times;
-
 use std::ops::Range;
 use std::path::Path;
 

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use memchr::memmem;
 use regex::bytes::Regex;
 use scp_base::files::decode_html;
@@ -84,24 +85,12 @@ fn decode_quoted_printable(mut rest: &[u8]) -> Vec<u8> {
 
 /// Passes over line ends, padding and anything else that is not a digit of Base64.
 pub fn decode_base64(text: &[u8]) -> Vec<u8> {
-    let digits = text.iter().filter_map(|&byte| match byte {
-        b'A'..=b'Z' => Some(byte - b'A'),
-        b'a'..=b'z' => Some(byte - b'a' + 26),
-        b'0'..=b'9' => Some(byte - b'0' + 52),
-        b'+' => Some(62),
-        b'/' => Some(63),
-        _ => None,
-    });
-    let mut bytes = Vec::new();
-    let mut bits = 0_u16;
-    let mut bit_count = 0;
-    for digit in digits {
-        bits = bits << 6 | u16::from(digit);
-        bit_count += 6;
-        if bit_count >= 8 {
-            bit_count -= 8;
-            bytes.push((bits >> bit_count) as u8);
-        }
-    }
+    let is_digit = |byte: &u8| byte.is_ascii_alphanumeric() || b"+/".contains(byte);
+    let mut digits: Vec<_> = text.iter().copied().filter(is_digit).collect();
+    let length = digits.len() * 3 / 4;
+    // The last group is filled with zeros, so that a text which is cut off can be decoded too.
+    digits.resize(digits.len().next_multiple_of(4), b'A');
+    let mut bytes = BASE64_STANDARD.decode(digits).expect("whole groups of digits are valid");
+    bytes.truncate(length);
     bytes
 }
