@@ -75,8 +75,8 @@ impl Vocabulary {
         let mut wanted = HashSet::new();
         for (line, next) in lines.clone().zip(lines.clone().skip(1)) {
             if let Some(stem) = line.strip_suffix(HYPHENS) {
-                let (head, tail) =
-                    (last_word(stem).to_lowercase(), first_word(next).to_lowercase());
+                let head = last_word(stem).to_lowercase();
+                let tail = first_word(next).to_lowercase();
                 wanted.extend([format!("{head}{tail}"), head, tail]);
             }
         }
@@ -101,8 +101,8 @@ impl Vocabulary {
                 }
             }
             for (at, hyphen) in whole.match_indices(HYPHENS) {
-                let (head, tail) =
-                    (last_word(&whole[..at]), first_word(&whole[at + hyphen.len()..]));
+                let head = last_word(&whole[..at]);
+                let tail = first_word(&whole[at + hyphen.len()..]);
                 if wanted.contains(head) {
                     *vocabulary.compounds.entry(format!("{head}-{tail}")).or_default() += 1;
                 }
@@ -119,7 +119,8 @@ impl Vocabulary {
         let before = &text[..text.len() - last.len_utf8()];
         let is_attached = before.ends_with(|letter: char| !letter.is_whitespace());
         if HYPHENS.contains(&last) && is_attached {
-            let (head, tail) = (last_word(before).to_lowercase(), first_word(line).to_lowercase());
+            let head = last_word(before).to_lowercase();
+            let tail = first_word(line).to_lowercase();
             let is_one_word = self.counts.contains_key(&format!("{head}{tail}"));
             if CONJUNCTIONS.contains(&tail.as_str()) && !is_one_word && last != SOFT_HYPHEN {
                 text.push(' ');
@@ -134,7 +135,8 @@ impl Vocabulary {
     }
 
     fn keeps_hyphen(&self, before: &str, after: &str) -> bool {
-        let (head, tail) = (last_word(before), first_word(after));
+        let head = last_word(before);
+        let tail = first_word(after);
         let is_in_compound = before[..before.len() - head.len()].ends_with('-')
             || after[tail.len()..].starts_with('-');
         tail.chars().count() < 2 || keeps_hyphen(head, tail, is_in_compound, self)

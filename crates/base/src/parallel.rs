@@ -23,11 +23,14 @@ pub fn map_with_state<I, S: Send, T: Send>(
     let next = || {
         let mut queue = queue.lock().unwrap();
         let next = queue.as_mut()?.next();
-        queue.take_if(|_| !matches!(next, Some((_, Ok(_)))));
+        if !matches!(next, Some((_, Ok(_)))) {
+            *queue = None;
+        }
         next
     };
     let workers = (0..rayon::current_num_threads()).into_par_iter().with_max_len(1).map(|worker| {
-        let (mut state, mut results) = (new_state(), Vec::new());
+        let mut state = new_state();
+        let mut results = Vec::new();
         while let Some((position, item)) = next() {
             let result = item.and_then(|item| work(&mut state, item));
             if result.is_err() {

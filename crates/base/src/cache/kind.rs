@@ -8,7 +8,7 @@ use crate::files::first_bytes;
 
 /// What is kept of a downloaded encoder.
 pub const ENCODER_FILES: [&str; 3] = ["config.json", "tokenizer.json", "model.safetensors"];
-/// Of those files of all-MiniLM-L6-v2.
+/// The checksums of those files of all-MiniLM-L6-v2.
 pub const DEFAULT_ENCODER_SHA256: [&str; 3] = [
     "953f9c0d463486b10a6871cc2fd59f223b2c70184f49815e7efbcab5d8908b41",
     "be50c3628f2bf5bb5e3a7f17b1f74611b2561a3a27eeab05e5aa30f411572037",
@@ -93,7 +93,7 @@ impl Kind {
             Self::Encoder => {
                 path.metadata().is_ok_and(|found| DEFAULT_ENCODER_BYTES.contains(&found.len()))
                     && std::fs::read(path)
-                        .is_ok_and(|it| DEFAULT_ENCODER_SHA256.contains(&&*sha256(&it)))
+                        .is_ok_and(|bytes| DEFAULT_ENCODER_SHA256.contains(&&*sha256(&bytes)))
             }
         }
     }

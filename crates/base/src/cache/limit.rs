@@ -20,9 +20,11 @@ pub fn from_env() -> Result<u64> {
 ///
 /// The kinds get room in order of their cost, so an index never pushes out embeddings.
 pub fn evictions(items: &[Item], limit: u64) -> Vec<&Item> {
-    let (mut evicted, mut room) = (Vec::new(), limit);
+    let mut evicted = Vec::new();
+    let mut room = limit;
     for kind in Kind::ALL.into_iter().rev() {
-        let (room_for_kind, mut is_full) = (room, false);
+        let room_for_kind = room;
+        let mut is_full = false;
         for item in items.iter().filter(|item| item.slot.kind() == kind) {
             if !is_full && item.bytes <= room {
                 room -= item.bytes;

@@ -29,7 +29,7 @@ pub struct Cache {
     folder: PathBuf,
     /// A folder that the user named is theirs, and keeps its permissions.
     is_users_folder: bool,
-    /// In bytes.
+    /// The cache's largest size, in bytes.
     limit: u64,
     opened: SystemTime,
 }
@@ -100,7 +100,8 @@ impl Cache {
             Err(error) => return warn!(context, "{error}; the cache's size was not checked"),
         };
         for item in limit::evictions(&items, self.limit) {
-            let (path, limit) = (item.slot.path().display(), format_size(self.limit));
+            let path = item.slot.path().display();
+            let limit = format_size(self.limit);
             if let Err(error) = item.slot.remove() {
                 warn!(context, "{error}; the cache may be over its limit of {limit}");
             } else if item.last_used >= self.opened && self.limit > 0 {

@@ -55,11 +55,12 @@ impl Slot {
     pub fn claim(&self, source: &str) -> Result<Vec<Destination>> {
         let mut destinations = Vec::new();
         for path in self.kind.files(&self.path) {
-            if self.path.is_symlink() || path.symlink_metadata().is_ok_and(|it| !it.is_file()) {
+            if self.path.is_symlink() || path.symlink_metadata().is_ok_and(|found| !found.is_file())
+            {
                 let path = path.display();
                 return Err(Error::data(format!("cannot write {path}: it is not a regular file")));
             }
-            destinations.push(Destination::claim(&path, self.kind.name(), |it| self.owns(it))?);
+            destinations.push(Destination::claim(&path, self.kind.name(), |file| self.owns(file))?);
             let folder = path.parent().unwrap_or(&path);
             permissions::create_folders(folder).writing(folder)?;
         }
@@ -145,7 +146,7 @@ impl Slot {
     pub(super) fn own_paths(&self) -> Vec<PathBuf> {
         let mut ours = self.own_files();
         if self.kind == Kind::Encoder
-            && children(&self.path).is_ok_and(|paths| paths.iter().all(|it| ours.contains(it)))
+            && children(&self.path).is_ok_and(|paths| paths.iter().all(|path| ours.contains(path)))
         {
             ours.push(self.path.clone());
         }

@@ -40,7 +40,7 @@ pub struct TextCache {
 struct Log {
     cache: Cache,
     file: File,
-    /// By the hash of the content.
+    /// The place of each record, by the hash of its content.
     records: HashMap<u128, Place>,
     has_grown: bool,
 }
@@ -120,7 +120,8 @@ impl Log {
 
     /// Drops a last record that is cut off, and all records once most of them are garbage.
     fn list(&mut self) -> io::Result<()> {
-        let (total, mut end) = (self.file.metadata()?.len(), 0);
+        let total = self.file.metadata()?.len();
+        let mut end = 0;
         let mut latest = HashMap::new();
         while total - end >= HEADER_BYTES as u64 {
             let mut header = [[0; 8]; HEADER_BYTES / 8];
@@ -139,7 +140,8 @@ impl Log {
             end = start + length;
         }
         if end > (1 << 20) + 4 * latest.values().sum::<u64>() {
-            (self.records, end) = (HashMap::new(), 0);
+            self.records = HashMap::new();
+            end = 0;
         }
         if end < total { self.file.set_len(end) } else { Ok(()) }
     }
@@ -151,7 +153,8 @@ impl Log {
     }
 
     fn append(&mut self, key: TextKey, payload: &[u8]) -> io::Result<()> {
-        let (length, checksum) = (payload.len() as u64, xxh3_64(payload));
+        let length = payload.len() as u64;
+        let checksum = xxh3_64(payload);
         let header = [key.name, key.content as u64, (key.content >> 64) as u64, length, checksum];
         self.has_grown = true;
         self.locked(|log| {

@@ -16,19 +16,19 @@ pub struct Record {
     pub linked_from: Vec<String>,
     /// The length of each text, in characters.
     pub lengths: Vec<usize>,
-    /// Of the texts.
+    /// A checksum of the document's texts.
     pub checksum: u64,
 }
 
 /// The same for any order of the same texts and labels.
 pub fn fingerprint(records: &[Record]) -> u64 {
-    let of_record = |record: &Record| {
+    let hash_record = |record: &Record| {
         xxh3_64_with_seed(
             record.metadata.label.as_deref().unwrap_or_default().as_bytes(),
             record.checksum,
         )
     };
-    records.iter().map(of_record).fold(0, u64::wrapping_add)
+    records.iter().map(hash_record).fold(0, u64::wrapping_add)
 }
 
 /// Each id that is equal to an earlier one.

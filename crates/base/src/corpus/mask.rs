@@ -27,7 +27,8 @@ impl Mask {
     }
 
     pub fn apply(&self, text: &str) -> String {
-        let (bytes, mut out) = (text.as_bytes(), String::with_capacity(text.len()));
+        let bytes = text.as_bytes();
+        let mut out = String::with_capacity(text.len());
         // A bit for each first letter, so that most words need no comparison.
         let initials = self
             .words
@@ -35,7 +36,8 @@ impl Mask {
             .filter_map(|word| word.bytes().next())
             .fold(0_u32, |bits, first| bits | 1 << (first % 32));
         let shortest = self.words.iter().map(String::len).min().unwrap_or(usize::MAX);
-        let (mut copied, mut at) = (0, 0);
+        let mut copied = 0;
+        let mut at = 0;
         while let Some(first) = bytes.get(at) {
             let run = |is_part: fn(&u8) -> bool| {
                 bytes[at..].iter().take_while(|byte| is_part(byte)).count()
@@ -47,7 +49,8 @@ impl Mask {
                     && self.hides_word(&text[at..at + length]);
                 (length, is_hidden.then_some(&*self.replacement))
             } else if first.is_ascii_digit() {
-                let (length, prefix) = (run(u8::is_ascii_digit), self.number_prefix.as_bytes());
+                let length = run(u8::is_ascii_digit);
+                let prefix = self.number_prefix.as_bytes();
                 let has_prefix =
                     bytes[at.saturating_sub(prefix.len())..at].eq_ignore_ascii_case(prefix);
                 (length, (length >= self.min_digits || has_prefix).then_some(Self::NUMBER))

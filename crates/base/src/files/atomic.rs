@@ -135,8 +135,8 @@ mod tests {
     fn sweeping_spares_a_file_that_is_being_written_and_one_of_the_users() {
         let folder = tempfile::tempdir().unwrap();
         let live = create_temporary(folder.path()).unwrap();
-        let (dead, users) =
-            (folder.path().join(new_temporary_name()), folder.path().join(".scp-tmp-backup"));
+        let dead = folder.path().join(new_temporary_name());
+        let users = folder.path().join(".scp-tmp-backup");
         fs::write(&users, "mine").unwrap();
         fs::write(&dead, "half").unwrap();
         sweep(folder.path());

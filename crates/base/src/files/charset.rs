@@ -29,7 +29,8 @@ pub fn meta_charset(page: &[u8]) -> Option<&'static Encoding> {
     static META: LazyLock<Regex> = LazyLock::new(|| {
         Regex::new(r#"(?is-u)<!--.*?-->|<meta[^>]*?charset\s*=\s*["']?([\w:.-]+)"#).unwrap()
     });
-    let mut labels = META.captures_iter(&page[..page.len().min(4096)]).filter_map(|it| it.get(1));
+    let mut labels =
+        META.captures_iter(&page[..page.len().min(4096)]).filter_map(|found| found.get(1));
     let declared = labels.find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()));
     declared.map(Encoding::output_encoding)
 }
@@ -37,7 +38,8 @@ pub fn meta_charset(page: &[u8]) -> Option<&'static Encoding> {
 /// Latin text in UTF-16 has a zero in every other byte.
 pub fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
     let zeros = |offset| head.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
-    let (even, odd) = (zeros(0), zeros(1));
+    let even = zeros(0);
+    let odd = zeros(1);
     let dominates = |most: usize, fewest: usize| most > head.len() / 4 && fewest <= most / 8;
     dominates(odd, even).then_some(UTF_16LE).or(dominates(even, odd).then_some(UTF_16BE))
 }

@@ -130,7 +130,8 @@ impl JsonMembers {
 /// Where each outermost array or object in `text` ends.
 pub fn json_ends(text: &str) -> impl Iterator<Item = usize> {
     let bytes = text.as_bytes();
-    let (mut at, mut depth) = (0, 0_isize);
+    let mut at = 0;
+    let mut depth = 0_isize;
     std::iter::from_fn(move || {
         loop {
             at += 1;

@@ -13,7 +13,7 @@ pub type Stream = Box<dyn Read + Send>;
 /// Below this, a high ratio costs nothing.
 const TRUSTED_BYTES: u64 = 8 << 20;
 const BLOCK_BYTES: usize = 1 << 20;
-/// Enough to know any codec by.
+/// This many bytes are enough to detect any codec.
 const SIGNATURE_BYTES: u64 = 10;
 
 /// The compressed bytes: those that were read to find a signature, and then the rest.
@@ -123,7 +123,7 @@ mod decoders {
 }
 
 impl Codec {
-    pub fn of(head: &[u8]) -> Option<&'static Self> {
+    pub fn detect(head: &[u8]) -> Option<&'static Self> {
         CODECS.iter().find(|codec| (codec.starts)(head))
     }
 

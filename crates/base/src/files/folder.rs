@@ -13,7 +13,7 @@ const SYSTEM_FILES: [&str; 3] = ["Thumbs.db", "desktop.ini", "__MACOSX"];
 /// The contents of a folder, without hidden files.
 #[derive(Default)]
 pub struct Listing {
-    /// Sorted.
+    /// The paths of the files, sorted.
     pub files: Vec<PathBuf>,
     /// What cannot be read as a file, each with a sentence that says why.
     pub unreadable: Vec<(PathBuf, String)>,

@@ -9,7 +9,7 @@ use super::compression::{Codec, Stream};
 use super::limit::{MAX_TEXT_BYTES, too_large};
 use crate::error::{IoContext, Result};
 
-/// Enough to know any format by.
+/// This many bytes are enough to detect any format.
 const HEAD_BYTES: usize = 512;
 
 pub struct Input {
@@ -58,7 +58,7 @@ impl Input {
 
     fn from_stream(mut rest: Stream, path: &Path) -> Result<Self> {
         let mut head = read_head(&mut rest).reading(path)?;
-        let codec = Codec::of(&head);
+        let codec = Codec::detect(&head);
         if let Some(codec) = codec {
             rest = codec.unpack(Box::new(Cursor::new(head).chain(rest))).reading(path)?;
             head = read_head(&mut rest).reading(path)?;

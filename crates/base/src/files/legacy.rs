@@ -145,7 +145,8 @@ fn decode(encoding: &'static Encoding, bytes: &[u8]) -> String {
 
 /// The characters outside ASCII that are valid UTF-8, and the bytes that are not.
 fn utf8_counts(bytes: &[u8]) -> (usize, usize) {
-    let (mut valid, mut invalid) = (0, 0);
+    let mut valid = 0;
+    let mut invalid = 0;
     for chunk in bytes.utf8_chunks() {
         valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
         invalid += chunk.invalid().len();

@@ -25,8 +25,9 @@ pub fn first_value(text: &str) -> Option<serde_json::Result<(Value, usize)>> {
 }
 
 fn has_long_number(record: &Value) -> bool {
-    let is_long =
-        |value: &Value| value.is_f64() && value.as_f64().is_some_and(|it| it.abs() > LONG_NUMBER);
+    let is_long = |value: &Value| {
+        value.is_f64() && value.as_f64().is_some_and(|number| number.abs() > LONG_NUMBER)
+    };
     record.as_object().is_some_and(|fields| fields.values().any(is_long))
 }
 

@@ -27,7 +27,7 @@ pub(super) struct RecordedFile {
 }
 
 impl RecordedFile {
-    pub fn of(set: &str, folder: &Path, name: &str) -> io::Result<Self> {
+    pub fn read(set: &str, folder: &Path, name: &str) -> io::Result<Self> {
         Ok(Self { set: set.into(), name: name.into(), checksum: checksum(&folder.join(name))? })
     }
 
@@ -42,8 +42,8 @@ impl RecordedFile {
 pub(super) struct Manifest(pub Vec<RecordedFile>);
 
 impl Manifest {
-    /// Empty if `folder` has none.
-    pub fn of(folder: &Path) -> Self {
+    /// The manifest of `folder`, or an empty one if it has none.
+    pub fn load(folder: &Path) -> Self {
         let bytes = first_bytes(&folder.join(FILE_NAME), MAX_BYTES);
         let parse = |line: &str| {
             let [set, name, checksum] = line.split(' ').collect::<Vec<_>>()[..] else {
@@ -80,11 +80,12 @@ impl Manifest {
 
 /// The files in `folder` that its record shows to be our output.
 pub fn recorded_files(folder: &Path) -> Vec<PathBuf> {
-    Manifest::of(folder).unchanged(folder).iter().map(|file| folder.join(&file.name)).collect()
+    Manifest::load(folder).unchanged(folder).iter().map(|file| folder.join(&file.name)).collect()
 }
 
 fn checksum(path: &Path) -> io::Result<u64> {
-    let (mut file, mut hasher) = (File::open(path)?, Xxh3::new());
+    let mut file = File::open(path)?;
+    let mut hasher = Xxh3::new();
     let length = file.metadata()?.len();
     hasher.update(&length.to_le_bytes());
     if first_bytes(path, 4) == b"PK\x03\x04" {

@@ -95,13 +95,13 @@ impl<'a> OutputFolder<'a> {
     fn contents(&self) -> Result<Contents> {
         let Self { path, set, inputs, .. } = self;
         Manifest::destination(path)?;
-        let manifest = Manifest::of(path);
+        let manifest = Manifest::load(path);
         let recorded =
             Manifest(manifest.0.iter().filter(|file| file.set == set.name).cloned().collect());
         let earlier: Vec<_> = if recorded.0.is_empty() {
             let names = (set.recognize)(path);
             let files = names.iter().filter(|name| !path.join(name).is_symlink());
-            files.filter_map(|name| RecordedFile::of(set.name, path, name).ok()).collect()
+            files.filter_map(|name| RecordedFile::read(set.name, path, name).ok()).collect()
         } else {
             recorded.unchanged(path)
         };
@@ -179,7 +179,7 @@ impl StagedFolder<'_> {
             if set.is_durable {
                 file.sync_data()?;
             }
-            RecordedFile::of(set.name, self.stage.path(), name)
+            RecordedFile::read(set.name, self.stage.path(), name)
         };
         let file = write().writing(&target)?;
         self.written.lock().unwrap().push(file);

@@ -59,7 +59,8 @@ pub fn is_well_formed(text: &str, encoding: &'static Encoding) -> bool {
     let is_other_script = |c: char| !c.is_ascii() && c.is_alphabetic() && !is_latin(encoding);
     // Mac Cyrillic capitals read as Serbian letters in Windows-1251.
     let is_not_serbian = text.contains(['ы', 'ь', 'й']);
-    let (mut all, mut odd) = (0, 0);
+    let mut all = 0;
+    let mut odd = 0;
     for (before, c, after) in non_ascii_in_context(text) {
         let is_odd = if encoding.is_single_byte() {
             is_symbol(c) && (before.is_alphabetic() || after.is_alphabetic())
@@ -83,7 +84,9 @@ fn is_symbol(c: char) -> bool {
 /// Whether Windows-1252 made nonsense of the bytes, as it does of DOS and Mac code pages.
 pub fn is_garbled_western(text: &str) -> bool {
     let is_accented = |c: char| !c.is_ascii() && c.is_alphabetic();
-    let (mut all, mut odd, mut in_runs) = (0, 0, 0);
+    let mut all = 0;
+    let mut odd = 0;
+    let mut in_runs = 0;
     for (before, c, after) in non_ascii_in_context(text) {
         all += 1;
         odd += usize::from(
@@ -99,7 +102,7 @@ pub fn is_garbled_western(text: &str) -> bool {
 
 /// Whether `encoding` gives one language's letters, and every other reading does worse.
 pub fn is_best_alphabet(bytes: &[u8], encoding: &'static Encoding) -> bool {
-    let own = Reading::of(bytes, encoding);
+    let own = Reading::decode(bytes, encoding);
     // A tenth is left for foreign names.
     own.misfits * 10 <= own.letters
         && readings(bytes).all(|other| other.text == own.text || other.misfits > own.misfits)
@@ -107,7 +110,8 @@ pub fn is_best_alphabet(bytes: &[u8], encoding: &'static Encoding) -> bool {
 
 /// Whether Windows-1252 gives one language's letters, and `guess` does no better.
 pub fn is_western_after_all(bytes: &[u8], guess: &'static Encoding) -> bool {
-    let (western, guessed) = (Reading::of(bytes, WINDOWS_1252), Reading::of(bytes, guess));
+    let western = Reading::decode(bytes, WINDOWS_1252);
+    let guessed = Reading::decode(bytes, guess);
     // Central European code pages have letters in the places of £, « and ».
     let quotes_pair_up = western.text.matches('«').count() == western.text.matches('»').count();
     western.misfits == 0
@@ -124,7 +128,7 @@ fn non_ascii_in_context(text: &str) -> impl Iterator<Item = (char, char, char)> 
 
 /// A code page in which the bytes spell one language, where Windows-1252 gives a mix of several.
 pub fn rival_of_western(bytes: &[u8]) -> Option<&'static Encoding> {
-    let western = Reading::of(bytes, WINDOWS_1252);
+    let western = Reading::decode(bytes, WINDOWS_1252);
     if western.letters < 6 || western.misfits == 0 {
         return None;
     }
@@ -134,7 +138,7 @@ pub fn rival_of_western(bytes: &[u8]) -> Option<&'static Encoding> {
 
 fn readings(bytes: &[u8]) -> impl Iterator<Item = Reading> {
     let encodings = ALPHABETS.iter().flat_map(|(encodings, _)| *encodings);
-    encodings.map(|encoding| Reading::of(bytes, encoding))
+    encodings.map(|encoding| Reading::decode(bytes, encoding))
 }
 
 struct Reading {
@@ -147,7 +151,7 @@ struct Reading {
 }
 
 impl Reading {
-    fn of(bytes: &[u8], encoding: &'static Encoding) -> Self {
+    fn decode(bytes: &[u8], encoding: &'static Encoding) -> Self {
         let text = encoding.decode_without_bom_handling(bytes).0.into_owned();
         let mut letters = Vec::new();
         let mut misplaced = 0;

@@ -224,7 +224,8 @@ impl TextReader {
     fn detect(&mut self, block: &[u8]) -> Result<()> {
         let mut sample = Sample::default();
         sample.add(block, self.finished);
-        let (mut ahead, mut at_end) = (Vec::new(), self.finished);
+        let mut ahead = Vec::new();
+        let mut at_end = self.finished;
         while !at_end && !sample.is_full() && ahead.len() < LOOKAHEAD_BYTES {
             let start = ahead.len();
             let mut next = self.input.by_ref().take(BLOCK_BYTES as u64);
@@ -232,7 +233,9 @@ impl TextReader {
             sample.add(&ahead[start..], at_end);
         }
         self.ahead = Cursor::new(ahead);
-        if let Some(declared) = self.declared.filter(|_| !sample.is_mostly_utf8()) {
+        if let Some(declared) = self.declared
+            && !sample.is_mostly_utf8()
+        {
             self.decoder = Some(declared.new_decoder_without_bom_handling());
             return Ok(());
         }

@@ -112,7 +112,8 @@ impl Format {
             .with_hint("upgrade it")
             .or_hint(self.remedy));
         }
-        let (length, checksum) = (little_endian(&take(8)?), little_endian(&take(8)?));
+        let length = little_endian(&take(8)?);
+        let checksum = little_endian(&take(8)?);
         let payload = take(length)?;
         if version == 0 || xxh3_64(&payload) != checksum {
             return Err(self.damaged(path, "its checksum does not match"));

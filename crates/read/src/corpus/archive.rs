@@ -47,7 +47,8 @@ pub fn holds_tables(archive: &Archive, options: &ReadOptions) -> bool {
 
 /// The rows of its tables, one after another. A text that is alone in it may turn out to be a document.
 pub fn tables(archive: Archive, reader: &Arc<FileReader>) -> Result<Content> {
-    let (path, mut options) = (archive.path().to_owned(), reader.options.clone());
+    let path = archive.path().to_owned();
+    let mut options = reader.options.clone();
     options.settings.format.take_if(|format| format.is_archive());
     let (companions, mut wanted): (Vec<_>, Vec<_>) =
         archive.names.iter().cloned().partition(|name| is_companion(name));

@@ -64,9 +64,9 @@ impl FileReader {
             return Ok(None);
         }
         if !file.format.is_some_and(InputFormat::is_archive) {
-            let article = file.article(&self.request())?;
-            self.skipped.note(path, &article.notes);
-            return Ok(Some(Found::Document(article)));
+            let file_text = file.read_document(&self.request())?;
+            self.skipped.note(path, &file_text.notes);
+            return Ok(Some(Found::Document(file_text)));
         }
         // Programs and data sets of many kinds are ZIP files too.
         let is_named_so = ending(path).is_empty() || InputFormat::from_file_name(path).is_some();

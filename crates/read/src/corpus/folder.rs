@@ -59,7 +59,8 @@ fn documents_in(folder: &Path, reader: &FileReader) -> Result<Vec<PathBuf>> {
     }
     let folders: BTreeSet<_> = files.iter().filter_map(|file| file.parent()).collect();
     let ours: BTreeSet<_> = folders.into_iter().flat_map(recorded_files).collect();
-    let (mut documents, mut first_table) = (Vec::new(), None);
+    let mut documents = Vec::new();
+    let mut first_table = None;
     for file in files {
         if ours.contains(&file) {
             reader.skip_output(&file);

@@ -131,10 +131,10 @@ impl Files {
                 options.fields.warn_if_named("an archive of documents", context);
                 walker::archive(found, &self.reader)
             }
-            Content::Document(article) => {
-                skipped.note(path, &article.notes);
+            Content::Document(file_text) => {
+                skipped.note(path, &file_text.notes);
                 let name = Path::new(path.file_name().unwrap_or_default());
-                let document = FileIds::default().document(name, article);
+                let document = FileIds::default().document(name, file_text);
                 let batch: Batch = Box::new(|| Ok(vec![document]));
                 Box::new(std::iter::once(Ok(batch)))
             }

@@ -34,12 +34,12 @@ pub struct ReadOptions {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ProfileChoice {
-    /// The corpus's first documents tell.
+    /// The corpus's first documents decide which rules apply.
     #[default]
     Auto,
-    /// Those that suit any text.
+    /// The rules that suit any text.
     Plain,
-    /// Those of the wiki.
+    /// The rules of the wiki.
     Wiki,
 }
 
@@ -108,7 +108,10 @@ impl ReadOptions {
         }
         Ok(folder::dataset_in(path, self).map_or_else(
             || path.to_owned(),
-            |dataset| dataset.complete.filter(|_| self.wants_complete).unwrap_or(dataset.table),
+            |dataset| match dataset.complete {
+                Some(complete) if self.wants_complete => complete,
+                _ => dataset.table,
+            },
         ))
     }
 
@@ -124,17 +127,17 @@ impl ReadOptions {
         let name = input.path().display().to_string();
         let is_plain =
             InputFormat::from_file_name(input.path()).is_none_or(|format| format.name == "text");
-        let mut article = options.read_file(input, context)?;
+        let mut file_text = options.read_file(input, context)?;
         let start =
-            article.text.trim_start().chars().take(5).collect::<String>().to_ascii_lowercase();
+            file_text.text.trim_start().chars().take(5).collect::<String>().to_ascii_lowercase();
         if is_plain
             && self.settings.format.is_none()
             && FIRST_TAGS.iter().any(|tag| start.starts_with(tag))
         {
-            article = formats::read_page(article.text, &options.request(None, context))
+            file_text = formats::read_page(file_text.text, &options.request(None, context))
                 .map_err(|error| error.at(name))?;
         }
-        Ok(Document::new(Record::new(id.into(), article.metadata), layout.split(&article.text)))
+        Ok(Document::new(Record::new(id.into(), file_text.metadata), layout.split(&file_text.text)))
     }
 
     /// Reads any file as one document.
@@ -142,11 +145,11 @@ impl ReadOptions {
         let name = input.path().display().to_string();
         let cache = self.cache_for(input.path(), context);
         let request = self.request(cache.as_ref(), context);
-        let article = Identified::detect(input, &self.settings)?.article(&request)?;
-        for note in &article.notes {
+        let file_text = Identified::detect(input, &self.settings)?.read_document(&request)?;
+        for note in &file_text.notes {
             warn!(context, "{name}: {note}");
         }
-        Ok(article)
+        Ok(file_text)
     }
 
     pub(super) fn cache_for(&self, corpus: &Path, context: &Context) -> Option<TextCache> {

@@ -96,8 +96,10 @@ impl Schema {
                 !field.contains(".0.")
                     && field.rsplit_once('.').is_some_and(|(_, last)| is_named(last, name))
             };
-            let mut found = fields.iter().filter(is_meant).filter(|_| columns == Columns::Sampled);
-            found.next().filter(|_| found.next().is_none()).cloned()
+            match fields.iter().filter(is_meant).collect::<Vec<_>>()[..] {
+                [only] if columns == Columns::Sampled => Some(only.clone()),
+                _ => None,
+            }
         };
         let full = |name: &String| {
             if has(&name.as_str()) {
@@ -107,13 +109,14 @@ impl Schema {
             }
         };
         let named_texts: Vec<_> = wanted.text.iter().map(full).collect();
-        let (label, named_id) = (wanted.label.as_ref().map(full), wanted.id.as_ref().map(full));
+        let label = wanted.label.as_ref().map(full);
+        let named_id = wanted.id.as_ref().map(full);
         let absent =
             named_texts.iter().chain(&label).chain(&named_id).filter(|name| !has(&name.as_str()));
         let awaited: Vec<_> = absent.map(|name| (name.clone(), AtomicBool::new(false))).collect();
         let has_text = named_texts.is_empty() || named_texts.iter().any(|name| has(&name.as_str()));
-        if let Some((name, _)) =
-            awaited.first().filter(|_| columns != Columns::Sampled || !has_text)
+        if let Some((name, _)) = awaited.first()
+            && (columns != Columns::Sampled || !has_text)
         {
             return Err(absent_field(name, fields));
         }
@@ -145,13 +148,13 @@ impl Schema {
                 .filter(|&name| name != "_id")
                 .map(String::from)
         });
-        let envelope = texts[0]
-            .rfind('.')
-            .filter(|_| columns == Columns::Sampled)
-            .map(|dot| texts[0][..=dot].to_owned());
+        let envelope = match texts[0].rfind('.') {
+            Some(dot) if columns == Columns::Sampled => Some(texts[0][..=dot].to_owned()),
+            _ => None,
+        };
         let has_id = id.is_some() || has(&"_id");
         Ok(Self {
-            unused_id: OTHER_ID_NAMES.into_iter().find(has).filter(|_| !has_id),
+            unused_id: if has_id { None } else { OTHER_ID_NAMES.into_iter().find(has) },
             has_links: has(&"links"),
             fields: fields.to_vec(),
             texts,
@@ -182,7 +185,8 @@ impl Schema {
             }
         }
         let record = self.record(&row)?;
-        let (mut texts, mut has_text) = (Vec::new(), false);
+        let mut texts = Vec::new();
+        let mut has_text = false;
         for name in &self.texts {
             let text = match position(&row, name)?.map(|at| &mut row[at].1) {
                 Some(Value::String(text)) => Some(std::mem::take(text)),
@@ -212,14 +216,14 @@ impl Schema {
         let extra = |name| usual(name).ok().flatten();
         let extra_scalar = |name| scalar(name, &*extra(name)?).ok().flatten();
         let extra_list = |name, spaces_separate| {
-            extra(name).map(|it| list(&it, spaces_separate)).unwrap_or_default()
+            extra(name).map(|value| list(&value, spaces_separate)).unwrap_or_default()
         };
         let links = |name| if self.has_links { extra_list(name, false) } else { Vec::new() };
         let label_name = self.label.as_deref().unwrap_or("label");
         let label = match usual(label_name)?.as_deref() {
             // As a table would have it. Training tells the user about tags.
             Some(labels @ Value::Array(items))
-                if !items.iter().any(|it| it.is_object() || it.is_array()) =>
+                if !items.iter().any(|item| item.is_object() || item.is_array()) =>
             {
                 Some(list(labels, false).join(", ")).filter(|joined| !joined.is_empty())
             }
@@ -235,7 +239,7 @@ impl Schema {
         // A title that has been rendered is HTML.
         let is_rendered = extra("title").is_some_and(|title| title.is_object());
         let title = extra_scalar("title")
-            .map(|it| is_rendered.then(|| prose_of_field(&it, &())).flatten().unwrap_or(it));
+            .map(|text| is_rendered.then(|| prose_of_field(&text, &())).flatten().unwrap_or(text));
         let metadata = Metadata {
             label: label.map(without_decimal_point),
             title,
@@ -282,7 +286,8 @@ fn is_named(field: &str, name: &str) -> bool {
     {
         return false;
     }
-    let (field, name) = (field.trim_ascii(), name.trim_ascii());
+    let field = field.trim_ascii();
+    let name = name.trim_ascii();
     field.eq_ignore_ascii_case(name)
         || !name.is_ascii() && field.to_lowercase() == name.to_lowercase()
 }

@@ -33,7 +33,8 @@ impl TableReader {
         context: &Context,
     ) -> Result<(Arc<Self>, Batches)> {
         let Table { fields, columns, wrapper, mut batches } = table;
-        let (name, mut options) = (path.display(), options.clone());
+        let name = path.display();
+        let mut options = options.clone();
         if let Some(wrapper) = wrapper {
             options.fields.strip_prefix(&wrapper, &fields);
         }
@@ -76,7 +77,8 @@ impl TableReader {
         });
         let shared = Arc::clone(&reader);
         let batches = batches.map(move |rows| {
-            let (rows, reader) = (rows?, Arc::clone(&shared));
+            let rows = rows?;
+            let reader = Arc::clone(&shared);
             Ok(Box::new(move || {
                 let mut documents = Vec::new();
                 rows(&mut |row| reader.document(row).map(|document| documents.push(document)))?;
@@ -172,7 +174,8 @@ fn guess_columns(wanted: &mut FieldNames, fields: &[String], rows: &[Row]) {
         |column: &usize| ![&wanted.label, &wanted.id].contains(&&Some(fields[*column].clone()));
     let size = |column: &usize| {
         let words = |cell: String| {
-            cell.split_whitespace().count() + cell.bytes().filter(|it| !it.is_ascii()).count() / 6
+            cell.split_whitespace().count()
+                + cell.bytes().filter(|byte| !byte.is_ascii()).count() / 6
         };
         (
             cells(*column).map(words).sum::<usize>(),

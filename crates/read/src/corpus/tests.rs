@@ -22,12 +22,12 @@ fn read(name: &str, content: &str) -> Result<Vec<String>> {
         .documents(&Context::default())?
         .into_iter();
     Ok(documents
-        .map(|it| {
+        .map(|document| {
             format!(
                 "{}|{}|{}",
-                it.record.id,
-                it.record.metadata.label.unwrap_or_default(),
-                it.texts.join("+")
+                document.record.id,
+                document.record.metadata.label.unwrap_or_default(),
+                document.texts.join("+")
             )
         })
         .collect())

@@ -28,7 +28,7 @@ pub struct Archive {
     walk: Walk,
     stored: Stored,
     path: PathBuf,
-    /// Of the files that are not hidden, in the archive's order, with `/` between the steps.
+    /// The names of the files that are not hidden, in the archive's order, with `/` between the steps.
     pub names: Vec<String>,
 }
 
@@ -45,7 +45,8 @@ impl Archive {
     pub(super) fn open(walk: Walk, input: Input) -> Result<Self> {
         let path = input.path().to_owned();
         let stored = input.into_origin()?;
-        let (budget, mut names) = (Budget::for_packed(stored.length()), Vec::new());
+        let budget = Budget::for_packed(stored.length());
+        let mut names = Vec::new();
         let list = &mut |entry: Entry<'_>| {
             names.extend(visible_name(entry.name));
             budget.spend(entry.size).map(|()| true)
@@ -58,7 +59,7 @@ impl Archive {
         &self.path
     }
 
-    /// For the text of its members, which may be packed once more.
+    /// The limit for the text of the members, which may be packed once more.
     pub fn budget(&self) -> Budget {
         Budget::for_packed(self.stored.length())
     }
@@ -93,7 +94,7 @@ impl Archive {
     }
 }
 
-/// Without steps such as `..`, so that it is a plain name below the archive.
+/// The name without steps such as `..`, so that it stays below the archive. `None` if it is hidden.
 fn visible_name(name: &str) -> Option<String> {
     let steps: Vec<_> =
         name.split(['/', '\\']).filter(|step| !["", ".", ".."].contains(step)).collect();

@@ -35,15 +35,16 @@ impl Identified {
         let (input, by_content) = if input.head().starts_with(b"PK") && is_binary(input.head()) {
             let stored = input.into_stored()?;
             let package = Package::open(&stored).map_err(is_at)?;
-            let fits = |it: &&InputFormat| matches!(it.signature, Signature::Package(has) if has(&package));
+            let fits = |format: &&InputFormat| matches!(format.signature, Signature::Package(has) if has(&package));
             (stored.input(&path)?, FORMATS.into_iter().find(fits))
         } else {
-            let fits = |it: &&InputFormat| matches!(it.signature, Signature::Start(has) if has(input.head()));
+            let fits = |format: &&InputFormat| matches!(format.signature, Signature::Start(has) if has(input.head()));
             let format = FORMATS.into_iter().find(fits);
             (input, format)
         };
         // What the user says of an archive's format is meant for its members.
-        let format = by_content.filter(|it| it.is_archive()).or(settings.format).or(by_content);
+        let format =
+            by_content.filter(|format| format.is_archive()).or(settings.format).or(by_content);
         if format.is_some() {
             return Ok(Self { input, format });
         }
@@ -69,7 +70,7 @@ impl Identified {
                 table.map(Content::Table)
             }
             Some(Reader::Archive(walk)) => Archive::open(*walk, self.input).map(Content::Archive),
-            Some(Reader::Document(_)) => self.article(request).map(Content::Document),
+            Some(Reader::Document(_)) => self.read_document(request).map(Content::Document),
             Some(Reader::Text(_) | Reader::Table(_)) | None => {
                 let reader =
                     TextReader::decode(self.input, request.settings.decoding, request.context)?;
@@ -79,18 +80,19 @@ impl Identified {
     }
 
     /// Reads it as one document. A table in text is left as it is.
-    pub fn article(self, request: &Request<'_>) -> Result<FileText> {
-        let (path, input) = (self.input.path().to_owned(), self.input);
+    pub fn read_document(self, request: &Request<'_>) -> Result<FileText> {
+        let path = self.input.path().to_owned();
+        let input = self.input;
         // A folder may hold thousands of photos, so they are not even read.
         if self.format == Some(&image::IMAGE) && request.settings.ocr.is_none() {
             return Err(image::needs_ocr(path.display()));
         }
-        let article = match self.format.map(|format| (format, &format.reader)) {
+        let file_text = match self.format.map(|format| (format, &format.reader)) {
             Some((format, &Reader::Document(read))) => {
                 extract(format, &path, input.into_bytes()?, request, read)
             }
             Some((format, &Reader::Workbook(read))) => {
-                let read = move |bytes, _| read(bytes).map(workbook::article);
+                let read = move |bytes, _| read(bytes).map(workbook::as_document);
                 extract(format, &path, input.into_bytes()?, request, read)
             }
             Some((format, Reader::BinaryTable(_) | Reader::Archive(_))) => {
@@ -100,10 +102,10 @@ impl Identified {
             }
             Some((_, Reader::Text(_) | Reader::Table(_))) | None => {
                 let text = decode_document(input, request.settings.decoding, request.context)?;
-                article_of_text(text, self.format, &path, request)
+                read_text(text, self.format, &path, request)
             }
         };
-        article.map_err(|error| error.at(path.display()))
+        file_text.map_err(|error| error.at(path.display()))
     }
 }
 
@@ -144,8 +146,8 @@ pub fn open_text(
         }
     }
     let text = chunks.peek(|_| false)?.0.replace("\r\n", "\n").replace('\r', "\n");
-    let article = article_of_text(text, format, &path, request);
-    article.map(Content::Document).map_err(|error| error.at(path.display()))
+    let file_text = read_text(text, format, &path, request);
+    file_text.map(Content::Document).map_err(|error| error.at(path.display()))
 }
 
 /// Standard input, or a file whose name says nothing.
@@ -162,7 +164,7 @@ fn open_unnamed(chunks: ChunkReader, request: &Request<'_>) -> Result<Table> {
     })
 }
 
-fn article_of_text(
+fn read_text(
     text: String,
     format: Option<&'static InputFormat>,
     path: &Path,
@@ -172,9 +174,9 @@ fn article_of_text(
     let Some(repaired) = may_repair.then(|| repair_mojibake(&text)).flatten() else {
         return parse_text(text, format, path, request);
     };
-    let mut article = parse_text(repaired, format, path, request)?;
-    article.notes.push("the text is UTF-8 encoded twice, and is read as it was meant".into());
-    Ok(article)
+    let mut file_text = parse_text(repaired, format, path, request)?;
+    file_text.notes.push("the text is UTF-8 encoded twice, and is read as it was meant".into());
+    Ok(file_text)
 }
 
 fn parse_text(
@@ -188,14 +190,14 @@ fn parse_text(
         if html::is_whole_page(text.as_bytes()) {
             return html::read(text, request);
         }
-        if let Some(article) = request.hooks.source_text(&text, &ending(path)) {
-            return Ok(article);
+        if let Some(file_text) = request.hooks.source_text(&text, &ending(path)) {
+            return Ok(file_text);
         }
         // A file that is named as plain text may well quote markup, and a program's source is full of it.
         if ending(path).is_empty()
-            && let Some(article) = markup::prose(&text)
+            && let Some(file_text) = markup::prose(&text)
         {
-            return Ok(article);
+            return Ok(file_text);
         }
     }
     match format.map(|format| &format.reader) {

@@ -19,12 +19,14 @@ pub static EPUB: InputFormat = InputFormat {
 
 fn read(mut package: Package) -> Result<FileText> {
     let container = package.optional_part("META-INF/container.xml")?;
-    let (mut article, mut chapters) = (FileText::default(), Vec::new());
+    let mut file_text = FileText::default();
+    let mut chapters = Vec::new();
     // A book may also list a copy of itself in another format.
     let roots = values_of(&container, "rootfile", "full-path")?;
     if let Some(root) = roots.iter().find(|root| root.ends_with(".opf")).or(roots.first()) {
         let description = package.part(root)?;
-        (article, chapters) = (xml::metadata(&description), spine(&description, root)?);
+        file_text = xml::metadata(&description);
+        chapters = spine(&description, root)?;
     }
     if chapters.is_empty() {
         chapters = package.names();
@@ -41,12 +43,12 @@ fn read(mut package: Package) -> Result<FileText> {
     }
     for name in chapters {
         if package.has(&name) {
-            article.text += &main_text(&with_end_tags(&package.part(&name)?))?;
+            file_text.text += &main_text(&with_end_tags(&package.part(&name)?))?;
         } else {
-            article.notes.push(format!("the chapter {name:?} is missing"));
+            file_text.notes.push(format!("the chapter {name:?} is missing"));
         }
     }
-    Ok(article)
+    Ok(file_text)
 }
 
 fn values_of(xml: &str, element: &str, attribute: &str) -> Result<Vec<String>> {
@@ -64,11 +66,12 @@ fn values_of(xml: &str, element: &str, attribute: &str) -> Result<Vec<String>> {
 
 /// The names of the chapters' parts. `root` is the name of the part that holds `description`.
 fn spine(description: &str, root: &str) -> Result<Vec<String>> {
-    let (mut parts, mut order) = (HashMap::new(), Vec::new());
+    let mut parts = HashMap::new();
+    let mut order = Vec::new();
     xml::walk(description, &[], |step| {
         match step {
             Step::Start("item", item)
-                if item.get("media-type").is_none_or(|it| !it.starts_with("image")) =>
+                if item.get("media-type").is_none_or(|kind| !kind.starts_with("image")) =>
             {
                 parts.extend(item.get("id").zip(item.get("href")));
             }

@@ -12,9 +12,9 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_128_with_seed};
 use super::{FileText, InputFormat, Ocr, Request, worker};
 
 /// Each page has a limit of its own, and a scan can have thousands.
-const OCR_PATIENCE: Duration = Duration::from_secs(6 * 3600);
+const OCR_TIMEOUT: Duration = Duration::from_secs(6 * 3600);
 
-/// An article, or why there is none.
+/// A file's text, or why there is none.
 type Outcome = std::result::Result<FileText, Notice>;
 
 type Parser = Box<dyn FnOnce(Vec<u8>, Option<Ocr>) -> Result<FileText> + Send>;
@@ -27,7 +27,7 @@ pub fn extract(
     read: impl FnOnce(Vec<u8>, Option<Ocr>) -> Result<FileText> + Send + 'static,
 ) -> Result<FileText> {
     let may_scan = may_scan(format, request);
-    let timeout = if may_scan { OCR_PATIENCE } else { worker::patience_for(bytes.len() as u64) };
+    let timeout = if may_scan { OCR_TIMEOUT } else { worker::timeout_for(bytes.len() as u64) };
     extract_within(timeout, format, path, bytes, request, Box::new(read))
 }
 
@@ -51,8 +51,8 @@ fn extract_within(
         return outcome.map_err(Error::data);
     }
     let parse = move || match read(bytes, ocr)? {
-        article if article.text.len() > MAX_TEXT_BYTES => Err(too_much_text()),
-        article => Ok(article),
+        file_text if file_text.text.len() > MAX_TEXT_BYTES => Err(too_much_text()),
+        file_text => Ok(file_text),
     };
     // A time-out or a crash is no verdict on the file, so it returns here and is not cached.
     let result = worker::run(timeout, move || Ok(parse()))?;

@@ -40,7 +40,8 @@ fn batch(chunk: Chunk) -> RowBatch {
         let lines =
             chunk.text.split(['\n', '\r']).map(|line| line.trim_matches(['\x1a', ' ', '\t']));
         for line in lines.filter(|line| !line.is_empty()) {
-            let (mut labels, mut words) = (Vec::new(), Vec::new());
+            let mut labels = Vec::new();
+            let mut words = Vec::new();
             for word in line.split_whitespace() {
                 match word.strip_prefix(PREFIX) {
                     Some(label) => labels.push(Value::from(label.trim_end_matches(','))),

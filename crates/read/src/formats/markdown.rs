@@ -31,10 +31,11 @@ pub fn prose(source: &str) -> FileText {
     static TEMPLATE: LazyLock<Regex> = LazyLock::new(|| {
         Regex::new(r"(?s)\{% ?highlight.*?endhighlight ?%\}|\{%[^{}]*%\}|\{\{[<%][^{}]*\}\}|\{(?:[#.]|: )[\w-][^{}\n]*\}").unwrap()
     });
-    let (mut article, body) =
+    let (mut file_text, body) =
         front_matter::split_markdown(source).unwrap_or((FileText::default(), source));
     let body = TEMPLATE.replace_all(body, "");
-    let (mut text, mut html) = (String::new(), String::new());
+    let mut text = String::new();
+    let mut html = String::new();
     // What is left out ends with this tag.
     let mut hidden = None;
     for event in Parser::new_ext(&body, EXTENSIONS) {
@@ -58,10 +59,10 @@ pub fn prose(source: &str) -> FileText {
             Event::SoftBreak | Event::HardBreak => text.push('\n'),
             Event::End(TagEnd::Heading(level)) => {
                 if level == HeadingLevel::H1
-                    && article.metadata.title.is_none()
+                    && file_text.metadata.title.is_none()
                     && !text.trim().contains('\n')
                 {
-                    article.metadata.title =
+                    file_text.metadata.title =
                         Some(text.trim().to_owned()).filter(|title| !title.is_empty());
                 }
                 end_with(&mut text, "\n\n");
@@ -78,7 +79,7 @@ pub fn prose(source: &str) -> FileText {
             _ => {}
         }
     }
-    FileText { text: without_addresses(&text).trim().to_owned(), ..article }
+    FileText { text: without_addresses(&text).trim().to_owned(), ..file_text }
 }
 
 fn end_with(text: &mut String, line_ends: &str) {
@@ -92,16 +93,16 @@ mod tests {
 
     #[test]
     fn only_the_prose_is_left() {
-        let article = prose(
+        let file_text = prose(
             "# Rye *bread* {#top}\n\nUse `rye` and a [starter][s], see <https://a.example/x>.\n\
              ![A crumb](data:image/png;base64,AAAA)\n\n```python\nimport oven\n```\n\n\
              - one\n  - two\n\n| Flour | Grams |\n|---|---|\n| rye | 500 |\n\n\
              <div class=\"note\">Keep it <b>warm</b></div>\n\n<!-- todo -->\n\
              A Vec<String> costs $5-$9 at www.shop.example/rye today.\n\n[s]: https://a.example/s\n",
         );
-        assert_eq!(article.metadata.title.unwrap(), "Rye bread");
+        assert_eq!(file_text.metadata.title.unwrap(), "Rye bread");
         assert_eq!(
-            article.text,
+            file_text.text,
             "Rye bread\n\nUse rye and a starter, see .\nA crumb\n\none\n\ntwo\n\nFlour | Grams\nrye | 500\n\n\
              Keep it warm\n\nA Vec<String> costs $5-$9 at  today."
         );

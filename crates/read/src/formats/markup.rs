@@ -24,13 +24,13 @@ static TAG: LazyLock<Regex> = LazyLock::new(|| {
 
 /// The prose of a field, or `None` if that is all it holds.
 pub fn prose_of_field(text: &str, hooks: &dyn Hooks) -> Option<String> {
-    let found = Evidence::of(text);
+    let found = Evidence::gather(text);
     let source = found.brackets.then(|| hooks.source_text(text, "")).flatten();
-    source.or_else(|| found.prose(text)).map(|article| article.text)
+    source.or_else(|| found.prose(text)).map(|file_text| file_text.text)
 }
 
 pub(super) fn prose(text: &str) -> Option<FileText> {
-    Evidence::of(text).prose(text)
+    Evidence::gather(text).prose(text)
 }
 
 /// Only what plain text hardly ever has counts: an asterisk or a lone tag shows nothing.
@@ -43,12 +43,14 @@ struct Evidence {
 }
 
 impl Evidence {
-    fn of(text: &str) -> Self {
+    fn gather(text: &str) -> Self {
         static MARKDOWN: LazyLock<Regex> = LazyLock::new(|| {
             Regex::new(r"\[[^\[\]\n]*\]\((?:https?://|data:|\.{0,2}/|[\w/-]+\.[a-z]{2,4}\))|(?m:^```[\w+-]*\r?\n(?s:.)*?^```\s*$)")
                 .unwrap()
         });
-        let (bytes, mut found, mut may_be_markdown) = (text.as_bytes(), Self::default(), false);
+        let bytes = text.as_bytes();
+        let mut found = Self::default();
+        let mut may_be_markdown = false;
         // Every text of a table passes through here, so patterns run only where they may match.
         for at in memchr::memchr3_iter(b'<', b']', b'`', bytes) {
             match bytes[at..] {
@@ -140,7 +142,8 @@ fn entity_at(text: &str) -> Option<(char, usize)> {
 }
 
 fn unescape(text: &str) -> String {
-    let (mut plain, mut copied) = (String::with_capacity(text.len()), 0);
+    let mut plain = String::with_capacity(text.len());
+    let mut copied = 0;
     for at in memchr::memchr_iter(b'&', text.as_bytes()) {
         if let Some((character, length)) = entity_at(&text[at..]) {
             plain.push_str(&text[copied..at]);

@@ -97,7 +97,7 @@ static PDF: InputFormat = InputFormat {
 
 pub struct InputFormat {
     pub name: &'static str,
-    /// Of its files, in lower case.
+    /// The endings of the format's files, in lower case.
     endings: &'static [&'static str],
     signature: Signature,
     reader: Reader,
@@ -105,9 +105,9 @@ pub struct InputFormat {
 
 /// How a format is known by its content.
 enum Signature {
-    /// It is text, whose name goes first.
+    /// The format is text, so the file's name decides.
     None,
-    /// By the first few hundred bytes.
+    /// The format is known by its first few hundred bytes.
     Start(fn(&[u8]) -> bool),
     /// A ZIP file with certain parts.
     Package(fn(&package::Package) -> bool),
@@ -188,7 +188,7 @@ impl std::fmt::Debug for InputFormat {
     }
 }
 
-/// In lower case, and before any `.gz` or the like.
+/// The file's ending in lower case, before any `.gz` or the like.
 pub fn ending(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     without_codec_ending(&name).rsplit_once('.').map_or("", |(_, ending)| ending).to_owned()
@@ -205,7 +205,8 @@ pub fn is_document_name(name: &str) -> bool {
 pub fn read_document(bytes: Vec<u8>, name: &str, context: &Context) -> Result<FileText> {
     let settings = FileOptions::default();
     let request = Request { settings: &settings, hooks: &(), cache: None, context };
-    Identified::detect(Input::from_bytes(bytes, Path::new(name))?, &settings)?.article(&request)
+    Identified::detect(Input::from_bytes(bytes, Path::new(name))?, &settings)?
+        .read_document(&request)
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Error {

@@ -63,7 +63,7 @@ fn read(json: String, request: &Request<'_>) -> Result<FileText> {
             whole.text.extend(["\n\n", &part.text]);
         }
     }
-    fill_in(&mut whole, front_matter::article(&metadata, front_matter::Syntax::Json));
+    fill_in(&mut whole, front_matter::from_settings(&metadata, front_matter::Syntax::Json));
     Ok(whole)
 }
 

@@ -26,10 +26,14 @@ const MAX_COLUMNS: usize = 1 << 14;
 fn read(bytes: Vec<u8>) -> Result<Vec<Sheet>> {
     let content = odt::content(&mut Package::from_bytes(bytes)?)?;
     let mut workbook = Workbook::default();
-    let (mut row, mut column, mut row_repeats) = (0_usize, 0_usize, 1);
+    let mut row = 0_usize;
+    let mut column = 0_usize;
+    let mut row_repeats = 1;
     // Each cell of the row that has a value, with the columns that it fills.
     let mut cells = Vec::new();
-    let (mut text, mut typed, mut repeats) = (Paragraphs::default(), None, 1);
+    let mut text = Paragraphs::default();
+    let mut typed = None;
+    let mut repeats = 1;
     let mut merged = Vec::new();
     let mut style = None;
     let mut hidden_styles = HashSet::new();
@@ -60,11 +64,13 @@ fn read(bytes: Vec<u8>) -> Result<Vec<Sheet>> {
                 row = 0;
             }
             Step::End("table") => workbook.merge(merged.drain(..))?,
-            Step::Start("table-row", it) => {
-                (column, row_repeats) = (0, it.count("number-rows-repeated"))
+            Step::Start("table-row", row) => {
+                column = 0;
+                row_repeats = row.count("number-rows-repeated");
             }
             Step::Start("table-cell" | "covered-table-cell", cell) => {
-                (typed, repeats) = (typed_value(cell), cell.count("number-columns-repeated"));
+                typed = typed_value(cell);
+                repeats = cell.count("number-columns-repeated");
                 text = Paragraphs::default();
                 let height = cell.count("number-rows-spanned");
                 let width = cell.count("number-columns-spanned");

@@ -125,9 +125,11 @@ fn object_text(content: &str) -> Result<String> {
 
 fn read(mut package: Package) -> Result<FileText> {
     let content = content(&mut package)?;
-    let mut article = xml::metadata(&package.optional_part("meta.xml")?);
+    let mut file_text = xml::metadata(&package.optional_part("meta.xml")?);
     // A note stands in the middle of its sentence, so it is moved to the end.
-    let (mut body, mut notes, mut open_notes) = (Paragraphs::default(), Paragraphs::default(), 0);
+    let mut body = Paragraphs::default();
+    let mut notes = Paragraphs::default();
+    let mut open_notes = 0;
     let mut starts_with_title = false;
     let mut objects = HashSet::new();
     // A merged cell may cover old text, and the number of a slide is only a placeholder.
@@ -147,7 +149,7 @@ fn read(mut package: Package) -> Result<FileText> {
                             body.text += &text;
                         }
                         Err(error) => {
-                            article
+                            file_text
                                 .notes
                                 .push(format!("the part {name:?} cannot be read: {error}"));
                         }
@@ -157,16 +159,16 @@ fn read(mut package: Package) -> Result<FileText> {
             Step::Start("note", _) => open_notes += 1,
             Step::End("note") => open_notes -= 1,
             Step::Start(name @ ("p" | "h"), attributes) if body.text.is_empty() => {
-                starts_with_title =
-                    *name == "h" || attributes.get("style-name").is_some_and(|it| it == "Title");
+                starts_with_title = *name == "h"
+                    || attributes.get("style-name").is_some_and(|style| style == "Title");
             }
             _ => {}
         }
         (if open_notes > 0 { &mut notes } else { &mut body }).take(&step);
         Ok(())
     })?;
-    if article.metadata.title.is_none() && starts_with_title {
-        article.metadata.title = body.text.lines().next().map(String::from);
+    if file_text.metadata.title.is_none() && starts_with_title {
+        file_text.metadata.title = body.text.lines().next().map(String::from);
     }
-    Ok(FileText { text: body.text + &notes.text, ..article })
+    Ok(FileText { text: body.text + &notes.text, ..file_text })
 }

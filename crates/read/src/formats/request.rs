@@ -8,7 +8,7 @@ use scp_base::files::Decoding;
 
 use super::{Columns, FileText, InputFormat, Ocr};
 
-/// The user's word on how files are read.
+/// The user's settings for reading files.
 #[derive(Debug, Clone, Default)]
 pub struct FileOptions {
     /// `None` to tell it by the file's name and content.

@@ -30,7 +30,8 @@ impl RowSink<'_> {
     pub fn send(&mut self, row: Row) -> Result<bool> {
         let bytes = ROW_BYTES + row.iter().map(|(_, value)| text_length(value)).sum::<usize>();
         self.budget.spend(bytes as u64)?;
-        (self.bytes, self.count) = (self.bytes + bytes, self.count + 1);
+        self.bytes += bytes;
+        self.count += 1;
         self.rows.push((self.count, row));
         if self.bytes < BATCH_BYTES && self.rows.len() < 4 * ROWS_PER_BATCH {
             return Ok(true);
@@ -52,7 +53,7 @@ pub fn stream(
 
 fn stream_boxed(path: &Path, length: u64, request: &Request<'_>, produce: Parser) -> Result<Table> {
     let name = path.display().to_string();
-    let mut batches = worker::stream(worker::patience_for(length), move |send| {
+    let mut batches = worker::stream(worker::timeout_for(length), move |send| {
         let mut sink = RowSink {
             send,
             budget: Budget::for_packed(length),

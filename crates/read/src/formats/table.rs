@@ -88,11 +88,12 @@ pub(super) fn sampled_fields(
 }
 
 pub(super) fn all_fields(rows: &[Row], enters_lists: bool) -> Vec<String> {
-    let (mut fields, mut seen) = (Vec::new(), HashSet::new());
+    let mut fields = Vec::new();
+    let mut seen = HashSet::new();
     for row in rows {
         let own = row.iter().map(|(name, _)| name.clone());
         fields.extend(
-            own.chain(nested_paths(row, enters_lists)).filter(|it| seen.insert(it.clone())),
+            own.chain(nested_paths(row, enters_lists)).filter(|path| seen.insert(path.clone())),
         );
     }
     fields

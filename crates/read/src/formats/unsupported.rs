@@ -29,7 +29,7 @@ pub fn refusal(input: Input) -> Error {
     let stream_name: Vec<_> =
         "EncryptedPackage".encode_utf16().flat_map(u16::to_le_bytes).collect();
     if *signature == COMPOUND_FILE
-        && input.into_bytes().is_ok_and(|it| memmem::find(&it, &stream_name).is_some())
+        && input.into_bytes().is_ok_and(|bytes| memmem::find(&bytes, &stream_name).is_some())
     {
         return has_password().at(path);
     }

@@ -13,14 +13,14 @@ const STACK_BYTES: usize = 16 << 20;
 const QUEUE_LENGTH: usize = 4;
 
 /// A hundred times what a parser needs for a file of this size.
-pub fn patience_for(bytes: u64) -> Duration {
+pub fn timeout_for(bytes: u64) -> Duration {
     Duration::from_secs(20 + (bytes >> 17))
 }
 
 /// What `produce` sends, and then its error if it has one. It should stop once `send` gives false.
-/// A thread cannot be killed, so one that sends nothing within `patience` is left to itself.
+/// A thread cannot be killed, so one that sends nothing within `timeout` is left to itself.
 pub fn stream<T: Send + 'static>(
-    patience: Duration,
+    timeout: Duration,
     produce: impl FnOnce(&dyn Fn(T) -> bool) -> Result<()> + Send + 'static,
 ) -> impl Iterator<Item = Result<T>> + Send {
     let (sender, receiver) = sync_channel(QUEUE_LENGTH);
@@ -35,22 +35,22 @@ pub fn stream<T: Send + 'static>(
         let _ = failures.send(Err(error));
     }
     let mut receiver = Some(receiver);
-    std::iter::from_fn(move || match receiver.as_ref()?.recv_timeout(patience) {
+    std::iter::from_fn(move || match receiver.as_ref()?.recv_timeout(timeout) {
         Ok(item) => Some(item),
         Err(RecvTimeoutError::Disconnected) => None,
         Err(RecvTimeoutError::Timeout) => {
             receiver = None;
-            Some(Err(timed_out(patience)))
+            Some(Err(timed_out(timeout)))
         }
     })
 }
 
-/// The same for one result.
+/// Like [`stream`], for work that has one result.
 pub fn run<T: Send + 'static>(
-    patience: Duration,
+    timeout: Duration,
     work: impl FnOnce() -> Result<T> + Send + 'static,
 ) -> Result<T> {
-    let mut results = stream(patience, |send| work().map(|result| _ = send(result)));
+    let mut results = stream(timeout, |send| work().map(|result| _ = send(result)));
     results.next().expect("the thread sends a result or an error")
 }
 
@@ -67,8 +67,8 @@ fn catch_panic(work: Box<dyn FnOnce() -> Result<()> + '_>) -> Result<()> {
         .unwrap_or_else(|_| Err(super::damaged("its reader failed")))
 }
 
-fn timed_out(patience: Duration) -> Error {
-    Error::data(format!("reading it was given up after {} s", patience.as_secs()))
+fn timed_out(timeout: Duration) -> Error {
+    Error::data(format!("reading it was given up after {} s", timeout.as_secs()))
         .with_hint("the file may be damaged, or the machine busy; try again")
 }
 

@@ -117,25 +117,29 @@ pub fn metadata(xml: &str) -> FileText {
         "python-docx",
         "openpyxl",
     ];
-    let (mut article, mut text) = (FileText::default(), String::new());
+    let mut file_text = FileText::default();
+    let mut text = String::new();
     let _ = walk(xml, &[], |step| {
         match step {
             Step::Start(..) => text.clear(),
             Step::Text(piece) => text.push_str(piece),
-            Step::End(_) if PLACEHOLDERS.iter().any(|it| it.eq_ignore_ascii_case(text.trim())) => {}
+            Step::End(_)
+                if PLACEHOLDERS
+                    .iter()
+                    .any(|placeholder| placeholder.eq_ignore_ascii_case(text.trim())) => {}
             Step::End("title") => {
-                _ = article.metadata.title.get_or_insert_with(|| text.trim().to_owned())
+                _ = file_text.metadata.title.get_or_insert_with(|| text.trim().to_owned())
             }
             Step::End("creator" | "initial-creator")
-                if !article.metadata.authors.iter().any(|it| it == text.trim()) =>
+                if !file_text.metadata.authors.iter().any(|author| author == text.trim()) =>
             {
-                article.metadata.authors.push(text.trim().to_owned());
+                file_text.metadata.authors.push(text.trim().to_owned());
             }
             Step::End(_) => {}
         }
         Ok(())
     });
-    article
+    file_text
 }
 
 /// Ends a paragraph, unless it is empty.

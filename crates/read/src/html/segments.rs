@@ -56,7 +56,9 @@ pub fn flatten(
 ) -> Vec<Segment> {
     let mut writer = Writer::default();
     // Each holds the outermost open element of its kind.
-    let (mut skipped, mut struck, mut preformatted) = (None, None, None);
+    let mut skipped = None;
+    let mut struck = None;
+    let mut preformatted = None;
     // A reading would split its word from the next, or join it.
     let is_left_out = |element| {
         markup.is_hidden(element) || is_annotation(element, markup) && !is_gloss(element, markup)
@@ -180,7 +182,7 @@ impl Writer {
         {
             let end = text.len();
             self.current.text.truncate(end);
-            for struck in self.current.struck.iter_mut().rev().take_while(|it| it.end > end) {
+            for struck in self.current.struck.iter_mut().rev().take_while(|range| range.end > end) {
                 *struck = struck.start.min(end)..end;
             }
         }

@@ -19,7 +19,8 @@ impl Dialect {
             .quoting(self.has_quoting);
         let mut reader = builder.from_reader(text.as_bytes());
         std::iter::from_fn(move || {
-            let (start, mut cells) = (reader.position().byte() as usize, csv::StringRecord::new());
+            let start = reader.position().byte() as usize;
+            let mut cells = csv::StringRecord::new();
             // Valid text in memory, read flexibly, has no errors.
             reader.read_record(&mut cells).ok()?.then_some(())?;
             let end = reader.position().byte() as usize;
@@ -40,7 +41,8 @@ impl Dialect {
 
     /// Where each cell ends, and whether its quotes are in order. Unlike parsing, this copies nothing.
     fn cell_ends(self, text: &str) -> impl Iterator<Item = (usize, bool)> {
-        let (bytes, mut start) = (text.as_bytes(), 0);
+        let bytes = text.as_bytes();
+        let mut start = 0;
         std::iter::from_fn(move || {
             let mut at = Some(start).filter(|&start| start < bytes.len())?;
             while self.has_quoting && bytes.get(at) == Some(&b'"') {

@@ -69,10 +69,10 @@ pub fn find_header(
         match header {
             // A title of one word may happen to be a field's name.
             Ok(header) if width == 1 && refusals.is_empty() => {
-                return Ok(candidates
-                    .next()
-                    .and_then(|(width, next)| next.ok().filter(|_| width > 1))
-                    .unwrap_or(header));
+                return Ok(match candidates.next() {
+                    Some((width, Ok(next))) if width > 1 => next,
+                    _ => header,
+                });
             }
             // Below a line as wide, this is a row that happens to hold a field's name.
             Ok(header)
@@ -141,7 +141,8 @@ pub fn find_plain_header(
     let Ok(header) = find_header(chunks, request, b",;\t|") else { return Ok(None) };
     let (text, _) = chunks.peek(|_| true)?;
     let (above, below) = text.split_at(header.end);
-    let (width, delimiter) = (header.columns.len(), header.dialect.delimiter);
+    let width = header.columns.len();
+    let delimiter = header.dialect.delimiter;
     let rows = header.dialect.rows(below).filter(|(_, cells)| !is_blank(cells)).take(HEADER_LINES);
     let fits: Vec<_> = rows.map(|(_, cells)| cells.len() == width).collect();
     let fitting = fits.iter().filter(|fits| **fits).count();

@@ -84,7 +84,8 @@ pub fn open(mut chunks: ChunkReader, mut header: Header) -> Result<Table> {
             header.dialect.has_quoting && !header.dialect.rows(sample).any(shows_quoting);
     }
     let columns = if header.end == 0 { Columns::Numbered } else { Columns::Named };
-    let (fields, header) = (header.columns.clone(), Arc::new(header));
+    let fields = header.columns.clone();
+    let header = Arc::new(header);
     let batches = std::iter::from_fn(move || {
         let header = Arc::clone(&header);
         let chunk = chunks.next(|text| header.dialect.last_cut(text)).transpose()?;

@@ -50,11 +50,11 @@ fn whole_text(html: &str) -> Result<String> {
 fn word_xml(source: &str) -> Result<FileText> {
     let hidden =
         [&paragraphs::HIDDEN[..], &["hdr", "ftr", "comments", "glossaryDocument"]].concat();
-    let mut article = FileText::default();
+    let mut file_text = FileText::default();
     let mut paragraphs = Paragraphs::default();
     xml::walk(source, &hidden, |step| {
-        paragraphs.take(&step, &mut article);
+        paragraphs.take(&step, &mut file_text);
         Ok(())
     })?;
-    Ok(article)
+    Ok(file_text)
 }

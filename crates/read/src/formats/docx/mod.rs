@@ -51,7 +51,7 @@ fn read_document(package: &mut Package, depth: usize) -> Result<FileText> {
             reader.append(&notes, Inclusion::Paragraphs)?;
         }
     }
-    Ok(reader.article)
+    Ok(reader.file_text)
 }
 
 /// Each slide is followed by its notes.
@@ -70,7 +70,7 @@ fn read_slides(package: &mut Package) -> Result<FileText> {
             reader.append(&notes, Inclusion::Paragraphs)?;
         }
     }
-    Ok(reader.article)
+    Ok(reader.file_text)
 }
 
 /// The parts whose name is `prefix` and a number, in the order of the numbers.
@@ -86,7 +86,7 @@ fn numbered_parts(package: &Package, prefix: &str) -> Vec<String> {
 struct PartReader<'a> {
     package: &'a mut Package,
     content_types: ContentTypes,
-    article: FileText,
+    file_text: FileText,
     /// Each part is read once, so parts that include each other come to an end.
     seen: HashSet<String>,
     depth: usize,
@@ -96,9 +96,9 @@ impl<'a> PartReader<'a> {
     fn new(package: &'a mut Package, depth: usize) -> Result<Self> {
         let properties = package.related_part("", "core-properties").unwrap_or_default();
         let properties = properties.as_deref().unwrap_or("docProps/core.xml");
-        let article = xml::metadata(&package.optional_part(properties)?);
+        let file_text = xml::metadata(&package.optional_part(properties)?);
         let content_types = package.content_types()?;
-        Ok(Self { package, content_types, article, seen: HashSet::new(), depth })
+        Ok(Self { package, content_types, file_text, seen: HashSet::new(), depth })
     }
 
     /// The names of the parts that `source` refers to, by the id of the reference.
@@ -128,14 +128,14 @@ impl<'a> PartReader<'a> {
             return Ok(());
         }
         if !self.package.has(name) {
-            self.article.notes.push(format!("the part {name:?} is missing"));
+            self.file_text.notes.push(format!("the part {name:?} is missing"));
             return Ok(());
         }
         if self.depth >= MAX_DEPTH {
-            self.article.notes.push(format!("the part {name:?} is nested too deep to be read"));
+            self.file_text.notes.push(format!("the part {name:?} is nested too deep to be read"));
             return Ok(());
         }
-        end_line(&mut self.article.text);
+        end_line(&mut self.file_text.text);
         let is_included = self.depth > 0;
         self.depth += 1;
         let result = match inclusion {
@@ -144,11 +144,11 @@ impl<'a> PartReader<'a> {
             Inclusion::Chunk => self.append_chunk(name),
         };
         self.depth -= 1;
-        end_line(&mut self.article.text);
+        end_line(&mut self.file_text.text);
         match result {
             // The text around an included part is still of use.
             Err(error) if is_included => {
-                self.article.notes.push(format!("the part {name:?} cannot be read: {error}"));
+                self.file_text.notes.push(format!("the part {name:?} cannot be read: {error}"));
                 Ok(())
             }
             result => result,
@@ -159,7 +159,7 @@ impl<'a> PartReader<'a> {
         let targets = self.targets(name)?;
         let mut paragraphs = Paragraphs::default();
         xml::walk(&self.package.part(name)?, &paragraphs::HIDDEN, |step| {
-            match paragraphs.take(&step, &mut self.article) {
+            match paragraphs.take(&step, &mut self.file_text) {
                 Some((inclusion, id)) => self.append(targets.get(&id).unwrap_or(&id), inclusion),
                 None => Ok(()),
             }
@@ -167,7 +167,7 @@ impl<'a> PartReader<'a> {
     }
 
     fn append_chart(&mut self, name: &str) -> Result<()> {
-        self.article.text += &chart::labels(&self.package.part(name)?)?;
+        self.file_text.text += &chart::labels(&self.package.part(name)?)?;
         match self.package.related_part(name, "chartUserShapes")? {
             Some(shapes) => self.append(&shapes, Inclusion::Paragraphs),
             None => Ok(()),
@@ -183,8 +183,8 @@ impl<'a> PartReader<'a> {
         } else {
             chunk::read(&bytes, name, self.content_types.get(name))?
         };
-        self.article.text += &chunk.text;
-        self.article.notes.extend(chunk.notes);
+        self.file_text.text += &chunk.text;
+        self.file_text.notes.extend(chunk.notes);
         Ok(())
     }
 }

@@ -36,12 +36,16 @@ pub struct Paragraphs {
 }
 
 impl Paragraphs {
-    /// Adds a step to the article. Gives the id of a relationship if its part is shown here.
-    pub fn take(&mut self, step: &Step<'_>, article: &mut FileText) -> Option<(Inclusion, String)> {
+    /// Adds a step to `file_text`. Gives the id of a relationship if its part is shown here.
+    pub fn take(
+        &mut self,
+        step: &Step<'_>,
+        file_text: &mut FileText,
+    ) -> Option<(Inclusion, String)> {
         if self.is_skipped(step) {
             return None;
         }
-        let text = &mut article.text;
+        let text = &mut file_text.text;
         match step {
             Step::Start("r", _) => {
                 self.run_font = None;
@@ -77,7 +81,7 @@ impl Paragraphs {
                 if let Some(line) = self.title_start.take().and_then(|start| text.get(start..))
                     && !line.trim().is_empty()
                 {
-                    article.metadata.title.get_or_insert_with(|| line.trim().replace('\n', " "));
+                    file_text.metadata.title.get_or_insert_with(|| line.trim().replace('\n', " "));
                 }
                 end_line(text);
             }

@@ -28,24 +28,28 @@ pub fn is_usual(key: &str) -> bool {
     USUAL_KEYS.contains(&key)
 }
 
-pub fn article(settings: &Value, syntax: Syntax) -> FileText {
-    let mut article = FileText::default();
+pub fn from_settings(settings: &Value, syntax: Syntax) -> FileText {
+    let mut file_text = FileText::default();
     let sections = SECTIONS.iter().filter_map(|section| settings.get(section));
     for (key, value) in
         [settings].into_iter().chain(sections).filter_map(Value::as_object).flatten()
     {
         let key = key.to_lowercase();
         match &*key {
-            "title" if article.metadata.title.is_none() => {
-                article.metadata.title = names(value).into_iter().next()
+            "title" if file_text.metadata.title.is_none() => {
+                file_text.metadata.title = names(value).into_iter().next()
             }
             "author" | "authors" => {
                 let names = names(value);
                 let people = names.iter().flat_map(|name| name.split(';'));
-                article.metadata.authors.extend(people.map(|person| bare_name(person).to_owned()));
+                file_text
+                    .metadata
+                    .authors
+                    .extend(people.map(|person| bare_name(person).to_owned()));
             }
-            "url" | "source" if article.metadata.url.is_none() => {
-                article.metadata.url = names(value).into_iter().find(|url| url.starts_with("http"));
+            "url" | "source" if file_text.metadata.url.is_none() => {
+                file_text.metadata.url =
+                    names(value).into_iter().find(|url| url.starts_with("http"));
             }
             "tags" | "tag" | "keywords" | "keyword" | "categories" | "category" => {
                 // Jekyll splits the string of these two keys at spaces. It reads only YAML.
@@ -53,16 +57,16 @@ pub fn article(settings: &Value, syntax: Syntax) -> FileText {
                 let tags =
                     value.as_str().map_or_else(|| names(value), |list| split(list, is_spaced));
                 let tags = tags.iter().map(|tag| bare_name(tag).trim_start_matches('#').to_owned());
-                article.metadata.tags.extend(tags);
+                file_text.metadata.tags.extend(tags);
             }
             _ => {}
         }
     }
-    for list in [&mut article.metadata.authors, &mut article.metadata.tags] {
+    for list in [&mut file_text.metadata.authors, &mut file_text.metadata.tags] {
         let mut seen = HashSet::new();
         list.retain(|item| !item.is_empty() && seen.insert(item.clone()));
     }
-    article
+    file_text
 }
 
 /// The items of a list that is written as one string.

@@ -3,7 +3,7 @@
 mod fields;
 mod yaml;
 
-pub use fields::{Syntax, article};
+pub use fields::{Syntax, from_settings};
 use serde_json::{Value, json};
 
 use super::FileText;
@@ -18,19 +18,22 @@ pub fn split(source: &str) -> Option<(FileText, &str)> {
     let start = lines.next().filter(|line| line.trim_end() == fence)?.len();
     let mut end = start;
     let closing = loop {
-        let line = lines.next().filter(|_| end < MAX_BYTES)?;
+        if end >= MAX_BYTES {
+            return None;
+        }
+        let line = lines.next()?;
         if [fence, "..."].contains(&line.trim_end()) {
             break line;
         }
         end += line.len();
     };
     let block = &source[start..end];
-    let article = if fence == "+++" {
-        article(&serde_json::to_value(block.parse::<toml::Table>().ok()?).ok()?, Syntax::Toml)
+    let file_text = if fence == "+++" {
+        from_settings(&serde_json::to_value(block.parse::<toml::Table>().ok()?).ok()?, Syntax::Toml)
     } else {
-        article(&yaml::parse(block)?, Syntax::Yaml)
+        from_settings(&yaml::parse(block)?, Syntax::Yaml)
     };
-    Some((article, &source[end + closing.len()..]))
+    Some((file_text, &source[end + closing.len()..]))
 }
 
 /// The same for text that is known to be Markdown, where forms without a fence are safe to take.
@@ -48,7 +51,8 @@ fn split_json(source: &str) -> Option<(FileText, &str)> {
     let mut values = serde_json::Deserializer::from_str(head).into_iter::<Value>();
     let settings = values.next()?.ok()?;
     let is_front_matter = settings.as_object()?.keys().any(|key| fields::is_usual(key));
-    is_front_matter.then(|| (article(&settings, Syntax::Json), &source[values.byte_offset()..]))
+    is_front_matter
+        .then(|| (from_settings(&settings, Syntax::Json), &source[values.byte_offset()..]))
 }
 
 /// Pandoc takes up to three lines that start with `%`: the title, the authors and the date.
@@ -70,7 +74,7 @@ fn split_title_block(source: &str) -> Option<(FileText, &str)> {
     }
     let authors = entries.get(1).map(|lines| lines.join(";"));
     let settings = json!({"title": entries.first()?.join(" "), "author": authors});
-    Some((article(&settings, Syntax::Json), &source[end..]))
+    Some((from_settings(&settings, Syntax::Json), &source[end..]))
 }
 
 #[cfg(test)]
@@ -85,13 +89,13 @@ mod tests {
             "---\ndraft:\ntitle: Rye: a loaf\ntags: sour dough, rye\n---\nText",
             "+++\ntitle = 'Rye: a loaf'\n[taxonomies]\ntags = ['sour dough', 'rye']\n+++\nText",
         ] {
-            let (article, body) = split(source).unwrap();
+            let (file_text, body) = split(source).unwrap();
             assert_eq!(
-                (&*article.metadata.title.unwrap(), body),
+                (&*file_text.metadata.title.unwrap(), body),
                 ("Rye: a loaf", "Text"),
                 "{source}"
             );
-            assert_eq!(article.metadata.tags, ["sour dough", "rye"]);
+            assert_eq!(file_text.metadata.tags, ["sour dough", "rye"]);
         }
     }
 
@@ -144,13 +148,13 @@ mod tests {
             "% Rye\n  loaf\n% Ann; Bo\n% 2020\n\nText",
             "\n+++\ntitle = 'Rye loaf'\ndate = 2020-01-02\n[[authors]]\nname = 'Ann'\n[[authors]]\nname = 'Bo'\n+++\nText",
         ] {
-            let (article, body) = split_markdown(source).unwrap();
+            let (file_text, body) = split_markdown(source).unwrap();
             assert_eq!(
-                (&*article.metadata.title.unwrap(), body.trim()),
+                (&*file_text.metadata.title.unwrap(), body.trim()),
                 ("Rye loaf", "Text"),
                 "{source}"
             );
-            assert_eq!(article.metadata.authors, ["Ann", "Bo"]);
+            assert_eq!(file_text.metadata.authors, ["Ann", "Bo"]);
             assert!(split(source).is_none());
         }
         assert!(split_markdown("{\"a\": 1} is JSON").is_none());

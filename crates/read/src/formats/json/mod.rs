@@ -90,13 +90,14 @@ fn streamed(
         let first = chunk.json_values().next().transpose()?;
         if let Some((offset, value)) = first {
             let later = chunk.json_values().skip(1).map_while(|found| Some(found.ok()?.1));
-            let shape =
-                Shape::of(value, later, request).map_err(|error| error.at(chunk.place(offset)))?;
+            let shape = Shape::detect(value, later, request)
+                .map_err(|error| error.at(chunk.place(offset)))?;
             break (chunk, shape);
         }
     };
     let Shape { fields, columns, wrapper } = shape;
-    let (prefix, wrapper) = (wrapper.as_ref().map(Wrapper::name), Arc::new(wrapper));
+    let prefix = wrapper.as_ref().map(Wrapper::name);
+    let wrapper = Arc::new(wrapper);
     let chunks = [Ok(first)].into_iter().chain(std::iter::from_fn(move || next().transpose()));
     let batch = move |chunk: Chunk| -> RowBatch {
         let wrapper = Arc::clone(&wrapper);
@@ -105,7 +106,7 @@ fn streamed(
                 let (offset, value) = found?;
                 let taken = match (&*wrapper, value) {
                     (Some(wrapper), value) => {
-                        wrapper.records(value).try_for_each(|it| take(row(it)?))
+                        wrapper.records(value).try_for_each(|record| take(row(record)?))
                     }
                     (None, Value::Array(cells)) if columns == Columns::Numbered => {
                         take(numbered(cells))
@@ -131,7 +132,11 @@ struct Shape {
 }
 
 impl Shape {
-    fn of(first: Value, later: impl Iterator<Item = Value>, request: &Request<'_>) -> Result<Self> {
+    fn detect(
+        first: Value,
+        later: impl Iterator<Item = Value>,
+        request: &Request<'_>,
+    ) -> Result<Self> {
         let records = |fields| Self { fields, columns: Columns::Sampled, wrapper: None };
         if let Value::Array(cells) = &first
             && request.settings.no_header

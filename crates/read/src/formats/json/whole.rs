@@ -40,7 +40,8 @@ fn rows_of(mut table: Map<String, Value>, request: &Request<'_>) -> Result<Found
         if names_fit {
             return Ok((from_columns(table), None));
         }
-        let first: Vec<_> = table.values().take(1).filter_map(|it| row(it.clone()).ok()).collect();
+        let first: Vec<_> =
+            table.values().take(1).filter_map(|value| row(value.clone()).ok()).collect();
         if sampled_fields(&first, false, request).is_ok() {
             return Ok((from_index(table)?, None));
         }

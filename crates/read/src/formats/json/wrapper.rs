@@ -35,12 +35,13 @@ impl Wrapper {
                 ));
             }
         }
-        let (mut fitting, mut refusals) = (Vec::new(), Vec::new());
+        let mut fitting = Vec::new();
+        let mut refusals = Vec::new();
         for (wrapper, records) in lists {
             let rows: Vec<_> = records
                 .iter()
                 .take(SAMPLED_RECORDS)
-                .filter_map(|it| row(it.clone()).ok())
+                .filter_map(|record| row(record.clone()).ok())
                 .collect();
             let mut fields = sampled_fields(&rows, true, request);
             if fields.is_err() && (is_whole_file || records[0].get("id").is_some()) {
@@ -84,7 +85,8 @@ impl Wrapper {
 
 /// The lists of objects, from the top down.
 fn lists_in(value: &Value) -> Vec<(Wrapper, &[Value])> {
-    let (mut lists, mut level) = (Vec::new(), vec![(Vec::new(), value)]);
+    let mut lists = Vec::new();
+    let mut level = vec![(Vec::new(), value)];
     for _ in 0..MAX_DEPTH {
         let mut below = Vec::new();
         for (path, outer) in level {

@@ -99,7 +99,8 @@ fn missing_pack(pack: &str) -> Error {
 
 fn is_image(bytes: &[u8]) -> bool {
     let is_webp = bytes.starts_with(b"RIFF") && bytes.get(8..12) == Some(b"WEBP");
-    bytes.len() >= MIN_IMAGE_BYTES && (is_webp || SIGNATURES.iter().any(|it| bytes.starts_with(it)))
+    bytes.len() >= MIN_IMAGE_BYTES
+        && (is_webp || SIGNATURES.iter().any(|signature| bytes.starts_with(signature)))
 }
 
 /// tesseract keeps the lines of the page, with an empty one after each paragraph.
@@ -145,8 +146,8 @@ fn run(
     let stdin = child.stdin.take();
     // If the write fails, the exit status says why.
     thread::spawn(move || stdin.map(|mut pipe| pipe.write_all(&input)));
-    let (output, log) =
-        (read_in_background(child.stdout.take()), read_in_background(child.stderr.take()));
+    let output = read_in_background(child.stdout.take());
+    let log = read_in_background(child.stderr.take());
     let Ok(output) = output.recv_timeout(limit) else {
         // It may have ended by itself just now.
         child.kill().and_then(|()| child.wait()).ok();

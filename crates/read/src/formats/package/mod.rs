@@ -69,7 +69,7 @@ impl Package {
         self.media_type.trim()
     }
 
-    /// In the order of the file.
+    /// The names of the parts, in the order of the file.
     pub fn names(&self) -> Vec<String> {
         self.zip.file_names().filter_map(|name| Some(name.ok()?.into_owned())).collect()
     }

@@ -44,7 +44,8 @@ impl Bitmap {
 
     /// Turns and flips it as `place` does, to the nearest quarter turn.
     pub fn as_shown(&self, place: Matrix) -> Self {
-        let (along_row, down_column) = (place.vector(1.0, 0.0), place.vector(0.0, -1.0));
+        let along_row = place.vector(1.0, 0.0);
+        let down_column = place.vector(0.0, -1.0);
         let transposes = along_row.0.abs() < along_row.1.abs();
         let across = if transposes { down_column.0 } else { along_row.0 };
         let down = if transposes { along_row.1 } else { down_column.1 };

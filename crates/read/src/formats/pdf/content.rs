@@ -48,7 +48,8 @@ impl State {
     }
 
     fn start_line(&mut self, matrix: Matrix) {
-        (self.text_matrix, self.line_matrix) = (matrix, matrix);
+        self.text_matrix = matrix;
+        self.line_matrix = matrix;
     }
 
     fn move_line(&mut self, x: f32, y: f32) {
@@ -178,7 +179,8 @@ impl<'a> Interpreter<'a> {
                     self.show(operand(0), &mut state)?;
                 }
                 b"\"" => {
-                    (state.word_spacing, state.char_spacing) = (number(0), number(1));
+                    state.word_spacing = number(0);
+                    state.char_spacing = number(1);
                     state.move_line(0.0, -state.leading);
                     self.show(operand(2), &mut state)?;
                 }
@@ -310,9 +312,10 @@ impl<'a> Interpreter<'a> {
             let width = (code.width * state.size * scale).abs();
             if is_near && size.is_normal() && width.is_finite() {
                 drawing.unmapped += usize::from(!code.is_mapped);
-                let (x, y) = (x * cos + y * sin, y * cos - x * sin);
+                let along = x * cos + y * sin;
+                let across = y * cos - x * sin;
                 let text = start..drawing.text.len();
-                drawing.push_glyph(Glyph { x, y, width, size, angle, text })?;
+                drawing.push_glyph(Glyph { x: along, y: across, width, size, angle, text })?;
             }
             distance += code.width * state.size + state.char_spacing;
             if bytes[..code.length] == *b" " {

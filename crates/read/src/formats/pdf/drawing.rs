@@ -22,13 +22,13 @@ const SKEW_DEGREES: f32 = 8.0;
 #[derive(Debug, Clone)]
 pub struct Glyph {
     pub x: f32,
-    /// Of the baseline.
+    /// The position of the baseline.
     pub y: f32,
     pub width: f32,
     pub size: f32,
     /// How far the frame is turned, in degrees.
     pub angle: i16,
-    /// Its part of [`Drawing::text`].
+    /// The glyph's part of [`Drawing::text`].
     pub text: Range<usize>,
 }
 

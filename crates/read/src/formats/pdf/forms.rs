@@ -74,7 +74,7 @@ impl<'a> Forms<'a> {
         Self { budget, layers, has_stale_appearances, loaded: HashMap::new() }
     }
 
-    pub fn of_page(&mut self, page: &Page<'a>) -> Result<PageContent<'a>> {
+    pub fn load_page(&mut self, page: &Page<'a>) -> Result<PageContent<'a>> {
         let dict = page.raw();
         let (streams, expected) = match dict.get::<Object>("Contents") {
             Some(Object::Stream(stream)) => (vec![stream], 1),
@@ -141,7 +141,8 @@ impl<'a> Forms<'a> {
         resources: Dict<'a>,
         depth: usize,
     ) -> Result<Form<'a>> {
-        let (mut parts, mut is_damaged) = (Vec::new(), false);
+        let mut parts = Vec::new();
+        let mut is_damaged = false;
         for stream in streams {
             let unpacked = self.budget.decode(stream)?;
             is_damaged |= unpacked.is_damaged;
@@ -150,8 +151,11 @@ impl<'a> Forms<'a> {
         let content = if parts.len() == 1 { parts.remove(0) } else { parts.join(&b'\n').into() };
         drop(parts);
 
-        let mut is_relevant = [b"BT", b"BI"].iter().any(|it| memmem::find(&content, *it).is_some());
-        let (mut children, mut nested_cost, mut height) = (HashMap::new(), 0usize, 0);
+        let mut is_relevant =
+            [b"BT", b"BI"].iter().any(|operator| memmem::find(&content, *operator).is_some());
+        let mut children = HashMap::new();
+        let mut nested_cost = 0usize;
+        let mut height = 0;
         let xobjects = resources.get::<Dict>("XObject").unwrap_or_default();
         for (name, times) in drawn_names(&content, &xobjects) {
             let Some(stream) = xobjects.get::<Stream>(&name) else {

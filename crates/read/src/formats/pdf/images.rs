@@ -48,7 +48,8 @@ pub fn files(images: &[(Image, Matrix)]) -> Result<Vec<Vec<u8>>> {
         let Some(stream) = image.stream() else { continue };
         // A layered scan has its text in the mask of a blurred picture.
         let stream = stream.dict().get::<Stream>("Mask").unwrap_or(stream);
-        let (top_left, bottom_left) = (place.point(0.0, 1.0), place.point(0.0, 0.0));
+        let top_left = place.point(0.0, 1.0);
+        let bottom_left = place.point(0.0, 0.0);
         let is_upright = place.0[0] > place.0[1].abs() && top_left.1 < bottom_left.1;
         let unpacked = budget.unpack(&stream)?.data;
         if images.len() == 1 && is_upright && stream.filters().last() == Some(&Filter::DctDecode) {
@@ -65,10 +66,11 @@ pub fn files(images: &[(Image, Matrix)]) -> Result<Vec<Vec<u8>>> {
             above.pixels.extend(bitmap.pixels);
             *next = bottom_left;
         } else {
-            files.extend(strips.replace((bitmap, bottom_left)).and_then(|(it, _)| file(it)));
+            files
+                .extend(strips.replace((bitmap, bottom_left)).and_then(|(bitmap, _)| file(bitmap)));
         }
     }
-    files.extend(strips.and_then(|(it, _)| file(it)));
+    files.extend(strips.and_then(|(bitmap, _)| file(bitmap)));
     Ok(files)
 }
 
@@ -94,7 +96,7 @@ fn decode(stream: &Stream, budget: &Budget) -> Result<Option<Bitmap>> {
     check_pixels(pixels)?;
     budget.spend(pixels as usize)?;
     // A filter after an image codec has not been measured.
-    if pixels == 0 || stream.filters().iter().rev().skip(1).any(|&it| is_image_codec(it)) {
+    if pixels == 0 || stream.filters().iter().rev().skip(1).any(|&filter| is_image_codec(filter)) {
         return Ok(None);
     }
 

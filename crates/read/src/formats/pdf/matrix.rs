@@ -14,7 +14,9 @@ impl Matrix {
     /// Applies `self` first, and then `next`.
     pub fn then(self, next: Self) -> Self {
         let [a, b, c, d, e, f] = self.0;
-        let ((a, b), (c, d), (e, f)) = (next.vector(a, b), next.vector(c, d), next.point(e, f));
+        let (a, b) = next.vector(a, b);
+        let (c, d) = next.vector(c, d);
+        let (e, f) = next.point(e, f);
         Self([a, b, c, d, e, f])
     }
 

@@ -34,7 +34,7 @@ pub fn title_and_authors(
     budget: &Budget,
 ) -> Result<(Option<String>, Vec<String>)> {
     let info = pdf.metadata();
-    let mut title = info.title.as_deref().and_then(|it| meaningful(&text_string(it)));
+    let mut title = info.title.as_deref().and_then(|bytes| meaningful(&text_string(bytes)));
     // A comma may be within a name, as in "Doe, Jane", so only semicolons divide.
     let names = info.author.as_deref().map(text_string).unwrap_or_default();
     let mut authors: Vec<_> = names.split(';').filter_map(meaningful).collect();
@@ -72,11 +72,11 @@ fn xmp_items(xmp: &str, property: &str) -> Option<Vec<String>> {
 }
 
 fn meaningful(value: &str) -> Option<String> {
-    let words = value.split(|it: char| it.is_whitespace() || it.is_control());
+    let words = value.split(|c: char| c.is_whitespace() || c.is_control());
     let value = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
     let lower = value.to_lowercase();
-    let stem = lower.trim_matches(|it: char| it.is_ascii_digit() || " -_()".contains(it));
-    let is_number = value.chars().all(|it| it.is_ascii_digit()) && !value.is_empty();
+    let stem = lower.trim_matches(|c: char| c.is_ascii_digit() || " -_()".contains(c));
+    let is_number = value.chars().all(|c| c.is_ascii_digit()) && !value.is_empty();
     let is_junk = PLACEHOLDERS.contains(&stem) && !is_number
         || PROGRAM_PREFIXES.iter().any(|prefix| lower.starts_with(prefix))
         || lower.rsplit_once('.').is_some_and(|(_, end)| FILE_EXTENSIONS.contains(&end));

@@ -59,7 +59,7 @@ pub fn read(bytes: Vec<u8>, ocr: Option<Ocr>) -> Result<FileText> {
     // All content is unpacked before any is drawn, so that a file past the limit is refused early.
     let mut forms = Forms::new(&budget, &layers, &catalog);
     let contents =
-        pdf.pages().iter().map(|page| forms.of_page(page)).collect::<Result<Vec<_>>>()?;
+        pdf.pages().iter().map(|page| forms.load_page(page)).collect::<Result<Vec<_>>>()?;
 
     let mut interpreter = Interpreter::new(&budget, &layers);
     let mut pages = Vec::new();
@@ -90,7 +90,8 @@ pub fn read(bytes: Vec<u8>, ocr: Option<Ocr>) -> Result<FileText> {
             None => problems::no_text(),
         });
     }
-    let mut notes: Vec<_> = problems.iter().map(|(it, pages)| it.note(pages, total)).collect();
+    let mut notes: Vec<_> =
+        problems.iter().map(|(problem, pages)| problem.note(pages, total)).collect();
     if is_cut_off {
         notes.insert(0, problems::CUT_OFF_NOTE.to_owned());
     }

@@ -37,7 +37,8 @@ pub fn open(bytes: Vec<u8>, budget: &Budget) -> Result<Pdf> {
 fn measure_structure(bytes: &[u8], budget: &Budget) -> Result<()> {
     let objects = top_level_objects(bytes);
     let numbers: HashSet<u32> = objects.iter().map(|&(number, _)| number).collect();
-    let (mut nested, mut trailer) = (0, None);
+    let mut nested = 0;
+    let mut trailer = None;
     for &(_, body) in &objects {
         let Some(stream) = Stream::from_bytes(body) else { continue };
         let dict = stream.dict();
@@ -48,7 +49,9 @@ fn measure_structure(bytes: &[u8], budget: &Budget) -> Result<()> {
             trailer = Some(dict.clone());
         }
         let mut references = dict.keys().filter_map(|key| dict.get_ref(key));
-        if dict.contains_key("First") && references.any(|it| !numbers.contains(&it.obj_number)) {
+        if dict.contains_key("First")
+            && references.any(|reference| !numbers.contains(&reference.obj_number))
+        {
             nested += 1;
         }
         if nested > MAX_NESTED_OBJECT_STREAMS || dict.get_ref("Filter").is_some() {
@@ -73,7 +76,9 @@ fn measure_encrypted(bytes: &[u8], trailer: &Dict, budget: &Budget) -> Result<()
     copy.extend(b"9999999 0 obj <</Type/Pages/Kids[]>> endobj\n");
     copy.extend(b"trailer <</Root 9999998 0 R/Encrypt ");
     match trailer.get_ref("Encrypt") {
-        Some(it) => copy.extend(format!("{} {} R", it.obj_number, it.gen_number).bytes()),
+        Some(reference) => {
+            copy.extend(format!("{} {} R", reference.obj_number, reference.gen_number).bytes())
+        }
         None => copy.extend(trailer.get::<Dict>("Encrypt").unwrap_or_default().data()),
     }
     copy.extend(b"/ID[");

@@ -84,7 +84,7 @@ pub fn parameters<'a>(stream: &Stream<'a>) -> Vec<Dict<'a>> {
     match dict.get::<Object>("DP").or_else(|| dict.get("DecodeParms")) {
         Some(Object::Dict(one)) => vec![one],
         Some(Object::Array(all)) => {
-            all.iter::<Object>().map(|it| it.into_dict().unwrap_or_default()).collect()
+            all.iter::<Object>().map(|object| object.into_dict().unwrap_or_default()).collect()
         }
         _ => Vec::new(),
     }
@@ -177,7 +177,8 @@ fn run_length(mut data: &[u8], out: &mut Sink) -> io::Result<()> {
 }
 
 fn ascii85(data: &[u8], out: &mut Sink) -> io::Result<()> {
-    let (mut value, mut digits) = (0u32, 0);
+    let mut value = 0u32;
+    let mut digits = 0;
     for &byte in data.strip_prefix(b"<~").unwrap_or(data) {
         match byte {
             b'~' => break,
@@ -187,7 +188,8 @@ fn ascii85(data: &[u8], out: &mut Sink) -> io::Result<()> {
                 digits += 1;
                 if digits == 5 {
                     out.write_all(&value.to_be_bytes())?;
-                    (value, digits) = (0, 0);
+                    value = 0;
+                    digits = 0;
                 }
             }
             _ => {}

@@ -95,7 +95,7 @@ struct Parser {
 }
 
 pub fn read(bytes: &[u8]) -> Result<FileText> {
-    let start = bytes.iter().position(|&byte| byte == b'{').filter(|_| starts(bytes));
+    let start = if starts(bytes) { bytes.iter().position(|&byte| byte == b'{') } else { None };
     let mut rest = &bytes[start.ok_or_else(|| damaged("it is not RTF"))?..];
     let mut parser = Parser {
         state: State {
@@ -158,7 +158,7 @@ impl Parser {
         }
         let sign = usize::from(matches!(after, [b'-', b'0'..=b'9', ..]));
         let (number, after) = after
-            .split_at(sign + after[sign..].iter().take_while(|it| it.is_ascii_digit()).count());
+            .split_at(sign + after[sign..].iter().take_while(|byte| byte.is_ascii_digit()).count());
         let number = str::from_utf8(number).ok().and_then(|number| number.parse().ok());
         let after = after.strip_prefix(b" ").unwrap_or(after);
         match (str::from_utf8(word).unwrap_or_default(), number) {
@@ -342,16 +342,16 @@ mod tests {
 
     #[test]
     fn only_the_text_is_read_in_the_code_page_of_its_font() {
-        let article = read(
+        let file_text = read(
             br"{\rtf1\ansi\ansicpg1252{\fonttbl{\f0 Arial;}{\f1\fcharset204 Cyr;}{\f2\fcharset128 Min;}}
 {\info{\title Tides}{\author Ann}{\company X}}{\*\generator W;}{\header Page}
 caf\'e9 {\f1\'ec\'ee\'f0\'e5} {\f2\'8a\'43} \u8364? \u-10179?\u-8704?{\footnote Later.} a\{b\}{\deleted gone}\par
 {\field{\*\fldinst HYPERLINK x}{\fldrslt link}}{\pict\bin3 }}}}\tab end}",
         )
         .unwrap();
-        assert_eq!(article.text, "café море 海 € 😀 a{b}\nlink end\nLater.\n");
+        assert_eq!(file_text.text, "café море 海 € 😀 a{b}\nlink end\nLater.\n");
         assert_eq!(
-            (article.metadata.title.unwrap(), article.metadata.authors),
+            (file_text.metadata.title.unwrap(), file_text.metadata.authors),
             ("Tides".into(), vec!["Ann".into()])
         );
     }
@@ -371,8 +371,8 @@ caf\'e9 {\f1\'ec\'ee\'f0\'e5} {\f2\'8a\'43} \u8364? \u-10179?\u-8704?{\footnote 
             (r"{\fonttbl{\f1\fcharset2{\*\panose 0}Symbol;}}5 {\f1 m}m {\f1\u-3999?}", "5 μm α"),
             (r"{\upr{a?}{\*\ud{a\u1103?}}} b\u8212\emdash c", "aя b—c"),
         ] {
-            let article = read(format!(r"{{\rtf1{source}}}").as_bytes()).unwrap();
-            assert_eq!((article.text.trim(), article.notes.len()), (text, 0), "{source}");
+            let file_text = read(format!(r"{{\rtf1{source}}}").as_bytes()).unwrap();
+            assert_eq!((file_text.text.trim(), file_text.notes.len()), (text, 0), "{source}");
         }
         assert!(read(br"{\rtf1\ansicpg852 \'a5}").unwrap().notes[0].contains("code page 852"));
     }

@@ -64,7 +64,7 @@ mod reader {
                 .ok_or_else(|| choose_table(&format!("no table {wanted:?}"), "tables", &all));
         }
         if let Some(query) =
-            request.hooks.database_query(&tables).filter(|it| database.prepare(it).is_ok())
+            request.hooks.database_query(&tables).filter(|query| database.prepare(query).is_ok())
         {
             return Ok(query.to_owned());
         }

@@ -114,7 +114,7 @@ impl SheetRow {
 }
 
 /// A row a line. A merged cell is there once, as the sheet shows it.
-pub fn article(mut sheets: Vec<Sheet>) -> FileText {
+pub fn as_document(mut sheets: Vec<Sheet>) -> FileText {
     let notes = remove_hidden(&mut sheets).into_iter();
     let notes = notes.map(|note| note + "; `data` with `table` reads it as a table").collect();
     let mut text = String::new();
@@ -144,8 +144,8 @@ pub fn open(
     request: &Request<'_>,
 ) -> Result<Table> {
     let name = path.display();
-    let patience = worker::patience_for(bytes.len() as u64);
-    let mut sheets = worker::run(patience, move || read(bytes)).map_err(|error| error.at(&name))?;
+    let timeout = worker::timeout_for(bytes.len() as u64);
+    let mut sheets = worker::run(timeout, move || read(bytes)).map_err(|error| error.at(&name))?;
     if let Some(wanted) = &request.settings.table {
         let names: Vec<_> = sheets.iter().map(|sheet| sheet.name.clone()).collect();
         sheets.retain(|sheet| sheet.name.trim().to_lowercase() == wanted.trim().to_lowercase());
@@ -163,7 +163,8 @@ pub fn open(
         let refusal = headers.into_iter().find_map(Result::err);
         return Err(refusal.map_or_else(|| no_documents(&name), |error| error.at(&name)));
     };
-    let (mut parts, is_alone) = (Vec::new(), sheets.len() == 1);
+    let mut parts = Vec::new();
+    let is_alone = sheets.len() == 1;
     for (sheet, header) in sheets.into_iter().zip(headers) {
         let place =
             if is_alone { name.to_string() } else { format!("{name}, sheet {:?}", sheet.name) };

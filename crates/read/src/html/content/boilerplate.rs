@@ -69,7 +69,8 @@ fn remove_suspects(outline: &mut Outline<'_>, holds_landmark: &[bool]) {
         if part.hint != Hint::Suspect || holds_landmark[index] {
             return false;
         }
-        let of_class = attribute(part.element, "class").and_then(|class| prose_by_class.get(class));
-        of_class.copied().unwrap_or(part.size.prose) <= most
+        let class_prose =
+            attribute(part.element, "class").and_then(|class| prose_by_class.get(class));
+        class_prose.copied().unwrap_or(part.size.prose) <= most
     });
 }

@@ -69,7 +69,8 @@ fn declared(outline: &Outline<'_>) -> Option<usize> {
 /// Follows the prose down from `start`, to the smallest part that has enough of it.
 fn descend(outline: &Outline<'_>, start: usize) -> usize {
     let prose = |index: usize| outline.parts[index].size.prose;
-    let (mut container, mut at) = (start, start);
+    let mut container = start;
+    let mut at = start;
     while let Some(child) = outline.children(at).max_by(|&a, &b| prose(a).total_cmp(&prose(b))) {
         let part = &outline.parts[child];
         if part.size.prose < MIN_CONTAINER_PROSE

@@ -26,7 +26,7 @@ pub enum Hint {
 
 impl Hint {
     /// A `<header>` is the site's, unless it is `in_section`.
-    pub fn of(element: ElementRef<'_>, in_section: bool) -> Self {
+    pub fn detect(element: ElementRef<'_>, in_section: bool) -> Self {
         let tag = element.value().name();
         let mut hint = match tag {
             "html" | "body" => return Self::None,
@@ -41,7 +41,7 @@ impl Hint {
         };
         for (name, value) in element.value().attrs() {
             hint = hint.max(match (name, value) {
-                ("role", _) => of_role(value),
+                ("role", _) => role_hint(value),
                 ("itemprop", "articleBody") => Self::Main,
                 ("aria-hidden", "true") => Self::Suspect,
                 ("style", _) if value.contains("none") && is_undisplayed(element) => Self::Suspect,
@@ -66,7 +66,7 @@ impl Hint {
     }
 }
 
-fn of_role(role: &str) -> Hint {
+fn role_hint(role: &str) -> Hint {
     match role {
         "main" => Hint::Main,
         "navigation" | "banner" | "contentinfo" | "complementary" | "dialog" | "alertdialog"
@@ -116,7 +116,10 @@ fn is_chapter(element: ElementRef<'_>) -> bool {
 }
 
 fn is_in_heading(element: ElementRef<'_>) -> bool {
-    element.parent().and_then(ElementRef::wrap).is_some_and(|it| is_heading(it.value().name()))
+    element
+        .parent()
+        .and_then(ElementRef::wrap)
+        .is_some_and(|parent| is_heading(parent.value().name()))
 }
 
 /// Whether the element is a table with a header. Others may only lay the page out.

@@ -46,15 +46,15 @@ fn extract(document: &Html) -> String {
     repeats::remove(&mut outline, container);
     let mut text = String::new();
     if let Some(heading) = container::heading_before(&outline, container) {
-        text = text::of_part(&outline, heading);
+        text = text::part_text(&outline, heading);
         for facts in container::facts_between(&outline, heading, container) {
-            text.push_str(&text::of_part(&outline, facts));
+            text.push_str(&text::part_text(&outline, facts));
         }
     }
-    text.push_str(&text::of_part(&outline, container));
+    text.push_str(&text::part_text(&outline, container));
     if text.is_empty() {
         // A menu is better than nothing, if it is all that the page has.
-        return text::of_page(document);
+        return text::page_text(document);
     }
     text
 }

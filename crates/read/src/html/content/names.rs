@@ -7,7 +7,7 @@ const MAX_WORD_BYTES: usize = 16;
 
 /// Of the names in a `class` or an `id`.
 pub fn hint(names: &str) -> Hint {
-    names.split_ascii_whitespace().map(of_name).max().unwrap_or(Hint::None)
+    names.split_ascii_whitespace().map(name_hint).max().unwrap_or(Hint::None)
 }
 
 pub fn is_for_screen_readers(names: &str) -> bool {
@@ -26,7 +26,7 @@ pub fn is_price(names: &str) -> bool {
     words(names).any(|word| word.eq_ignore_ascii_case(b"price"))
 }
 
-fn of_name(name: &str) -> Hint {
+fn name_hint(name: &str) -> Hint {
     // Utility classes such as `md:pt-[3px]` describe looks.
     if name.contains([':', '[']) {
         return Hint::None;
@@ -43,7 +43,7 @@ fn of_name(name: &str) -> Hint {
             // What follows these describes the content: `has-sidebar`, `category-social`.
             "has" | "with" | "no" | "without" | "category" | "tag" => break,
             "banner" | "bar" | "notice" | "law" if follows_cookie => return Hint::Boilerplate,
-            _ => hint = hint.max(of_word(word)),
+            _ => hint = hint.max(word_hint(word)),
         }
         follows_cookie = matches!(word, "cookie" | "cookies");
     }
@@ -60,7 +60,7 @@ fn words(name: &str) -> impl Iterator<Item = &[u8]> {
 }
 
 #[rustfmt::skip]
-fn of_word(word: &str) -> Hint {
+fn word_hint(word: &str) -> Hint {
     match word {
         // The site's frame
         "nav" | "navbar" | "navigation" | "menu" | "megamenu" | "submenu" | "breadcrumb"

@@ -103,9 +103,11 @@ impl<'a> Outline<'a> {
     }
 
     fn open(&mut self, element: ElementRef<'a>, outer: Context) -> Context {
-        let (index, tag) = (self.parts.len(), element.value().name());
+        let index = self.parts.len();
+        let tag = element.value().name();
         // The tokens of code and the columns of a table have names such as "comment".
-        let hint = if outer.is_verbatim { Hint::None } else { Hint::of(element, outer.in_section) };
+        let hint =
+            if outer.is_verbatim { Hint::None } else { Hint::detect(element, outer.in_section) };
         let is_verbatim =
             outer.is_verbatim || matches!(tag, "pre" | "code") || hints::is_data_table(element);
         self.parts.push(Part {
@@ -130,7 +132,8 @@ impl<'a> Outline<'a> {
     }
 
     fn add_text(&mut self, text: &str, outer: Context) {
-        let (own, length) = (&mut self.parts[outer.block].own, length(text));
+        let own = &mut self.parts[outer.block].own;
+        let length = length(text);
         own.text += length;
         if outer.in_link && !outer.is_verbatim {
             own.linked += length;

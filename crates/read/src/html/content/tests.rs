@@ -10,7 +10,8 @@ fn text(html: &str) -> String {
 
 /// Paragraphs that all differ, as markup and as text.
 fn prose(topic: &str, paragraphs: usize) -> (String, String) {
-    let (mut html, mut text) = (String::new(), String::new());
+    let mut html = String::new();
+    let mut text = String::new();
     for number in 0..paragraphs {
         let line = format!(
             "Step {number} of {topic}.{}",
@@ -54,7 +55,8 @@ fn a_short_page_keeps_its_only_text() {
 
 #[test]
 fn an_article_keeps_its_heading_and_loses_what_surrounds_it() {
-    let ((body, wanted), (comment, _)) = (prose("throwing", 9), prose("my reply", 12));
+    let (body, wanted) = prose("throwing", 9);
+    let (comment, _) = prose("my reply", 12);
     let html = format!(
         "<div>Free delivery</div><div class=sidebar-layout><h1>Bowls</h1><div>{body}
         <div class=share>Tell a friend</div><div><a href=a>Cups</a> <a href=b>Jugs</a></div></div>
@@ -117,7 +119,8 @@ fn an_empty_script_of_xhtml_does_not_take_the_page() {
 
 #[test]
 fn a_thread_keeps_every_post() {
-    let ((long, wanted), (question, asked)) = (prose("my answer", 20), prose("my question", 1));
+    let (long, wanted) = prose("my answer", 20);
+    let (question, asked) = prose("my question", 1);
     for class in ["post", "comment", "message"] {
         let html = format!(
             "<div class='{class} odd'>Why?</div><div class='{class} even'>{long}</div>

@@ -17,7 +17,7 @@ impl Markup for Unfolded {
     }
 }
 
-pub fn of_part(outline: &Outline<'_>, index: usize) -> String {
+pub fn part_text(outline: &Outline<'_>, index: usize) -> String {
     let mut removed = HashSet::new();
     for part in &outline.parts[outline.descendants(index)] {
         if part.is_removed && !outline.parts[part.parent].is_removed {
@@ -27,7 +27,7 @@ pub fn of_part(outline: &Outline<'_>, index: usize) -> String {
     lines(outline.parts[index].element, |element| removed.contains(&element.id()))
 }
 
-pub fn of_page(document: &Html) -> String {
+pub fn page_text(document: &Html) -> String {
     lines(document.root_element(), |_| false)
 }
 

@@ -17,7 +17,8 @@ pub fn page_title(document: &Html) -> Option<String> {
     let Some(title) = title_element(root).or_else(|| shared.clone()) else {
         return headings.into_iter().map(heading_text).find(|text| !text.is_empty());
     };
-    let (logos, headings): (Vec<_>, Vec<_>) = headings.into_iter().partition(|it| links_home(*it));
+    let (logos, headings): (Vec<_>, Vec<_>) =
+        headings.into_iter().partition(|heading| links_home(*heading));
     for site in property(root, "og:site_name").into_iter().chain(logos.into_iter().map(text_of)) {
         if let Some(own) = before(&title, &site).or_else(|| after(&title, &site)) {
             return Some(own.to_owned());
@@ -55,13 +56,19 @@ fn heading_text(heading: ElementRef<'_>) -> String {
 
 /// The rest of the title, if it starts with `part` and a separator.
 fn after<'a>(title: &'a str, part: &str) -> Option<&'a str> {
-    let rest = title.strip_prefix(part).filter(|_| !part.is_empty())?;
+    if part.is_empty() {
+        return None;
+    }
+    let rest = title.strip_prefix(part)?;
     SEPARATORS.iter().find_map(|separator| rest.strip_prefix(separator))
 }
 
 /// The rest of the title, if it ends with a separator and `part`.
 fn before<'a>(title: &'a str, part: &str) -> Option<&'a str> {
-    let rest = title.strip_suffix(part).filter(|_| !part.is_empty())?;
+    if part.is_empty() {
+        return None;
+    }
+    let rest = title.strip_suffix(part)?;
     SEPARATORS.iter().find_map(|separator| rest.strip_suffix(separator))
 }
 

@@ -44,7 +44,8 @@ impl Composite {
             "Identity-V" => Some(CMap::identity_v()),
             _ => predefined(CMapName::from_bytes(name.as_bytes()), budget)?,
         };
-        let is_identity = dict.get::<Name>("ToUnicode").is_some_and(|it| it.starts_with(b"Ident"));
+        let is_identity =
+            dict.get::<Name>("ToUnicode").is_some_and(|name| name.starts_with(b"Ident"));
         let fallback = if name.contains("UCS2") || name.contains("UTF16") || is_identity {
             Fallback::Codes
         } else if let Some(name) = collection(&font)

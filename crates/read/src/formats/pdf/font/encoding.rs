@@ -56,7 +56,7 @@ fn from_table(table: &ForwardMap) -> Texts {
 fn built_in(font: &Dict, budget: &Budget) -> Result<Texts> {
     let descriptor = font.get::<Dict>("FontDescriptor").unwrap_or_default();
     if let Some(program) = descriptor.get::<Stream>("FontFile")
-        && let Some(texts) = of_type1(&budget.decode(&program)?.data)
+        && let Some(texts) = parse_type1(&budget.decode(&program)?.data)
     {
         return Ok(texts);
     }
@@ -86,8 +86,11 @@ fn built_in(font: &Dict, budget: &Budget) -> Result<Texts> {
 fn is_renumbered(font: &Dict) -> bool {
     let first = font.get::<u8>("FirstChar").unwrap_or(0);
     let widths = font.get::<Vec<f32>>("Widths").unwrap_or_default();
-    let used: Vec<u8> =
-        (first..127).zip(&widths).filter(|it| *it.1 > 0.0).map(|(code, _)| code).collect();
+    let used: Vec<u8> = (first..127)
+        .zip(&widths)
+        .filter(|(_, width)| **width > 0.0)
+        .map(|(code, _)| code)
+        .collect();
     let is_subset = usize::from(first) + widths.len() < 127;
     // Writers that number glyphs as they come start at 0, 1 or 33, and leave no gaps.
     let is_counted = is_subset && used.len() == widths.len() && (first < b' ' || first == b'!');
@@ -96,7 +99,7 @@ fn is_renumbered(font: &Dict) -> bool {
 }
 
 /// Reads each `dup 65 /A put` in the clear part of a Type 1 program.
-fn of_type1(program: &[u8]) -> Option<Texts> {
+fn parse_type1(program: &[u8]) -> Option<Texts> {
     let clear = String::from_utf8_lossy(&program[..memmem::find(program, b"eexec")?]);
     let mut texts = vec![None; 256];
     for entry in clear.split_once("/Encoding")?.1.split("dup ").skip(1) {
@@ -130,7 +133,7 @@ pub fn name_text(name: &str) -> Option<String> {
     let mut text = String::new();
     for part in name.split('.').next()?.split('_') {
         // The list has small capitals and old-style figures only as private characters.
-        if let Some(letter) = part.strip_suffix("small").filter(|it| it.len() == 1) {
+        if let Some(letter) = part.strip_suffix("small").filter(|stem| stem.len() == 1) {
             text += &letter.to_lowercase();
         } else if let Some(known) =
             pdf_encoding::glyphname_to_unicode(part.trim_end_matches("oldstyle"))
@@ -164,7 +167,8 @@ mod tests {
 
     #[test]
     fn a_type1_program_has_its_own_encoding() {
-        let texts = of_type1(b"/Encoding 256 array dup 12 /fi put dup 65/B put def eexec").unwrap();
+        let texts =
+            parse_type1(b"/Encoding 256 array dup 12 /fi put dup 65/B put def eexec").unwrap();
         assert_eq!((texts[12].as_deref(), texts[65].as_deref()), (Some("ﬁ"), Some("B")));
     }
 }

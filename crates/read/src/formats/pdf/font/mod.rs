@@ -34,9 +34,9 @@ enum Kind {
 
 /// One character code of a string.
 pub struct Code {
-    /// In bytes.
+    /// The code's length in bytes.
     pub length: usize,
-    /// At size 1.
+    /// The glyph's width at font size 1.
     pub width: f32,
     pub is_mapped: bool,
 }
@@ -123,12 +123,12 @@ fn look_up(cmap: &CMap, code: u32) -> Option<String> {
 
 /// The text that a glyph stands for, or `None` if `raw` is only a placeholder.
 fn glyph_text(raw: &str) -> Option<String> {
-    if raw.chars().any(|it| it == '\u{fffd}' || it.is_control() && !it.is_whitespace()) {
+    if raw.chars().any(|c| c == '\u{fffd}' || c.is_control() && !c.is_whitespace()) {
         return None;
     }
     let mut text = String::new();
     push_normalized(raw, &mut text);
-    if text.chars().any(|it| matches!(it, '\u{e000}'..='\u{f8ff}' | '\u{ffff}')) {
+    if text.chars().any(|c| matches!(c, '\u{e000}'..='\u{f8ff}' | '\u{ffff}')) {
         return None;
     }
     bidi::reverse_cluster(&mut text);

@@ -42,7 +42,9 @@ impl Simple {
 
 fn listed_widths(dict: &Dict, listed: &Array) -> [f32; 256] {
     let unit = dict.get::<[f32; 6]>("FontMatrix").map_or(GLYPH_UNIT, |matrix| matrix[0]);
-    let missing = dict.get::<Dict>("FontDescriptor").and_then(|it| it.get::<f32>("MissingWidth"));
+    let missing = dict
+        .get::<Dict>("FontDescriptor")
+        .and_then(|descriptor| descriptor.get::<f32>("MissingWidth"));
     let mut widths = [missing.unwrap_or(0.0) * unit; 256];
     let first = dict.get::<usize>("FirstChar").unwrap_or(0);
     for (slot, width) in widths.iter_mut().skip(first).zip(listed.iter::<f32>()) {
@@ -53,7 +55,8 @@ fn listed_widths(dict: &Dict, listed: &Array) -> [f32; 256] {
 
 /// The 14 standard fonts need not list their widths. Other fonts without widths get those of Helvetica.
 fn standard_widths(dict: &Dict, texts: &[Option<String>]) -> [f32; 256] {
-    let name = dict.get::<Name>("BaseFont").map(|it| it.as_str().to_owned()).unwrap_or_default();
+    let name =
+        dict.get::<Name>("BaseFont").map(|name| name.as_str().to_owned()).unwrap_or_default();
     let metrics = match (name.contains("Times"), name.contains("Bold")) {
         _ if name.contains("Courier") => return [0.6; 256],
         (true, false) if name.contains("Italic") => afm::TIMES_ITALIC,
@@ -82,7 +85,8 @@ fn standard_widths(dict: &Dict, texts: &[Option<String>]) -> [f32; 256] {
 
 /// A Type 3 font may use any unit, so only its widths tell how large it is.
 fn estimated_em(widths: &[f32]) -> f32 {
-    let used: Vec<f32> = widths.iter().map(|it| it.abs()).filter(|&it| it > 0.0).collect();
+    let used: Vec<f32> =
+        widths.iter().map(|width| width.abs()).filter(|&width| width > 0.0).collect();
     let mean = used.iter().sum::<f32>() / used.len() as f32;
     if used.is_empty() || (0.2..1.5).contains(&mean) { 1.0 } else { mean / USUAL_WIDTH }
 }

@@ -63,7 +63,8 @@ mod tests {
 
     #[test]
     fn numbers_and_latin_words_keep_their_order() {
-        let (seen, read) = ("\u{5d1}\u{5d0}", "\u{5d0}\u{5d1}");
+        let seen = "\u{5d1}\u{5d0}";
+        let read = "\u{5d0}\u{5d1}";
         let line = format!(".{seen} New York {seen} 12.5 {seen}");
         assert_eq!(to_logical(&line, true), format!("{read} 12.5 {read} New York {read}."));
         assert_eq!(to_logical(&format!("we say {seen}."), false), format!("we say {read}."));

@@ -55,7 +55,8 @@ fn cut(mut spans: Vec<Span>, depth: usize, blocks: &mut Vec<Vec<Span>>) {
     let Some((x, range)) = found else { return blocks.push(spans) };
     let below = spans.split_off(range.end);
     let beside = spans.split_off(range.start);
-    let right_to_left = beside.iter().filter(|it| bidi::is_mostly_right_to_left(&it.text)).count();
+    let right_to_left =
+        beside.iter().filter(|span| bidi::is_mostly_right_to_left(&span.text)).count();
     let starts_left = right_to_left * 2 <= beside.len();
     let (first, second) = beside.into_iter().partition(|span| (span.left < x) == starts_left);
     for part in [spans, first, second, below] {
@@ -69,8 +70,9 @@ fn best_gutter(spans: &[Span]) -> Option<(f32, Range<usize>)> {
     let em = *sizes.select_nth_unstable_by(spans.len() / 2, f32::total_cmp).1;
     let bands = bands(spans, MIN_GUTTER * em);
     let mut gutters = gutters(&bands, MIN_GUTTER * em);
-    gutters.retain(|it| it.left.is_finite() && it.right.is_finite());
-    let height = |it: &Gutter| bands[it.bands.end - 1].bottom - bands[it.bands.start].top;
+    gutters.retain(|gutter| gutter.left.is_finite() && gutter.right.is_finite());
+    let height =
+        |gutter: &Gutter| bands[gutter.bands.end - 1].bottom - bands[gutter.bands.start].top;
     gutters.sort_by(|a, b| height(b).total_cmp(&height(a)));
     for gutter in gutters.iter().take(MAX_GUTTERS) {
         let x = gutter.left.midpoint(gutter.right);
@@ -95,7 +97,8 @@ fn bands(spans: &[Span], min_gap: f32) -> Vec<Band> {
                 band.bottom = band.bottom.max(span.bottom());
             }
             _ => {
-                let (top, bottom) = (span.top(), span.bottom());
+                let top = span.top();
+                let bottom = span.bottom();
                 bands.push(Band { spans: at..at + 1, top, bottom, gaps: Vec::new() });
             }
         }
@@ -117,14 +120,16 @@ fn bands(spans: &[Span], min_gap: f32) -> Vec<Band> {
 
 /// Follows each gap down the page for as long as enough of it stays white.
 fn gutters(bands: &[Band], min_gap: f32) -> Vec<Gutter> {
-    let (mut open, mut closed) = (Vec::<Gutter>::new(), Vec::new());
+    let mut open = Vec::<Gutter>::new();
+    let mut closed = Vec::new();
     for (at, band) in bands.iter().enumerate() {
         let mut next = Vec::new();
         let mut goes_on = vec![false; open.len()];
         for &(gap_left, gap_right) in &band.gaps {
             let count = next.len();
             for (gutter, goes_on) in open.iter().zip(&mut goes_on) {
-                let (left, right) = (gutter.left.max(gap_left), gutter.right.min(gap_right));
+                let left = gutter.left.max(gap_left);
+                let right = gutter.right.min(gap_right);
                 if right - left >= min_gap && next.len() < 2 * MAX_GUTTERS {
                     next.push(Gutter { left, right, bands: gutter.bands.start..at + 1 });
                     // One that only goes on in the outer margin has ended as well.
@@ -137,7 +142,11 @@ fn gutters(bands: &[Band], min_gap: f32) -> Vec<Gutter> {
                 next.push(Gutter { left: gap_left, right: gap_right, bands: at..at + 1 });
             }
         }
-        closed.extend(open.into_iter().zip(goes_on).filter(|it| !it.1).map(|it| it.0));
+        closed.extend(
+            open.into_iter()
+                .zip(goes_on)
+                .filter_map(|(gutter, goes_on)| (!goes_on).then_some(gutter)),
+        );
         open = next;
     }
     closed.extend(open);
@@ -159,16 +168,18 @@ fn extended(gutter: &Gutter, bands: &[Band], min_gap: f32) -> Range<usize> {
 /// The gutter may run on into what follows the columns. If that is drawn after both of them, the
 /// order of the content shows where they end.
 fn first_section(all: Range<usize>, bands: &[Band], spans: &[Span], x: f32) -> Range<usize> {
-    let of_band = |at: usize| &spans[bands[at].spans.clone()];
+    let spans_in_band = |at: usize| &spans[bands[at].spans.clone()];
     let mut earliest_below = vec![usize::MAX; all.len() + 1];
     for at in all.clone().rev() {
-        let orders = of_band(at).iter().map(|span| span.order);
+        let orders = spans_in_band(at).iter().map(|span| span.order);
         earliest_below[at - all.start] =
             orders.fold(earliest_below[at - all.start + 1], usize::min);
     }
-    let (mut latest, mut start, mut counts) = (0, all.start, [0, 0]);
+    let mut latest = 0;
+    let mut start = all.start;
+    let mut counts = [0, 0];
     for at in all.clone() {
-        for span in of_band(at) {
+        for span in spans_in_band(at) {
             latest = latest.max(span.order);
             counts[usize::from(span.left < x)] += 1;
         }
@@ -176,7 +187,8 @@ fn first_section(all: Range<usize>, bands: &[Band], spans: &[Span], x: f32) -> R
             if at - start >= MAX_LOOSE_ROWS && counts.iter().all(|&count| count > MAX_LOOSE_ROWS) {
                 return all.start..at + 1;
             }
-            (start, counts) = (at + 1, [0, 0]);
+            start = at + 1;
+            counts = [0, 0];
         }
     }
     all
@@ -200,7 +212,8 @@ fn divides_columns(spans: &[Span], x: f32) -> bool {
     if left.is_empty() || right.is_empty() {
         return false;
     }
-    let (left, right) = (Side::new(&left), Side::new(&right));
+    let left = Side::new(&left);
+    let right = Side::new(&right);
     let rows = left.rows.min(right.rows);
     let mut drawn: Vec<_> = spans.iter().map(|span| (span.order, span.left < x)).collect();
     drawn.sort_unstable();
@@ -240,7 +253,9 @@ impl Side {
         let rows = spans.chunk_by(|a, b| (a.y - b.y).abs() < a.size / 2.0).count();
         let mut drawn = spans.to_vec();
         drawn.sort_by_key(|span| span.order);
-        let (mut widths, mut in_all, mut continued) = (Vec::new(), 0.0, 0);
+        let mut widths = Vec::new();
+        let mut in_all = 0.0;
+        let mut continued = 0;
         for line in drawn.chunk_by(|a, b| a.is_stretched_to(b)) {
             let width = (line[line.len() - 1].right - line[0].left) / line[0].size;
             in_all += width;
@@ -253,7 +268,8 @@ impl Side {
         let longest = widths.iter().copied().fold(0.0, f32::max);
         let full = widths.iter().filter(|&&width| width >= 0.7 * longest).count();
         let edge = spans.iter().map(|span| span.left).fold(f32::INFINITY, f32::min);
-        let mut at_edge = spans.iter().filter(|it| it.left - edge < MAX_EDGE_OFFSET * it.size);
+        let mut at_edge =
+            spans.iter().filter(|span| span.left - edge < MAX_EDGE_OFFSET * span.size);
         Self {
             rows,
             has_edge: at_edge.nth(1).is_some(),

@@ -12,7 +12,7 @@ const MAX_CELL_LINES: usize = 12;
 
 #[derive(Debug, Default)]
 pub struct Line {
-    /// In logical order.
+    /// The line's text, in logical order.
     pub text: String,
     /// Along the direction of writing, so they are negative for Arabic and Hebrew.
     pub start: f32,
@@ -29,8 +29,9 @@ impl Line {
     }
 }
 
-pub fn of_block(spans: Vec<Span>) -> Vec<Line> {
-    let right_to_left = spans.iter().filter(|it| bidi::is_mostly_right_to_left(&it.text)).count();
+pub fn from_spans(spans: Vec<Span>) -> Vec<Line> {
+    let right_to_left =
+        spans.iter().filter(|span| bidi::is_mostly_right_to_left(&span.text)).count();
     let is_right_to_left = right_to_left * 2 > spans.len();
     let edge = spans.iter().map(|span| span.right).fold(f32::MIN, f32::max);
     let mut rows = rows(spans);
@@ -44,7 +45,8 @@ pub fn of_block(spans: Vec<Span>) -> Vec<Line> {
         } else {
             let mut cells: Vec<Span> = taken.iter_mut().flat_map(std::mem::take).collect();
             cells.sort_by_key(|span| span.order);
-            let texts: Vec<_> = cells.iter().map(|it| tidy(&it.text, is_right_to_left)).collect();
+            let texts: Vec<_> =
+                cells.iter().map(|cell| tidy(&cell.text, is_right_to_left)).collect();
             lines.push(Line::alone(&texts.join(" ")));
         }
         rest = after;
@@ -59,11 +61,15 @@ fn rows(mut spans: Vec<Span>) -> Vec<Vec<Span>> {
     spans.sort_by(|a, b| middle(a).total_cmp(&middle(b)));
     let mut rows: Vec<Vec<Span>> = Vec::new();
     // The middle and the size of the widest span of the last row, and its width.
-    let (mut y, mut size, mut width) = (0.0, 0.0, 0.0);
+    let mut y = 0.0;
+    let mut size = 0.0;
+    let mut width = 0.0;
     for span in spans {
         let is_level = middle(&span) - y < 0.6 * span.size.min(size);
         if !is_level || span.right - span.left > width {
-            (y, size, width) = (middle(&span), span.size, span.right - span.left);
+            y = middle(&span);
+            size = span.size;
+            width = span.right - span.left;
         }
         match rows.last_mut() {
             Some(row) if is_level => row.push(span),
@@ -80,11 +86,13 @@ fn rows(mut spans: Vec<Span>) -> Vec<Vec<Span>> {
 /// drawn cell by cell, and so its lines are interleaved in the content.
 fn wrapped_row(rows: &[Vec<Span>]) -> Option<usize> {
     let orders = |row: &[Span]| {
-        row.iter().fold((usize::MAX, 0), |(low, high), it| (low.min(it.order), high.max(it.order)))
+        row.iter()
+            .fold((usize::MAX, 0), |(low, high), span| (low.min(span.order), high.max(span.order)))
     };
     let is_close = |pair: &&[Vec<Span>]| pair[1][0].y - pair[0][0].y < 2.0 * pair[0][0].size;
     let rows = &rows[..=rows.windows(2).take(MAX_CELL_LINES).take_while(is_close).count()];
-    let (mut count, mut last) = (1, orders(&rows[0]).1);
+    let mut count = 1;
+    let mut last = orders(&rows[0]).1;
     while let Some(ahead) = rows[count..].iter().position(|row| orders(row).0 < last) {
         count += ahead + 1;
         last = rows[..count].iter().map(|row| orders(row).1).max()?;

@@ -81,7 +81,8 @@ fn edge_rows(spans: &[Span], height: f32) -> Vec<Vec<&Span>> {
     sorted.sort_by(|a, b| a.y.total_cmp(&b.y));
     let rows: Vec<_> = sorted.chunk_by(|a, b| b.y - a.y < a.size / 2.0).collect();
     let is_clear = |at: usize| {
-        let (above, below) = (rows[at - 1][0], rows[at][0]);
+        let above = rows[at - 1][0];
+        let below = rows[at][0];
         below.top() - above.bottom() > MIN_CLEARANCE * above.size.min(below.size)
     };
     // A turned page has its own frame, in which y may be negative.
@@ -104,7 +105,7 @@ fn edge_rows(spans: &[Span], height: f32) -> Vec<Vec<&Span>> {
 fn describe(row: &[&Span], page: usize) -> Row {
     let text = row.iter().map(|span| span.text.to_lowercase()).collect::<Vec<_>>().join(" ");
     let words: Vec<_> =
-        text.split(|it: char| !it.is_alphanumeric()).filter(|it| !it.is_empty()).collect();
+        text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
     let level = (row[0].y / GRID).round() as i32;
     let offset = |word: &str| Some(number(word)? - page as i64);
     let own = match words[..] {
@@ -118,15 +119,19 @@ fn describe(row: &[&Span], page: usize) -> Row {
     if row.len() > 1 {
         // A number on its own at one end; the rest may be the name of the chapter.
         for end in [row[0], row[row.len() - 1]] {
-            let first = end.text.split('/').next().and_then(|it| offset(it.trim()));
+            let first = end.text.split('/').next().and_then(|number| offset(number.trim()));
             patterns.extend(first.map(|offset| Pattern::Numbered(level, offset)));
         }
     }
     // The same words around the page's number, as in "Annual report, page 3".
     for (at, word) in words.iter().enumerate().rev().take(4) {
         let is_set_off = at > 0 && (words[at - 1] == "page" || words.len() > 3);
-        if let Some(offset) = offset(word).filter(|_| is_set_off && !text.ends_with('.')) {
-            let (before, after) = (words[..at].join(" "), words[at + 1..].join(" "));
+        if is_set_off
+            && !text.ends_with('.')
+            && let Some(offset) = offset(word)
+        {
+            let before = words[..at].join(" ");
+            let after = words[at + 1..].join(" ");
             patterns.push(Pattern::Text(level, format!("{before} #{offset} {after}")));
         }
     }
@@ -147,6 +152,7 @@ fn number(word: &str) -> Option<i64> {
         return Some(number.into());
     }
     let units = word.trim_start_matches('x');
-    let value = 10 * (word.len() - units.len()) + UNITS.iter().position(|it| *it == units)?;
+    let value =
+        10 * (word.len() - units.len()) + UNITS.iter().position(|numeral| *numeral == units)?;
     (value > 0).then_some(value as i64)
 }

@@ -37,7 +37,7 @@ impl PageText {
         let mut groups: Vec<_> = by_angle.into_values().collect();
         groups.sort_by_key(|group| Reverse(group.len()));
         Self::Drawn {
-            directions: groups.iter().map(|it| spans::build(it, &text)).collect(),
+            directions: groups.iter().map(|glyphs| spans::build(glyphs, &text)).collect(),
             height,
         }
     }
@@ -61,7 +61,7 @@ pub fn text(mut pages: Vec<PageText>) -> String {
         match page {
             PageText::Drawn { directions, .. } => {
                 for block in directions.into_iter().flat_map(columns::blocks) {
-                    blocks.push(lines::of_block(block));
+                    blocks.push(lines::from_spans(block));
                 }
             }
             PageText::Recognized(text) => blocks.push(text.lines().map(Line::alone).collect()),

@@ -124,7 +124,7 @@ fn continues_in_next_block(above: &Line, edge: f32, line: &Line) -> bool {
 
 /// Whether the first word of `line` would not have fitted on the line above.
 fn is_full(above: &Line, edge: f32, line: &Line) -> bool {
-    let word = line.text.chars().take_while(|&it| it != ' ' && !is_unspaced(it)).count();
+    let word = line.text.chars().take_while(|&c| c != ' ' && !is_unspaced(c)).count();
     let letter_width = (line.end - line.start) / line.text.chars().count() as f32;
     // One letter for the space, and some for letters that are wider than the average.
     let needed = (word as f32 * 1.2 + 2.0) * letter_width;
@@ -141,7 +141,7 @@ fn is_broken(line: &Line) -> bool {
 }
 
 fn ends_sentence(text: &str) -> bool {
-    text.trim_end_matches(['"', '\'', '”', '’', ')']).ends_with(|it| SENTENCE_ENDS.contains(it))
+    text.trim_end_matches(['"', '\'', '”', '’', ')']).ends_with(|c| SENTENCE_ENDS.contains(c))
 }
 
 /// Whether it starts with a bullet, or with a number such as "2.", "2)" or "\[2\]".

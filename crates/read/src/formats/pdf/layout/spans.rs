@@ -24,10 +24,10 @@ pub struct Span {
     pub text: String,
     pub left: f32,
     pub right: f32,
-    /// Of the baseline.
+    /// The position of the baseline.
     pub y: f32,
     pub size: f32,
-    /// Its place in the content.
+    /// The span's place in the page's content.
     pub order: usize,
 }
 
@@ -45,7 +45,7 @@ impl Span {
     }
 
     pub fn starts_small(&self) -> bool {
-        self.text.starts_with(|it: char| it.is_alphabetic() && !it.is_uppercase())
+        self.text.starts_with(|c: char| c.is_alphabetic() && !c.is_uppercase())
     }
 
     /// Whether only a stretched space, as in a narrow justified column, may lie before `next`.
@@ -63,7 +63,8 @@ impl Span {
             push_space(&mut self.text);
         }
         if next.right - next.left > self.right - self.left {
-            (self.y, self.size) = (next.y, next.size);
+            self.y = next.y;
+            self.size = next.size;
         }
         self.text += &next.text;
         self.right = self.right.max(next.right);
@@ -109,7 +110,7 @@ pub fn build(glyphs: &[Glyph], text: &str) -> Vec<Span> {
 struct Letter<'a> {
     glyph: &'a Glyph,
     text: &'a str,
-    /// From the letter before it.
+    /// The distance from the previous letter.
     gap: f32,
     follows_space: bool,
     right: f32,
@@ -127,12 +128,12 @@ fn is_footnote_mark(letter: &Letter, before: &[Letter]) -> bool {
     let [.., first, second, last] = before else { return false };
     letter.glyph.size < 0.85 * last.glyph.size
         && letter.glyph.y < last.glyph.y - 0.15 * last.glyph.size
-        && letter.text.starts_with(|it: char| it.is_ascii_digit())
-        && [first, second, last].iter().all(|it| it.text.starts_with(char::is_alphanumeric))
-        && [second, last].iter().all(|it| !it.follows_space && it.gap < MIN_SPACE)
+        && letter.text.starts_with(|c: char| c.is_ascii_digit())
+        && [first, second, last].iter().all(|letter| letter.text.starts_with(char::is_alphanumeric))
+        && [second, last].iter().all(|letter| !letter.follows_space && letter.gap < MIN_SPACE)
 }
 
-/// Empties `run`.
+/// Makes a span of the letters in `run`, and empties it.
 fn span(run: &mut Vec<Letter>, order: usize) -> Option<Span> {
     remove_letter_spacing(run);
     let mut text = String::new();
@@ -142,9 +143,11 @@ fn span(run: &mut Vec<Letter>, order: usize) -> Option<Span> {
         }
         text += letter.text;
     }
-    let (left, right) = (run.first()?.glyph.x, run.last()?.right);
+    let left = run.first()?.glyph.x;
+    let right = run.last()?.right;
     // The larger of two, in case one is a superscript.
-    let (a, b) = (run[run.len() / 3].glyph, run[run.len() * 2 / 3].glyph);
+    let a = run[run.len() / 3].glyph;
+    let b = run[run.len() * 2 / 3].glyph;
     let Glyph { y, size, .. } = *if a.size >= b.size { a } else { b };
     run.clear();
     (!text.trim().is_empty()).then_some(Span { text, left, right, y, size, order })
@@ -157,9 +160,13 @@ fn remove_letter_spacing(run: &mut [Letter]) {
             continue;
         }
         // Formulas and rows of digits have real spaces between single glyphs.
-        let letters = spaced.iter().filter(|it| it.text.starts_with(char::is_alphabetic)).count();
-        let mut gaps: Vec<f32> =
-            spaced[1..].iter().filter(|it| !it.follows_space).map(|it| it.gap).collect();
+        let letters =
+            spaced.iter().filter(|letter| letter.text.starts_with(char::is_alphabetic)).count();
+        let mut gaps: Vec<f32> = spaced[1..]
+            .iter()
+            .filter(|letter| !letter.follows_space)
+            .map(|letter| letter.gap)
+            .collect();
         if gaps.len() >= MIN_SPACED_GAPS && (has_spaces || letters * 4 >= spaced.len() * 3) {
             gaps.sort_by(f32::total_cmp);
             for letter in &mut spaced[1..] {

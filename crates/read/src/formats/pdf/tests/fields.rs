@@ -5,7 +5,7 @@ const WIDGET: &str = "/Subtype/Widget/Rect[150 695 400 712]";
 /// The text of a page with a label and these annotations.
 fn filled(file: Builder, annotations: &str) -> String {
     let page = file.stream("", at(100, 700, "Answer:"));
-    page.page_of_last_stream(&format!("/Annots[{annotations}]")).article().text
+    page.page_of_last_stream(&format!("/Annots[{annotations}]")).file_text().text
 }
 
 #[test]

@@ -28,7 +28,7 @@ fn columns_are_read_in_turn_however_they_are_drawn() {
 fn wide_spaces_in_two_justified_lines_are_no_gutter() {
     let pieces = [(50, 600), (200, 600), (50, 588), (203, 588)];
     let lines: Vec<_> = (0..4).map(|n| prose(n % 2, n / 2)).collect();
-    let content: String = pieces.iter().zip(&lines).map(|(&(x, y), it)| at(x, y, it)).collect();
+    let content: String = pieces.iter().zip(&lines).map(|(&(x, y), line)| at(x, y, line)).collect();
     assert_eq!(text_of(&content).replace('\n', " "), lines.join(" "));
 }
 
@@ -88,7 +88,7 @@ fn turned_pages_and_turned_text_are_read() {
     for degrees in [90, 180, 270] {
         let file =
             Builder::new().stream("", &content).page_of_last_stream(&format!("/Rotate {degrees}"));
-        assert_eq!(file.article().text, "First\nSecond");
+        assert_eq!(file.file_text().text, "First\nSecond");
     }
     assert_eq!(text_of(&format!("0 1 -1 0 600 0 cm {content}")), "First\nSecond");
 }
@@ -107,7 +107,7 @@ fn running_headers_and_page_numbers_are_dropped() {
         let margins = at(50, 770, "Annual report") + &at(300, 30, &format!("- {number} -"));
         file = file.page(&(margins + &at(50, 700, body)));
     }
-    assert_eq!(file.article().text, "One.\nTwo.\nThree.");
+    assert_eq!(file.file_text().text, "One.\nTwo.\nThree.");
     let alone = at(50, 770, "Annual report") + &at(50, 700, "One.") + &at(300, 30, "2024");
     assert_eq!(text_of(&alone), "Annual report\nOne.\n2024");
 }

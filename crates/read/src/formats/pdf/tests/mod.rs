@@ -85,7 +85,7 @@ impl Builder {
         file
     }
 
-    fn article(self) -> FileText {
+    fn file_text(self) -> FileText {
         read(self.bytes(), None).unwrap()
     }
 
@@ -100,7 +100,7 @@ fn at(x: usize, y: usize, text: &str) -> String {
 }
 
 fn text_of(content: &str) -> String {
-    Builder::new().page(content).article().text
+    Builder::new().page(content).file_text().text
 }
 
 fn deflated(data: &[u8]) -> Vec<u8> {
@@ -113,14 +113,14 @@ fn deflated(data: &[u8]) -> Vec<u8> {
 fn the_title_and_the_authors_come_along() {
     let mut file = Builder::new().page(&at(50, 700, "Text"));
     file.trailer = "/Info<</Title(On Lamps)/Author(Doe, Jane; Li Wei)>>".into();
-    let article = file.article();
-    assert_eq!(article.metadata.title.as_deref(), Some("On Lamps"));
-    assert_eq!(article.metadata.authors, ["Doe, Jane", "Li Wei"]);
-    assert!(article.notes.is_empty());
+    let file_text = file.file_text();
+    assert_eq!(file_text.metadata.title.as_deref(), Some("On Lamps"));
+    assert_eq!(file_text.metadata.authors, ["Doe, Jane", "Li Wei"]);
+    assert!(file_text.notes.is_empty());
 }
 
 #[test]
 fn forms_are_drawn_in_their_place() {
     let file = Builder::new().xobject("/Subtype/Form/Matrix[1 0 0 1 0 200]", at(50, 500, "Above"));
-    assert_eq!(file.page(&(at(50, 600, "Below") + "/X4 Do")).article().text, "Above\nBelow");
+    assert_eq!(file.page(&(at(50, 600, "Below") + "/X4 Do")).file_text().text, "Above\nBelow");
 }

@@ -14,9 +14,9 @@ fn scan(width: usize, pixels: &[u8]) -> Builder {
 #[test]
 fn a_scan_is_an_error_and_a_scanned_page_is_a_note() {
     assert_eq!(scan(1, &[0]).error(), "the PDF is a scan with no text layer");
-    let article = scan(1, &[0]).page(&at(50, 700, "Typed")).article();
-    assert_eq!(article.text, "Typed");
-    assert!(article.notes[0].starts_with("page 1 of 2 has a scan"), "{:?}", article.notes);
+    let file_text = scan(1, &[0]).page(&at(50, 700, "Typed")).file_text();
+    assert_eq!(file_text.text, "Typed");
+    assert!(file_text.notes[0].starts_with("page 1 of 2 has a scan"), "{:?}", file_text.notes);
 }
 
 #[test]
@@ -38,7 +38,7 @@ fn tesseract_reads_a_scan() {
     let width = (letters[0].len() + 2 * MARGIN) * SCALE;
     let mut pixels = vec![255; width * (letters.len() + 2 * MARGIN) * SCALE];
     for (at, pixel) in pixels.iter_mut().enumerate() {
-        let [y, x] = [at / width, at % width].map(|it| (it / SCALE).wrapping_sub(MARGIN));
+        let [y, x] = [at / width, at % width].map(|pixel| (pixel / SCALE).wrapping_sub(MARGIN));
         if letters.get(y).and_then(|row| row.as_bytes().get(x)) == Some(&b'#') {
             *pixel = 0;
         }
@@ -60,7 +60,7 @@ fn a_file_that_is_cut_off_anywhere_says_so() {
     let whole = Builder::new().page(&at(50, 700, "Some text")).bytes();
     for length in 0..whole.len() - "F\n".len() {
         let message = match read(whole[..length].to_vec(), None) {
-            Ok(article) => article.notes.concat(),
+            Ok(file_text) => file_text.notes.concat(),
             Err(error) => error.to_string(),
         };
         assert!(message.contains("cut off"), "{length}: {message}");
@@ -90,7 +90,7 @@ fn forms_that_multiply_are_refused() {
 #[test]
 fn cycles_and_deep_nesting_end() {
     let cycle = Builder::new().xobject("/Subtype/Form", at(50, 700, "Once") + "/X4 Do /X4 Do");
-    assert_eq!(cycle.page("/X4 Do").article().text, "Once");
+    assert_eq!(cycle.page("/X4 Do").file_text().text, "Once");
 
     let mut chain = Builder::new();
     for next in 5..2000 {
