@@ -84,7 +84,13 @@ fn normalized(cell: &str) -> String {
         '’' => '\'',
         other => other,
     };
-    cell.trim().nfkc().map(plain).collect()
+    let cell: String = cell.trim().nfkc().map(plain).collect();
+    // Accounts write a negative number in brackets, or with its minus at the end.
+    let in_brackets = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    match in_brackets.or(cell.strip_suffix('-')) {
+        Some(digits) if digits.starts_with(|c: char| c.is_ascii_digit()) => format!("-{digits}"),
+        _ => cell,
+    }
 }
 
 #[cfg(test)]
@@ -101,6 +107,8 @@ mod tests {
             ("−3", -3.0),
             ("–0,5", -0.5),
             ("+12", 12.0),
+            ("(3)", -3.0),
+            ("3-", -3.0),
             ("1 500", 1500.0),
             ("1\u{202f}500,25", 1500.25),
             ("1’500.5", 1500.5),
