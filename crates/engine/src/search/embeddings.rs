@@ -14,6 +14,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::embedding_cache::{EmbeddingCache, Vector};
 use super::language_warning::ONLY_ENGLISH;
 use super::passages::{PASSAGE_BYTES, is_designation, passages, without_designations};
+pub(super) use super::similarity::Similarities;
 use super::{Index, Subject, language_warning};
 use crate::encoder::Encoder;
 

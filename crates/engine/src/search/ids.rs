@@ -6,6 +6,7 @@ use std::collections::{HashMap, HashSet};
 use scp_base::error::Result;
 
 use super::index::{Index, StoredDocument};
+use super::matcher::Matcher;
 
 /// No id is longer than this.
 const MAX_BYTES: usize = 200;
@@ -121,27 +122,16 @@ impl Ids {
     }
 }
 
-impl Index {
-    /// The documents that `query` names by their id.
-    pub(super) fn rows_with_id(&self, query: &str) -> Result<&[usize]> {
-        let key = key(query);
-        if let Some(rows) = self.ids().rows.get(&key) {
-            return Ok(rows);
-        }
-        Ok(match self.ids().doubtful.get(&key) {
-            Some(rows) if !self.matching_phrase(query)?.contains(&true) => rows,
-            _ => &[],
-        })
+/// The documents that `query` names by their id.
+pub fn rows_with_id<'a>(index: &'a Index, query: &str) -> Result<&'a [usize]> {
+    let key = key(query);
+    if let Some(rows) = index.ids().rows.get(&key) {
+        return Ok(rows);
     }
-
-    /// Whether most documents have `word`.
-    pub(super) fn is_usual_word(&self, word: &str) -> bool {
-        let terms = self.analyzed(word, self.contents.languages[0], &mut self.scratch());
-        let term = terms.ok().and_then(|terms| self.contents.terms.find(terms.last()?));
-        term.is_some_and(|term| {
-            2 * self.contents.terms.frequency(term) as usize > self.documents().len()
-        })
-    }
+    Ok(match index.ids().doubtful.get(&key) {
+        Some(rows) if !Matcher::new(index).phrase(query)?.contains(&true) => rows,
+        _ => &[],
+    })
 }
 
 fn number(id: &str) -> Option<u64> {

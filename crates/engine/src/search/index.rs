@@ -36,7 +36,7 @@ pub struct StoredDocument {
     pub metadata: Metadata,
     /// A position in [`Contents::languages`].
     pub(super) language: u8,
-    /// In terms.
+    /// The number of its terms.
     pub(super) length: u32,
     /// The Euclidean length of its TF-IDF row.
     pub(super) norm: f64,
@@ -50,7 +50,7 @@ pub struct StoredDocument {
 
 /// What every search needs, and where the rest is.
 pub(super) struct Contents {
-    /// Of the data and the program that this was built from.
+    /// A hash of the data and the program that this was built from.
     pub fingerprint: u128,
     /// Says which files were not read, for every search that uses this index.
     pub skipped: Skipped,
@@ -190,6 +190,29 @@ impl Index {
         self.ids.get_or_init(|| Ids::new(self.documents(), |word| self.is_usual_word(word)))
     }
 
+    /// Whether most documents have `word`.
+    fn is_usual_word(&self, word: &str) -> bool {
+        let terms = self.analyzed(word, self.contents.languages[0], &mut self.scratch());
+        let term = terms.ok().and_then(|terms| self.contents.terms.find(terms.last()?));
+        term.is_some_and(|term| {
+            2 * self.contents.terms.frequency(term) as usize > self.documents().len()
+        })
+    }
+
+    /// The terms that a document in `language` would have for `text`.
+    pub(super) fn analyzed(
+        &self,
+        text: &str,
+        language: Option<Language>,
+        scratch: &mut Scratch,
+    ) -> Result<Vec<String>> {
+        let mut terms = Vec::new();
+        self.analyzer.analyze_in(language, text, scratch, |text, spans| {
+            terms.extend(spans.iter().map(|span| span.slice(text).to_owned()))
+        })?;
+        Ok(terms)
+    }
+
     pub(super) fn scratch(&self) -> Pooled<'_, Scratch> {
         let mut scratch = self.scratch.get();
         if scratch.size() > MAX_SCRATCH_BYTES {
@@ -215,7 +238,7 @@ impl Index {
     }
 }
 
-/// In rising order.
+/// The terms whose postings stay decoded, in rising order.
 fn common_terms(frequencies: &[u32]) -> Vec<TermId> {
     let frequency = |&term: &TermId| frequencies[term as usize];
     let mut terms: Vec<_> =

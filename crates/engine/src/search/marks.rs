@@ -28,49 +28,47 @@ static LETTERS: LazyLock<Vec<Vec<char>>> = LazyLock::new(|| {
     letters
 });
 
-impl Index {
-    /// `text`, which is ASCII, with each unknown word replaced by its spellings in the index.
-    pub(super) fn with_marks(
-        &self,
-        text: &str,
-        language: Language,
-        scratch: &mut Scratch,
-    ) -> Result<String> {
-        let mut is_known = |word: &str| -> Result<bool> {
-            let terms = self.analyzed(word, Some(language), scratch)?;
-            let mut whole = terms.iter().filter(|term| !term.starts_with(SUBWORD_MARK));
-            Ok(whole.all(|term| self.contents.terms.find(term).is_some()))
-        };
-        let mut restored = String::new();
-        for piece in text.split_inclusive(|c: char| !c.is_ascii_alphanumeric()) {
-            let word = piece.trim_end_matches(|c: char| !c.is_ascii_alphanumeric());
-            let mut spellings = Vec::new();
-            if word.len() <= MAX_WORD_BYTES && !is_known(word)? {
-                for spelling in self.spellings(word, language) {
-                    spellings.extend(is_known(&spelling)?.then_some(spelling));
-                }
+/// `text`, which is ASCII, with each unknown word replaced by its spellings in the index.
+pub fn restore_marks(
+    index: &Index,
+    text: &str,
+    language: Language,
+    scratch: &mut Scratch,
+) -> Result<String> {
+    let mut is_known = |word: &str| -> Result<bool> {
+        let terms = index.analyzed(word, Some(language), scratch)?;
+        let mut whole = terms.iter().filter(|term| !term.starts_with(SUBWORD_MARK));
+        Ok(whole.all(|term| index.contents.terms.find(term).is_some()))
+    };
+    let mut restored = String::new();
+    for piece in text.split_inclusive(|c: char| !c.is_ascii_alphanumeric()) {
+        let word = piece.trim_end_matches(|c: char| !c.is_ascii_alphanumeric());
+        let mut spellings = Vec::new();
+        if word.len() <= MAX_WORD_BYTES && !is_known(word)? {
+            for spelling in spellings_in_index(index, word, language) {
+                spellings.extend(is_known(&spelling)?.then_some(spelling));
             }
-            restored += &if spellings.is_empty() { word.into() } else { spellings.join(" ") };
-            restored += &piece[word.len()..];
         }
-        Ok(restored)
+        restored += &if spellings.is_empty() { word.into() } else { spellings.join(" ") };
+        restored += &piece[word.len()..];
     }
+    Ok(restored)
+}
 
-    /// Grows the word a letter at a time, and keeps the spellings whose parts are all in the index.
-    fn spellings(&self, word: &str, language: Language) -> Vec<String> {
-        let may_start_a_word = |start: &String| {
-            if language.spaces_syllables() {
-                return self.contents.terms.has_prefix(start);
-            }
-            let edged: Vec<_> = [WORD_EDGES[0]].into_iter().chain(start.chars()).collect();
-            let part = &edged[edged.len().saturating_sub(SUBWORD_CHARACTERS)..];
-            self.contents.terms.has_prefix(&[SUBWORD_MARK].iter().chain(part).collect::<String>())
-        };
-        word.bytes().fold(vec![String::new()], |starts, typed| {
-            let letters = &LETTERS[usize::from(typed.to_ascii_lowercase())];
-            let longer =
-                starts.iter().flat_map(|start| letters.iter().map(move |c| format!("{start}{c}")));
-            longer.filter(may_start_a_word).take(MAX_SPELLINGS).collect()
-        })
-    }
+/// Grows the word a letter at a time, and keeps the spellings whose parts are all in the index.
+fn spellings_in_index(index: &Index, word: &str, language: Language) -> Vec<String> {
+    let may_start_a_word = |start: &String| {
+        if language.spaces_syllables() {
+            return index.contents.terms.has_prefix(start);
+        }
+        let edged: Vec<_> = [WORD_EDGES[0]].into_iter().chain(start.chars()).collect();
+        let part = &edged[edged.len().saturating_sub(SUBWORD_CHARACTERS)..];
+        index.contents.terms.has_prefix(&[SUBWORD_MARK].iter().chain(part).collect::<String>())
+    };
+    word.bytes().fold(vec![String::new()], |starts, typed| {
+        let letters = &LETTERS[usize::from(typed.to_ascii_lowercase())];
+        let longer =
+            starts.iter().flat_map(|start| letters.iter().map(move |c| format!("{start}{c}")));
+        longer.filter(may_start_a_word).take(MAX_SPELLINGS).collect()
+    })
 }

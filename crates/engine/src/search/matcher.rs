@@ -2,9 +2,11 @@
 
 use scp_base::error::Result;
 
+use super::ids::rows_with_id;
 use super::index::Index;
 use super::indexer::has_positions;
 use super::postings::PostingList;
+use super::query_terms::QueryAnalyzer;
 use super::syntax::{Clause, LeafKind, Node, Occur};
 use super::word_list::starting_with;
 use crate::analysis::{Language, TermId, VariantKind, fold_case, is_unspaced, is_word_part};
@@ -14,62 +16,66 @@ pub type Matches = Vec<bool>;
 /// A term of a phrase, with its position if that counts.
 type PhraseTerm = (TermId, Option<u32>);
 
-impl Index {
+/// Finds the documents of an index that match.
+pub struct Matcher<'a> {
+    index: &'a Index,
+}
+
+impl<'a> Matcher<'a> {
+    pub fn new(index: &'a Index) -> Self {
+        Self { index }
+    }
+
     /// The documents that pass all of the `clauses` of `query` that must or must not match. With
     /// `needs_one`, also one of the others if none must.
-    pub(super) fn matching(
-        &self,
-        query: &str,
-        clauses: &[Clause],
-        needs_one: bool,
-    ) -> Result<Matches> {
-        let mut passed = vec![true; self.documents().len()];
+    pub fn clauses(&self, query: &str, clauses: &[Clause], needs_one: bool) -> Result<Matches> {
+        let mut passed = vec![true; self.index.documents().len()];
         let (optional, strict): (Vec<_>, Vec<_>) =
             clauses.iter().partition(|it| it.occur == Occur::Should);
         for clause in &strict {
-            combine(&mut passed, self.matching_clause(query, clause)?, |a, b| a & b);
+            combine(&mut passed, self.clause(query, clause)?, |a, b| a & b);
         }
         if needs_one
             && !optional.is_empty()
             && strict.iter().all(|clause| clause.occur != Occur::Must)
         {
-            combine(&mut passed, self.matching_any(query, optional)?, |a, b| a & b);
+            combine(&mut passed, self.any(query, optional)?, |a, b| a & b);
         }
         Ok(passed)
     }
 
-    fn matching_any<'a>(
+    fn any<'c>(
         &self,
         query: &str,
-        clauses: impl IntoIterator<Item = &'a Clause>,
+        clauses: impl IntoIterator<Item = &'c Clause>,
     ) -> Result<Matches> {
-        let mut found = vec![false; self.documents().len()];
+        let mut found = vec![false; self.index.documents().len()];
         for clause in clauses {
-            combine(&mut found, self.matching_clause(query, clause)?, |a, b| a | b);
+            combine(&mut found, self.clause(query, clause)?, |a, b| a | b);
         }
         Ok(found)
     }
 
-    fn matching_clause(&self, query: &str, clause: &Clause) -> Result<Matches> {
+    fn clause(&self, query: &str, clause: &Clause) -> Result<Matches> {
         let found = match &clause.node {
             Node::Leaf(leaf) if leaf.kind == LeafKind::Prefix => {
-                let mut found = vec![false; self.documents().len()];
+                let mut found = vec![false; self.index.documents().len()];
                 for term in self.completions(&query[leaf.text.clone()])? {
-                    self.postings(term)?.rows().for_each(|row| found[row] = true);
+                    self.index.postings(term)?.rows().for_each(|row| found[row] = true);
                 }
                 found
             }
             Node::Leaf(leaf) => {
                 let text = &query[leaf.text.clone()];
-                let mut found = self.matching_phrase(text)?;
+                let mut found = self.phrase(text)?;
                 // `ab-49` is also the document `ab-049`.
                 if leaf.kind == LeafKind::Word && text.contains(|c: char| c.is_ascii_digit()) {
-                    self.rows_with_id(text)?.iter().for_each(|&row| found[row] = true);
+                    rows_with_id(self.index, text)?.iter().for_each(|&row| found[row] = true);
                 }
                 found
             }
-            Node::Group(inner) => self.matching(query, inner, true)?,
-            Node::Any(inner) => self.matching_any(query, inner)?,
+            Node::Group(inner) => self.clauses(query, inner, true)?,
+            Node::Any(inner) => self.any(query, inner)?,
         };
         Ok(if clause.occur == Occur::MustNot {
             found.into_iter().map(|is_found| !is_found).collect()
@@ -79,12 +85,12 @@ impl Index {
     }
 
     /// The documents that have the words of `text` side by side, or as one word.
-    pub(super) fn matching_phrase(&self, text: &str) -> Result<Matches> {
-        let mut found = vec![false; self.documents().len()];
-        for (language_index, &language) in self.contents.languages.iter().enumerate() {
+    pub fn phrase(&self, text: &str) -> Result<Matches> {
+        let mut found = vec![false; self.index.documents().len()];
+        for (language_index, &language) in self.index.contents.languages.iter().enumerate() {
             for terms in self.spellings_of_phrase(text, language)? {
                 for row in self.rows_with(&terms)? {
-                    found[row] |= self.language_index(row) == language_index;
+                    found[row] |= self.index.language_index(row) == language_index;
                 }
             }
         }
@@ -97,9 +103,9 @@ impl Index {
         text: &str,
         language: Option<Language>,
     ) -> Result<Vec<Vec<PhraseTerm>>> {
-        let (dictionary, scratch) = (&self.contents.terms, &mut *self.scratch());
-        if !has_positions(&self.analyzer) {
-            let terms = self.analyzed(text, language, scratch)?;
+        let (dictionary, scratch) = (&self.index.contents.terms, &mut *self.index.scratch());
+        if !has_positions(&self.index.analyzer) {
+            let terms = self.index.analyzed(text, language, scratch)?;
             return Ok(terms
                 .iter()
                 .map(|term| Some((dictionary.find(term)?, None)))
@@ -107,12 +113,16 @@ impl Index {
                 .into_iter()
                 .collect());
         }
-        let stream =
-            self.analyzer.token_stream_in(language, self.analyzer.segmentation(), text, scratch)?;
+        let stream = self.index.analyzer.token_stream_in(
+            language,
+            self.index.analyzer.segmentation(),
+            text,
+            scratch,
+        )?;
         let mut terms: Vec<_> =
             stream.tokens.iter().map(|token| Some(dictionary.find(stream.term(token)?))).collect();
         let mut spellings = Vec::new();
-        for variant in self.variants(text, stream.tokens, language) {
+        for variant in QueryAnalyzer::new(self.index).variants(text, stream.tokens, language) {
             match variant.kind {
                 // A phrase may be shouted, and still mean the plain words.
                 VariantKind::Exact if terms.len() == 1 || variant.is_symbol => {
@@ -134,15 +144,15 @@ impl Index {
 
     fn rows_with(&self, terms: &[PhraseTerm]) -> Result<Vec<usize>> {
         let mut terms = terms.to_vec();
-        terms.sort_by_key(|&(term, _)| self.contents.terms.frequency(term));
+        terms.sort_by_key(|&(term, _)| self.index.contents.terms.frequency(term));
         let Some((&(rarest, first_offset), others)) = terms.split_first() else {
             return Ok(Vec::new());
         };
-        let list = self.postings(rarest)?;
-        let Some(first_offset) = first_offset.filter(|_| !others.is_empty()) else {
+        let list = self.index.postings(rarest)?;
+        let (Some(first_offset), [_, ..]) = (first_offset, others) else {
             let mut rows: Vec<_> = list.rows().collect();
             for &(term, _) in others {
-                let list = self.postings(term)?;
+                let list = self.index.postings(term)?;
                 rows.retain(|&row| list.find(row).is_some());
             }
             return Ok(rows);
@@ -157,31 +167,32 @@ impl Index {
         }
         for &(term, offset) in others {
             if !starts.is_empty() {
-                starts = followed_by(&starts, &self.postings(term)?, offset.unwrap_or(0));
+                starts = followed_by(&starts, &self.index.postings(term)?, offset.unwrap_or(0));
             }
         }
         Ok(starts.chunk_by(|a, b| a.0 == b.0).map(|same_row| same_row[0].0).collect())
     }
 
     /// The terms of the words that start with `prefix`.
-    pub(super) fn completions(&self, prefix: &str) -> Result<Vec<TermId>> {
-        let (list, dictionary) = (self.word_list()?, &self.contents.terms);
+    pub fn completions(&self, prefix: &str) -> Result<Vec<TermId>> {
+        let (list, dictionary) = (self.index.word_list()?, &self.index.contents.terms);
         // Words with a hyphen are listed without it too.
         let typed = prefix.replace(|c| !is_word_part(c), "").to_lowercase();
         let mut terms = list.terms[starting_with(&list.words, &typed)].to_vec();
         // Terms have no accents, or the wrong ones would hide a word.
-        for language in &self.contents.languages {
+        for language in &self.index.contents.languages {
             let folded = match language {
                 Some(language) => {
                     language.fold_accents(&fold_case(&typed, *language, true)).into_owned()
                 }
-                None => self.analyzer.prepared(&typed),
+                None => self.index.analyzer.prepared(&typed),
             };
             terms.extend(starting_with(&dictionary.terms, &folded).map(|term| term as TermId));
         }
         if typed.starts_with(is_unspaced) {
             terms.extend(
-                self.analyzed(&typed, self.contents.languages[0], &mut self.scratch())?
+                self.index
+                    .analyzed(&typed, self.index.contents.languages[0], &mut self.index.scratch())?
                     .iter()
                     .filter_map(|it| dictionary.find(it)),
             );

@@ -3,8 +3,12 @@
 //! | Step | Files |
 //! |---|---|
 //! | Building | `indexer` makes a `term_sequence` of each document, and `inverter` makes `postings` of those |
-//! | Reading a query | `syntax`, `typos`, `signed_words` and `query_terms`, put together by `interpret` |
-//! | Answering | `matcher` says which documents may be hits, `ranking` scores them, `highlights` shows why |
+//! | Storing | `index` holds the postings, documents and texts, and `index_file` writes and opens it |
+//! | Searching | `searcher` runs the four steps below, each of which borrows the index |
+//! | 1. Parse | `parser` puts together `syntax`, `typos`, `signed_words`, `query_terms`, `more_like_this` and `ids`; `matcher` says which documents the operators leave |
+//! | 2. Retrieve | `retrieve` scores every document, with the formulas in `scoring` or by `similarity` |
+//! | 3. Rescore | `rescore` lists the stages of each method, and has a file for each stage |
+//! | 4. Present | `present` orders and cuts the hits, and `highlights` and `snippet` show why each was found |
 
 mod build;
 #[cfg(feature = "semantic")]
@@ -19,20 +23,22 @@ mod ids;
 mod index;
 mod index_file;
 mod indexer;
-mod interpret;
 mod inverter;
 #[cfg(feature = "semantic")]
 mod language_warning;
-mod likeness;
 mod marks;
 mod matcher;
+mod more_like_this;
 mod old_index;
+mod parser;
 #[cfg(feature = "semantic")]
 mod passages;
 mod postings;
+mod present;
 mod query;
 mod query_terms;
-mod ranking;
+mod rescore;
+mod retrieve;
 mod scoring;
 mod searcher;
 mod signed_words;
@@ -43,11 +49,12 @@ mod spill;
 mod storage;
 mod syntax;
 mod term_sequence;
+mod top_rows;
 mod typos;
 mod word_list;
 
 pub use embeddings::Embeddings;
 pub use index::{Index, default_options};
+pub use present::{Answer, Hit};
 pub use query::{Filter, Method, Query, Sort, Subject};
-pub use searcher::{Answer, Hit};
 pub use snippet::Snippet;

@@ -1,11 +1,9 @@
 //! Stands in where the build has no sentence encoder. No value of these types can exist.
 
-use scp_base::context::Context;
 use scp_base::error::Result;
 
-use super::highlights::Highlighter;
+use super::searcher::Search;
 use super::snippet::Snippet;
-use super::{Index, Method, Subject};
 
 pub enum Embeddings {}
 
@@ -15,31 +13,17 @@ pub struct Similarities<'a> {
 }
 
 impl Embeddings {
-    pub fn of_all(&self, _: &Index, _: &Subject, _: &str, _: &Context) -> Result<Similarities<'_>> {
+    pub(super) fn compare_all(&self, _: &Search<'_>) -> Result<Similarities<'_>> {
         match *self {}
     }
 
-    pub fn of_best(
-        &self,
-        _: &Index,
-        _: &Subject,
-        _: &str,
-        _: &[f64],
-        _: &[Highlighter<'_>],
-        _: &Context,
-    ) -> Result<Similarities<'_>> {
+    pub(super) fn compare_top(&self, _: &Search<'_>, _: &[f64]) -> Result<Similarities<'_>> {
         match *self {}
     }
 }
 
 impl Similarities<'_> {
-    pub fn snippet(
-        &self,
-        _: &Index,
-        _: usize,
-        _: &Highlighter<'_>,
-        _: Method<'_>,
-    ) -> Result<Snippet> {
+    pub fn snippet(&self, _: &Search<'_>, _: usize) -> Result<Snippet> {
         match *self.embeddings {}
     }
 }

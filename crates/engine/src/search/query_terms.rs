@@ -5,6 +5,7 @@ use std::ops::Range;
 use scp_base::error::Result;
 
 use super::index::Index;
+use super::marks::restore_marks;
 use crate::analysis::{
     Language, SUBWORD_MARK, Scratch, Segmentation, TermId, Token, VariantKind, WORD_EDGES,
     find_variants, fold_case, is_unspaced, is_word_part,
@@ -68,28 +69,41 @@ pub struct Highlight {
     pub weight: f64,
 }
 
-impl Index {
+/// Turns the words of a query into the terms of an index.
+pub struct QueryAnalyzer<'a> {
+    index: &'a Index,
+}
+
+impl<'a> QueryAnalyzer<'a> {
+    pub fn new(index: &'a Index) -> Self {
+        Self { index }
+    }
+
     /// English function words are in `text` only if they are meant. Others are dropped here.
-    pub(super) fn terms_of_text(
+    pub fn terms_of_text(
         &self,
         text: &str,
         language: Option<Language>,
         drops_function_words: bool,
     ) -> Result<QueryTerms> {
         let mut query = self.terms_of_words(text, language, drops_function_words)?;
-        if !self.analyzer.has_variants() {
+        if !self.index.analyzer.has_variants() {
             return Ok(query);
         }
-        let scratch = &mut *self.scratch();
-        let stream =
-            self.analyzer.token_stream_in(language, self.analyzer.segmentation(), text, scratch)?;
+        let scratch = &mut *self.index.scratch();
+        let stream = self.index.analyzer.token_stream_in(
+            language,
+            self.index.analyzer.segmentation(),
+            text,
+            scratch,
+        )?;
         for FoundVariant { kind, words, term, is_symbol } in
             self.variants(text, stream.tokens, language)
         {
             let Some(term) = term else { continue };
             let own = stream
                 .term(&stream.tokens[words.start])
-                .and_then(|it| self.contents.terms.find(it));
+                .and_then(|it| self.index.contents.terms.find(it));
             match kind {
                 VariantKind::Joined => self.add_terms(&mut query, &[term], JOINED_BOOST),
                 VariantKind::Part if own.is_none() => self.add_terms(&mut query, &[term], 1.0),
@@ -99,7 +113,7 @@ impl Index {
                         || stream.tokens.len() == 1
                         || text.contains(char::is_lowercase) =>
                 {
-                    let spelt = own.map(|own| self.contents.terms.term(own));
+                    let spelt = own.map(|own| self.index.contents.terms.term(own));
                     query.terms.retain(|it| Some(it.id) != own);
                     query
                         .highlights
@@ -112,11 +126,25 @@ impl Index {
         Ok(query)
     }
 
+    /// Whether `text` is nothing but signs, stop words, and words that the token pattern drops.
+    pub fn has_no_terms(&self, text: &str) -> Result<bool> {
+        for &language in &self.index.contents.languages {
+            if !self.index.analyzed(text, language, &mut self.index.scratch())?.is_empty() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// `None` unless `text` has several terms.
-    pub(super) fn phrase(&self, text: &str, language: Option<Language>) -> Result<Option<Phrase>> {
-        let scratch = &mut *self.scratch();
-        let stream =
-            self.analyzer.token_stream_in(language, self.analyzer.segmentation(), text, scratch)?;
+    pub fn phrase(&self, text: &str, language: Option<Language>) -> Result<Option<Phrase>> {
+        let scratch = &mut *self.index.scratch();
+        let stream = self.index.analyzer.token_stream_in(
+            language,
+            self.index.analyzer.segmentation(),
+            text,
+            scratch,
+        )?;
         let terms =
             stream.tokens.iter().map(|token| stream.term(token)).skip_while(Option::is_none);
         let phrase: Phrase = terms
@@ -129,30 +157,33 @@ impl Index {
 
     /// Adds terms that stand for one word. All get the weight of the commonest, so that a rare
     /// misspelling among them does not win.
-    pub(super) fn add_terms(&self, query: &mut QueryTerms, terms: &[TermId], boost: f64) {
-        let idf = terms.iter().map(|&term| self.idf(term)).fold(f64::MAX, f64::min);
+    pub fn add_terms(&self, query: &mut QueryTerms, terms: &[TermId], boost: f64) {
+        let idf = terms.iter().map(|&term| self.index.idf(term)).fold(f64::MAX, f64::min);
         let known: std::collections::HashSet<_> = query.terms.iter().map(|term| term.id).collect();
         for &id in terms.iter().filter(|id| !known.contains(id)) {
-            query.terms.push(QueryTerm { id, count: 1, boost: boost * idf / self.idf(id) });
+            query.terms.push(QueryTerm { id, count: 1, boost: boost * idf / self.index.idf(id) });
             query.highlights.push(Highlight { weight: boost * idf, ..self.highlight_of(id) });
             query.required.iter_mut().for_each(|groups| groups.push(vec![id]));
         }
     }
 
-    /// Those of the `tokens` of `text`.
-    pub(super) fn variants(
+    /// The variants of the `tokens` of `text`, such as two words joined.
+    pub fn variants(
         &self,
         text: &str,
         tokens: &[Token],
         language: Option<Language>,
     ) -> Vec<FoundVariant> {
-        let Some(language) = language.filter(|_| self.analyzer.has_variants()) else {
+        if !self.index.analyzer.has_variants() {
+            return Vec::new();
+        }
+        let Some(language) = language else {
             return Vec::new();
         };
-        let (mut found, mut scratch) = (Vec::new(), self.scratch());
+        let (mut found, mut scratch) = (Vec::new(), self.index.scratch());
         let words: Vec<_> = tokens.iter().map(|token| token.offsets).collect();
         find_variants(text, &words, |variant| {
-            let term = self.contents.terms.find(self.analyzer.term_of_word(
+            let term = self.index.contents.terms.find(self.index.analyzer.term_of_word(
                 language,
                 variant.text,
                 &mut scratch,
@@ -169,35 +200,38 @@ impl Index {
         language: Option<Language>,
         drops_function_words: bool,
     ) -> Result<QueryTerms> {
-        let scratch = &mut *self.scratch();
+        let scratch = &mut *self.index.scratch();
         let is_english = language.is_none_or(|language| language == Language::ENGLISH);
-        let restored = language
-            .filter(|_| !is_english && text.is_ascii() && self.analyzer.options().has_subwords)
-            .map(|language| self.with_marks(text, language, scratch))
-            .transpose()?;
+        let has_subwords = self.index.analyzer.options().has_subwords;
+        let restored = match language {
+            Some(language) if !is_english && text.is_ascii() && has_subwords => {
+                Some(restore_marks(self.index, text, language, scratch)?)
+            }
+            _ => None,
+        };
         let text = restored.as_deref().unwrap_or(text);
-        let terms = self.analyzed(text, language, scratch)?;
-        let found: Vec<_> = terms.iter().map(|term| self.contents.terms.find(term)).collect();
+        let terms = self.index.analyzed(text, language, scratch)?;
+        let found: Vec<_> = terms.iter().map(|term| self.index.contents.terms.find(term)).collect();
         // Parts of words must not favour their language.
         let whole_words = terms.iter().filter(|term| !term.starts_with(SUBWORD_MARK)).count();
         let boost = whole_words.max(1) as f64 / terms.len().max(1) as f64;
-        let mut query = self.of_terms(count(found.iter().flatten().copied(), boost));
+        let mut query = self.with_highlights(count(found.iter().flatten().copied(), boost));
         query.pairs = found[found.len() - whole_words..]
             .windows(2)
             .filter_map(|it| Some([it[0]?, it[1]?]))
             .collect();
-        let Some(language) = language
-            .filter(|_| self.analyzer.options().has_subwords && !(is_english && text.is_ascii()))
-        else {
-            return Ok(query);
+        let language = match language {
+            Some(language) if has_subwords && !(is_english && text.is_ascii()) => language,
+            _ => return Ok(query),
         };
 
         let tokens = self
+            .index
             .analyzer
             .token_stream_in(Some(language), Segmentation::Words, text, scratch)?
             .tokens;
         let mut words: Vec<_> = tokens.iter().map(|token| token.offsets.slice(text)).collect();
-        let has_english = self.contents.languages.contains(&Some(Language::ENGLISH));
+        let has_english = self.index.contents.languages.contains(&Some(Language::ENGLISH));
         let is_content = |word: &&str| {
             let own = language.of_word(word);
             let word = fold_case(word, own, true);
@@ -237,11 +271,16 @@ impl Index {
         required: &mut Vec<Vec<TermId>>,
     ) -> Result<Highlight> {
         let (mut parts, whole): (Vec<_>, Vec<_>) = self
+            .index
             .analyzed(word, Some(language), scratch)?
             .into_iter()
             .partition(|term| term.starts_with(SUBWORD_MARK));
-        let stream =
-            self.analyzer.token_stream_in(Some(language), Segmentation::Clusters, word, scratch)?;
+        let stream = self.index.analyzer.token_stream_in(
+            Some(language),
+            Segmentation::Clusters,
+            word,
+            scratch,
+        )?;
         let folded = stream.tokens.first().map_or("", |token| stream.folded(token));
         let is_compound_part = !parts.is_empty() && folded.chars().count() >= MIN_COMPOUND_PART;
         if is_compound_part {
@@ -250,8 +289,9 @@ impl Index {
         let mut weight = 0.0_f64;
         for group in [whole, parts].iter().filter(|group| !group.is_empty()) {
             let found: Option<Vec<_>> =
-                group.iter().map(|term| self.contents.terms.find(term)).collect();
-            weight = found.iter().flatten().map(|&term| self.idf(term)).fold(weight, f64::max);
+                group.iter().map(|term| self.index.contents.terms.find(term)).collect();
+            weight =
+                found.iter().flatten().map(|&term| self.index.idf(term)).fold(weight, f64::max);
             required.extend(found);
         }
         let terms =
@@ -259,30 +299,17 @@ impl Index {
         Ok(Highlight { terms, part: is_compound_part.then(|| folded.to_owned()), weight })
     }
 
-    pub(super) fn of_terms(&self, terms: Vec<QueryTerm>) -> QueryTerms {
+    pub fn with_highlights(&self, terms: Vec<QueryTerm>) -> QueryTerms {
         let highlights = terms.iter().map(|term| self.highlight_of(term.id)).collect();
         QueryTerms { terms, highlights, ..QueryTerms::default() }
     }
 
     fn highlight_of(&self, term: TermId) -> Highlight {
         Highlight {
-            terms: vec![self.contents.terms.term(term).into()],
+            terms: vec![self.index.contents.terms.term(term).into()],
             part: None,
-            weight: self.idf(term),
+            weight: self.index.idf(term),
         }
-    }
-
-    pub(super) fn analyzed(
-        &self,
-        text: &str,
-        language: Option<Language>,
-        scratch: &mut Scratch,
-    ) -> Result<Vec<String>> {
-        let mut terms = Vec::new();
-        self.analyzer.analyze_in(language, text, scratch, |text, spans| {
-            terms.extend(spans.iter().map(|span| span.slice(text).to_owned()))
-        })?;
-        Ok(terms)
     }
 }
 

@@ -1,4 +1,4 @@
-//! The formulas.
+//! The formulas of BM25, and of what the positions of terms add to it.
 
 use super::indexer::FieldStarts;
 use crate::analysis::Language;
@@ -19,7 +19,7 @@ const PASSAGE_WORDS: u32 = 20;
 /// BM25's k1 within the opening and within a passage, where a second occurrence says little.
 const OPENING_K1: f64 = 0.6;
 const PASSAGE_K1: f64 = 0.4;
-/// Of one term in one document.
+/// This many positions of one term in one document are read.
 const MAX_POSITIONS: usize = 64;
 
 /// Lucene's form, which is never negative.
@@ -139,31 +139,6 @@ impl Evidence {
     }
 }
 
-/// For each of `rows`, the mean of its two scores, once those of `rows` are scaled to run from 0 to 1.
-pub fn fuse(
-    mut by_words: Vec<f64>,
-    by_meaning: &[f64],
-    rows: impl Iterator<Item = usize> + Clone,
-) -> Vec<f64> {
-    let scaler = |scores: &[f64]| {
-        let (low, high) = rows.clone().fold((f64::MAX, f64::MIN), |(low, high), row| {
-            (low.min(scores[row]), high.max(scores[row]))
-        });
-        // Where all are equal, as in a corpus of one, what matches at all matches best.
-        move |score: f64| {
-            if high > low { (score - low) / (high - low) } else { f64::from(score > 0.0) }
-        }
-    };
-    let (scale_words, scale_meaning) = (scaler(&by_words), scaler(by_meaning));
-    for row in rows {
-        // A document that is last in both lists is still a hit if it has the words.
-        let floor = if by_words[row] > 0.0 { 1e-6 } else { 0.0 };
-        by_words[row] =
-            f64::midpoint(scale_words(by_words[row]), scale_meaning(by_meaning[row])).max(floor);
-    }
-    by_words
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -172,11 +147,5 @@ mod tests {
     fn a_term_in_every_document_still_counts() {
         assert_eq!(bm25_idf(1, 1), (4.0_f64 / 3.0).ln());
         assert_eq!(bm25_tf(1, 1.8, bm25_length_norm(1.8, 7, 7.0)), 1.0);
-    }
-
-    #[test]
-    fn fusion_scales_each_list_and_survives_equal_scores() {
-        assert_eq!(fuse(vec![0.0, 5.0, 10.0], &[0.5, 0.25, 0.5], 0..3), [0.5, 0.25, 1.0]);
-        assert_eq!(fuse(vec![0.0], &[0.3], 0..1), [0.5]);
     }
 }

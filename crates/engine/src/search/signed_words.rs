@@ -7,93 +7,75 @@ use std::ops::Range;
 use scp_base::error::Result;
 
 use super::index::Index;
-use super::searcher::best;
+use super::matcher::Matcher;
+use super::query_terms::QueryAnalyzer;
+use super::retrieve::bm25;
 use super::syntax::{Clause, MINUS_SIGNS, excluded_words, positive_leaves};
+use super::top_rows::top_rows;
 use crate::analysis::is_word_part;
 
 /// Each word costs some texts, so only this many of a query are looked up.
-const MAX_WORDS: usize = 16;
+pub const MAX_WORDS: usize = 16;
 /// How many of the best documents that a minus would remove are read. A number or a short option
 /// is also in many documents without its minus, so more are read for it.
 const TEXTS_FOR_WORD: usize = 3;
 const TEXTS_FOR_OPTION: usize = 32;
-/// What the score of a document is multiplied by for each word that it has with its minus.
-const SIGNED_BOOST: f64 = 2.0;
 
-impl Index {
-    /// The places of the minus signs in `query` that are no operators. A note names each such word.
-    pub(super) fn literal_signs(
-        &self,
-        query: &str,
-        clauses: &[Clause],
-        notes: &mut Vec<String>,
-    ) -> Result<Vec<usize>> {
-        let mut excluded = excluded_words(query, clauses);
-        excluded.truncate(MAX_WORDS);
-        if excluded.is_empty() {
-            return Ok(Vec::new());
-        }
-        let mut wanted: Vec<_> =
-            positive_leaves(clauses).into_iter().map(|(leaf, _)| leaf.text.clone()).collect();
-        if wanted.is_empty() {
-            wanted.clone_from(&excluded);
-        }
-        let scores = self.plain_scores(query, wanted)?;
-        let mut places = Vec::new();
-        for place in excluded {
-            let signed = query[place.clone()].trim_end_matches(|c| !is_word_part(c));
-            let word = signed.trim_start_matches(MINUS_SIGNS);
-            let is_option = word.len() <= 2 || !word.starts_with(char::is_alphabetic);
-            let has_word = self.matching_phrase(word)?;
-            let removed: Vec<_> =
-                scores.iter().zip(has_word).map(|(score, has)| score * f64::from(has)).collect();
-            let depth = if is_option { TEXTS_FOR_OPTION } else { TEXTS_FOR_WORD };
-            for (rank, (row, _)) in best(&removed, depth).into_iter().enumerate() {
-                if !has_signed_word(&self.text(row)?, signed) {
-                    continue;
-                }
-                let id = &self.documents()[row].id;
-                if is_option || rank == 0 {
-                    places.push(place.start);
-                    notes.push(format!(
-                        "{signed:?} is searched for, because document {id:?} has it with its minus; NOT {word} leaves the word out"
-                    ));
-                } else {
-                    notes.push(format!(
-                        "{signed:?} leaves out document {id:?}, which has it with its minus; put it in quotes to search for it"
-                    ));
-                }
-                break;
+/// The places of the minus signs in `query` that are no operators. A note names each such word.
+pub fn literal_signs(
+    index: &Index,
+    query: &str,
+    clauses: &[Clause],
+    notes: &mut Vec<String>,
+) -> Result<Vec<usize>> {
+    let mut excluded = excluded_words(query, clauses);
+    excluded.truncate(MAX_WORDS);
+    if excluded.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut wanted: Vec<_> =
+        positive_leaves(clauses).into_iter().map(|(leaf, _)| leaf.text.clone()).collect();
+    if wanted.is_empty() {
+        wanted.clone_from(&excluded);
+    }
+    let scores = plain_scores(index, query, wanted)?;
+    let mut places = Vec::new();
+    for place in excluded {
+        let signed = query[place.clone()].trim_end_matches(|c| !is_word_part(c));
+        let word = signed.trim_start_matches(MINUS_SIGNS);
+        let is_option = word.len() <= 2 || !word.starts_with(char::is_alphabetic);
+        let has_word = Matcher::new(index).phrase(word)?;
+        let removed: Vec<_> =
+            scores.iter().zip(has_word).map(|(score, has)| score * f64::from(has)).collect();
+        let depth = if is_option { TEXTS_FOR_OPTION } else { TEXTS_FOR_WORD };
+        for (rank, (row, _)) in top_rows(&removed, depth).into_iter().enumerate() {
+            if !has_signed_word(&index.text(row)?, signed) {
+                continue;
             }
+            let id = &index.documents()[row].id;
+            if is_option || rank == 0 {
+                places.push(place.start);
+                notes.push(format!(
+                    "{signed:?} is searched for, because document {id:?} has it with its minus; NOT {word} leaves the word out"
+                ));
+            } else {
+                notes.push(format!(
+                    "{signed:?} leaves out document {id:?}, which has it with its minus; put it in quotes to search for it"
+                ));
+            }
+            break;
         }
-        Ok(places)
     }
+    Ok(places)
+}
 
-    /// By document, the BM25 of some `words` of `query`.
-    fn plain_scores(&self, query: &str, words: Vec<Range<usize>>) -> Result<Vec<f64>> {
-        let text = words.into_iter().map(|word| &query[word]).collect::<Vec<_>>().join(" ");
-        let languages = self.contents.languages.iter();
-        let terms = languages.map(|&language| self.terms_of_text(&text, language, true));
-        Ok(self.bm25(&terms.collect::<Result<Vec<_>>>()?)?.0)
-    }
-
-    /// Raises the scores of those of `rows` that have some of `words` with their minus.
-    pub(super) fn boost_signed_words(
-        &self,
-        words: &[String],
-        rows: &[usize],
-        scores: &mut [f64],
-    ) -> Result<()> {
-        if words.is_empty() {
-            return Ok(());
-        }
-        for &row in rows {
-            let text = self.text(row)?;
-            let count = words.iter().take(MAX_WORDS).filter(|word| has_signed_word(&text, word));
-            scores[row] *= SIGNED_BOOST.powi(count.count() as i32);
-        }
-        Ok(())
-    }
+/// By document, the BM25 of some `words` of `query`.
+fn plain_scores(index: &Index, query: &str, words: Vec<Range<usize>>) -> Result<Vec<f64>> {
+    let text = words.into_iter().map(|word| &query[word]).collect::<Vec<_>>().join(" ");
+    let languages = index.contents.languages.iter();
+    let terms =
+        languages.map(|&language| QueryAnalyzer::new(index).terms_of_text(&text, language, true));
+    Ok(bm25(index, &terms.collect::<Result<Vec<_>>>()?)?.scores)
 }
 
 /// `text` without the punctuation after it, if it is one word that starts with a minus or with two.
@@ -103,7 +85,7 @@ pub fn signed_word(text: &str) -> Option<&str> {
 }
 
 /// Whether `text` has `signed` as a whole word. The hyphen of `x-ray` or `20-40` is no minus.
-fn has_signed_word(text: &str, signed: &str) -> bool {
+pub fn has_signed_word(text: &str, signed: &str) -> bool {
     let word = signed.trim_start_matches(MINUS_SIGNS);
     let signs = signed.chars().count() - word.chars().count();
     // The minus signs outside ASCII start with 0xe2.

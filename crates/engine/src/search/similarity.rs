@@ -4,16 +4,17 @@ use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
 use rayon::prelude::*;
-use scp_base::context::Context;
+
 use scp_base::error::{Error, Result};
 
 use super::embedding_cache::Vector;
 use super::embeddings::Embedded;
-use super::highlights::Highlighter;
+
 use super::passages::{SENTENCE_BYTES, passages};
-use super::searcher::best;
+use super::searcher::Search;
 use super::snippet::Snippet;
-use super::{Embeddings, Index, Method, Subject};
+use super::top_rows::top_rows;
+use super::{Embeddings, Index, Method};
 use crate::encoder::dot;
 
 /// A long text has many chances to match, so a later passage loses this share of its cosine for
@@ -27,10 +28,10 @@ const TAG_FLOOR: f32 = 0.2;
 /// A hybrid search reads the opening of this many of the best documents by words, and of the first
 /// half of them also the passage with the most words.
 const RERANKED: usize = 100;
-/// One sentence can be lost in its passage, so this many of the best documents are read more closely,
+/// One sentence can be lost in its passage, so this many of the best documents are rescored by sentence,
 /// if they have at least so many passages.
-const READ_CLOSELY: usize = 10;
-const MIN_PASSAGES_TO_READ_CLOSELY: usize = 5;
+const RESCORED_BY_SENTENCE: usize = 10;
+const MIN_PASSAGES_TO_RESCORE: usize = 5;
 
 pub struct Similarities<'a> {
     embeddings: &'a Embeddings,
@@ -42,79 +43,65 @@ pub struct Similarities<'a> {
 }
 
 impl Embeddings {
-    /// Compares the subject with every document. `words` are its own, without operators.
-    pub fn of_all(
-        &self,
-        index: &Index,
-        subject: &Subject,
-        words: &str,
-        context: &Context,
-    ) -> Result<Similarities<'_>> {
+    /// Compares the query with every document.
+    pub(super) fn compare_all(&self, search: &Search<'_>) -> Result<Similarities<'_>> {
+        let index = search.index;
         let not_read = || {
             Error::usage("the documents have not been embedded")
                 .with_hint("start with `method=semantic`")
         };
         let all = self.all.as_ref().ok_or_else(not_read)?;
-        let mut found = self.nothing_compared(index, subject, words, context)?;
+        let mut found = self.nothing_compared(search)?;
         for (row, document) in all.iter().enumerate() {
             found.compare(row, document);
         }
-        for (row, _) in best(&found.scores, READ_CLOSELY) {
-            if all[row].passages >= MIN_PASSAGES_TO_READ_CLOSELY {
-                found.read_closely(index, row, &all[row])?;
+        for (row, _) in top_rows(&found.scores, RESCORED_BY_SENTENCE) {
+            if all[row].passages >= MIN_PASSAGES_TO_RESCORE {
+                found.rescore_by_sentence(index, row, &all[row])?;
             }
         }
         found.add_tags(index).map(|()| found)
     }
 
-    /// Compares it with the best documents `by_words` only, unless the corpus has been read whole.
-    pub fn of_best(
+    /// Compares the query with the top documents `by_words` only, unless the corpus has been read whole.
+    pub(super) fn compare_top(
         &self,
-        index: &Index,
-        subject: &Subject,
-        words: &str,
+        search: &Search<'_>,
         by_words: &[f64],
-        highlighters: &[Highlighter<'_>],
-        context: &Context,
     ) -> Result<Similarities<'_>> {
         if self.all.is_some() {
-            return self.of_all(index, subject, words, context);
+            return self.compare_all(search);
         }
+        let index = search.index;
         let embed = |(rank, (row, _)): (usize, (usize, f64))| {
             let with_most_words = |text: &str, later: Vec<Range<usize>>| {
+                if rank >= RERANKED / 2 {
+                    return Ok(Vec::new());
+                }
                 let weigh = |passage: &Range<usize>| {
-                    highlighters[index.language_index(row)].weight_of(row, &text[passage.clone()])
+                    search.highlighter(row).weight_of(row, &text[passage.clone()])
                 };
-                let weights: Vec<_> = later
-                    .iter()
-                    .filter(|_| rank < RERANKED / 2)
-                    .map(weigh)
-                    .collect::<Result<_>>()?;
-                Ok(best(&weights, 1).into_iter().map(|(at, _)| later[at].clone()).collect())
+                let weights: Vec<_> = later.iter().map(weigh).collect::<Result<_>>()?;
+                Ok(top_rows(&weights, 1).into_iter().map(|(at, _)| later[at].clone()).collect())
             };
             Ok((row, self.embed_document(index, row, with_most_words)?))
         };
-        let documents: Vec<_> = best(by_words, RERANKED)
+        let documents: Vec<_> = top_rows(by_words, RERANKED)
             .into_par_iter()
             .enumerate()
             .map(embed)
             .collect::<Result<_>>()?;
-        let mut found = self.nothing_compared(index, subject, words, context)?;
+        let mut found = self.nothing_compared(search)?;
         for (row, document) in documents {
             found.compare(row, &document);
         }
         found.add_tags(index).map(|()| found)
     }
 
-    fn nothing_compared(
-        &self,
-        index: &Index,
-        subject: &Subject,
-        words: &str,
-        context: &Context,
-    ) -> Result<Similarities<'_>> {
-        let (query, count) =
-            (self.embed_subject(index, subject, words, context)?, index.documents().len());
+    fn nothing_compared(&self, search: &Search<'_>) -> Result<Similarities<'_>> {
+        let Search { index, query, parsed, context, .. } = *search;
+        let query = self.embed_subject(index, query.subject, &parsed.text, context)?;
+        let count = index.documents().len();
         Ok(Similarities {
             embeddings: self,
             query,
@@ -126,14 +113,20 @@ impl Embeddings {
 
 impl Similarities<'_> {
     fn compare(&mut self, row: usize, document: &Embedded) {
-        self.offer(row, &document.opening, 1.0, None);
+        self.compare_part(row, &document.opening, 1.0, None);
         let share = later_share(document, 1);
         for (passage, vector) in &document.later {
-            self.offer(row, vector, share, Some(passage));
+            self.compare_part(row, vector, share, Some(passage));
         }
     }
 
-    fn offer(&mut self, row: usize, vector: &Vector, share: f32, passage: Option<&Range<usize>>) {
+    fn compare_part(
+        &mut self,
+        row: usize,
+        vector: &Vector,
+        share: f32,
+        passage: Option<&Range<usize>>,
+    ) {
         let cosine = dot(&self.query, vector).min(1.0);
         self.scores[row] = self.scores[row].max((share * cosine).into());
         if cosine > self.nearest[row].0 {
@@ -142,7 +135,12 @@ impl Similarities<'_> {
     }
 
     /// Compares each sentence of the document's nearest later passage.
-    fn read_closely(&mut self, index: &Index, row: usize, document: &Embedded) -> Result<()> {
+    fn rescore_by_sentence(
+        &mut self,
+        index: &Index,
+        row: usize,
+        document: &Embedded,
+    ) -> Result<()> {
         let cosine = |(_, vector): &&(_, Vector)| dot(&self.query, vector);
         let Some((passage, _)) =
             document.later.iter().max_by(|a, b| cosine(a).total_cmp(&cosine(b)))
@@ -154,7 +152,7 @@ impl Similarities<'_> {
         let share = later_share(document, sentences.len());
         for sentence in sentences {
             let vector = self.embeddings.embed_part(index, row, &text[sentence])?;
-            self.offer(row, &vector, share, Some(passage));
+            self.compare_part(row, &vector, share, Some(passage));
         }
         Ok(())
     }
@@ -185,27 +183,26 @@ impl Similarities<'_> {
     }
 
     /// The passage that matched. Within the opening, a hybrid search shows the words if it has any.
-    pub fn snippet(
-        &self,
-        index: &Index,
-        row: usize,
-        highlighter: &Highlighter<'_>,
-        method: Method<'_>,
-    ) -> Result<Snippet> {
+    pub fn snippet(&self, search: &Search<'_>, row: usize) -> Result<Snippet> {
+        let index = search.index;
+        let highlighter = search.highlighter(row);
         if let (_, passage @ Some(_)) = &self.nearest[row] {
             return highlighter.snippet(row, passage.clone());
         }
         let text = index.text(row)?;
         let early = self.embeddings.divide(index, row, &text).early;
-        if matches!(method, Method::Hybrid(_))
+        if matches!(search.query.method, Method::Hybrid(_))
             && let by_words =
-                highlighter.snippet(row, early.first().filter(|_| early.len() == 1).cloned())?
+                highlighter.snippet(row, (early.len() == 1).then(|| early[0].clone()))?
             && !by_words.matches.is_empty()
         {
             return Ok(by_words);
         }
+        if early.len() <= 1 {
+            return highlighter.snippet(row, early.first().cloned());
+        }
         let mut nearest = (f32::MIN, early.first());
-        for passage in early.iter().filter(|_| early.len() > 1) {
+        for passage in &early {
             let cosine =
                 dot(&self.query, &self.embeddings.embed_part(index, row, &text[passage.clone()])?);
             if cosine > nearest.0 {

@@ -7,10 +7,12 @@ use scp_base::error::Result;
 
 use super::index::Index;
 use super::indexer::has_positions;
+use super::matcher::Matcher;
+use super::query_terms::QueryAnalyzer;
 use super::word_list::{WordList, letter_set, starting_with};
 use crate::analysis::{FunctionWord, Language, Readings, Segmentation, is_unspaced, is_word_part};
 
-/// In letters. Shorter words are too close to each other for a guess.
+/// A word needs this many letters to be corrected. Shorter ones are too close to each other for a guess.
 const ONE_EDIT_FROM: usize = 4;
 const TWO_EDITS_FROM: usize = 8;
 const MAX_LETTERS: usize = 32;
@@ -19,14 +21,23 @@ const MIN_HALF: usize = 3;
 /// A text with more unknown words than this is in another language, not mistyped.
 const MAX_UNKNOWN_WORDS: usize = 16;
 
-impl Index {
+/// Corrects typos from the words of an index.
+pub struct TypoCorrector<'a> {
+    index: &'a Index,
+}
+
+impl<'a> TypoCorrector<'a> {
+    pub fn new(index: &'a Index) -> Self {
+        Self { index }
+    }
+
     /// `query` with the typos in its `pieces` corrected, if it has any.
-    pub(super) fn corrected(
+    pub fn corrected(
         &self,
         query: &str,
         pieces: impl Iterator<Item = Range<usize>>,
     ) -> Result<Option<String>> {
-        if !has_positions(&self.analyzer) {
+        if !has_positions(&self.index.analyzer) {
             return Ok(None);
         }
         let (mut corrected, mut copied, mut tried) = (String::new(), 0, 0);
@@ -47,16 +58,19 @@ impl Index {
 
     /// Those words of `piece` that have no term, in the first language of the index.
     fn unknown_words(&self, piece: &str) -> Result<Vec<Range<usize>>> {
-        let (language, scratch) = (self.contents.languages[0], &mut *self.scratch());
+        let (language, scratch) = (self.index.contents.languages[0], &mut *self.index.scratch());
         let stream =
-            self.analyzer.token_stream_in(language, Segmentation::Words, piece, scratch)?;
-        let is_unknown = |term| self.contents.terms.find(term).is_none();
+            self.index.analyzer.token_stream_in(language, Segmentation::Words, piece, scratch)?;
+        let is_unknown = |term| self.index.contents.terms.find(term).is_none();
         let unknown =
             stream.tokens.iter().filter(|token| stream.term(token).is_some_and(is_unknown));
         let mut words: Vec<_> = unknown.map(|token| token.offsets.range()).collect();
         // `Wi-Fi` is known if `wifi` is, and `userName` if its parts are.
         if !words.is_empty()
-            && self.variants(piece, stream.tokens, language).iter().any(|it| it.term.is_some())
+            && QueryAnalyzer::new(self.index)
+                .variants(piece, stream.tokens, language)
+                .iter()
+                .any(|it| it.term.is_some())
         {
             words.clear();
         }
@@ -76,20 +90,22 @@ impl Index {
         {
             return Ok(None);
         }
-        let list = self.word_list()?;
+        let list = self.index.word_list()?;
         let nearest = self.nearest(list, &word, &letters);
         let better = match nearest {
             Some((1, found)) if !self.is_english_word(&word) => Some(found.to_owned()),
             _ => match self.as_two_words(list, &word)? {
-                None => nearest
-                    .filter(|_| !self.is_english_word(&word))
-                    .map(|(_, found)| found.to_owned()),
+                None if nearest.is_some() && self.is_english_word(&word) => None,
+                None => nearest.map(|(_, found)| found.to_owned()),
                 halves => halves,
             },
         };
-        // It may be known in another language, without its accents, or within a compound.
-        for &language in self.contents.languages.iter().filter(|_| better.is_some()) {
-            if self.terms_of_text(typed, language, false)?.can_match() {
+        if better.is_none() {
+            return Ok(None);
+        }
+        // The word may be known in another language, without its accents, or within a compound.
+        for &language in &self.index.contents.languages {
+            if QueryAnalyzer::new(self.index).terms_of_text(typed, language, false)?.can_match() {
                 return Ok(None);
             }
         }
@@ -98,28 +114,34 @@ impl Index {
 
     /// `horse` is no typo, even in a corpus that has only `house`.
     fn is_english_word(&self, word: &str) -> bool {
-        let is_english =
-            self.contents.languages.iter().any(|it| it.is_none_or(|it| it == Language::ENGLISH));
+        let is_english = self
+            .index
+            .contents
+            .languages
+            .iter()
+            .any(|it| it.is_none_or(|it| it == Language::ENGLISH));
         is_english && (FunctionWord::of(word).is_some() || Readings::of(word).is_known())
     }
 
     /// The word with the fewest edits, and their number. Of several, a slip of the fingers goes first,
     /// which keeps the same letters, and then the word in the most documents.
-    fn nearest<'a>(
+    fn nearest(
         &self,
         list: &'a WordList,
         word: &str,
         letters: &[char],
     ) -> Option<(usize, &'a str)> {
         let own_set = letter_set(word);
-        let best_in = |range: Range<usize>, most: usize| {
+        let nearest_in = |range: Range<usize>, most: usize| {
             let mut best = None;
             for (at, &set) in range.clone().zip(&list.letter_sets[range]) {
                 if has_more_bits(set ^ own_set, 2 * most) {
                     continue;
                 }
-                let (candidate, frequency) =
-                    (list.words.get(at as u32), self.contents.terms.frequency(list.terms[at]));
+                let (candidate, frequency) = (
+                    list.words.get(at as u32),
+                    self.index.contents.terms.frequency(list.terms[at]),
+                );
                 if let Some(edits) = edit_distance(letters, candidate, most)
                     .filter(|&edits| edits > 0 && frequency > 0)
                 {
@@ -132,13 +154,13 @@ impl Index {
         // The first letter is seldom wrong, so others are tried only if that fails.
         let same_start = starting_with(&list.words, &word[..letters[0].len_utf8()]);
         let most = if letters.len() >= TWO_EDITS_FROM { 2 } else { 1 };
-        best_in(same_start, most).or_else(|| {
+        nearest_in(same_start, most).or_else(|| {
+            if letters.len() <= ONE_EDIT_FROM {
+                return None;
+            }
             let swapped: String = [letters[1], letters[0]].iter().chain(&letters[2..]).collect();
-            let starts = self
-                .other_starts(list, word, &swapped)
-                .into_iter()
-                .filter(|_| letters.len() > ONE_EDIT_FROM);
-            let frequency = |at: &usize| self.contents.terms.frequency(list.terms[*at]);
+            let starts = self.other_starts(list, word, &swapped).into_iter();
+            let frequency = |at: &usize| self.index.contents.terms.frequency(list.terms[*at]);
             starts
                 .filter(|at| frequency(at) > 0)
                 .max_by_key(frequency)
@@ -172,7 +194,7 @@ impl Index {
                 word.split_at_checked(cut).filter(|(a, b)| is_half(a) && is_half(b))
             {
                 let phrase = format!("{first} {second}");
-                if self.matching_phrase(&phrase)?.contains(&true) {
+                if Matcher::new(self.index).phrase(&phrase)?.contains(&true) {
                     return Ok(Some(phrase));
                 }
             }
