@@ -15,10 +15,12 @@ fn train(scratch: &Scratch, line: &str) -> Value {
 
 #[test]
 fn repeated_rows_with_random_labels_score_as_chance_does() {
-    let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(1));
+    let scratch = Scratch::new();
+    let mut random = fastrand::Rng::with_seed(1);
     let mut table = String::from("label,text\n");
     for _ in 0..150 {
-        let (label, text) = (random.bool(), random_words(&mut random, 8));
+        let label = random.bool();
+        let text = random_words(&mut random, 8);
         table += &format!("{label},{text}\n{label},{text}\n{label},{}!\n", text.to_uppercase());
     }
     scratch
@@ -84,7 +86,8 @@ fn a_rare_class_is_named_and_can_be_given_weight() {
 
 #[test]
 fn very_many_classes_are_learnt_with_few_weights() {
-    let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(2));
+    let scratch = Scratch::new();
+    let mut random = fastrand::Rng::with_seed(2);
     let mut table = String::from("label,text\n");
     for class in 0..520 {
         let own = random_words(&mut random, 3);

@@ -83,7 +83,8 @@ fn phrases_are_as_written_within_a_sentence_and_do_not_repeat() {
 
 #[test]
 fn phrases_come_in_the_order_asked_for_and_from_a_pipe() {
-    let (scratch, table) = (Scratch::new(), "text\nold kettle\n\"\"\nred door\n");
+    let scratch = Scratch::new();
+    let table = "text\nold kettle\n\"\"\nred door\n";
     let ids = |line: &str| {
         scratch.pipe(&format!("keywords --phrases --data - --format jsonl {line}"), table).rows()
     };

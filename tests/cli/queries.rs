@@ -32,7 +32,7 @@ fn assert_hits(scratch: &Scratch, expected: &[(&str, &str)]) {
         .rows();
     let found: Vec<_> = answers
         .iter()
-        .map(|it| (it["query"].as_str().unwrap(), pluck(&it["hits"], "id").join(" ")))
+        .map(|answer| (answer["query"].as_str().unwrap(), pluck(&answer["hits"], "id").join(" ")))
         .collect();
     assert_eq!(
         found,

@@ -57,7 +57,8 @@ fn a_broken_encoder_is_named() {
 
 #[test]
 fn version_1_embeddings_are_used_as_they_are() {
-    let (fresh, cached) = (with_encoder(), with_encoder());
+    let fresh = with_encoder();
+    let cached = with_encoder();
     let expected = search(&fresh, "--like a --method semantic").rows();
     // As release 0.1 names the file for this model.
     let name = "v1-5725ca95dd2cec51.bin";

@@ -42,7 +42,8 @@ impl FunctionWord {
     pub fn of(word: &str) -> Option<Self> {
         use FunctionWord::*;
         static WORDS: LazyLock<(TermTable, Vec<FunctionWord>)> = LazyLock::new(|| {
-            let (mut table, mut kinds) = (TermTable::default(), Vec::new());
+            let mut table = TermTable::default();
+            let mut kinds = Vec::new();
             let lists = [
                 (Determiner, DETERMINERS),
                 (BeforeVerb, BEFORE_VERBS),

@@ -54,7 +54,8 @@ pub fn lemma(word: &str) -> Option<String> {
     let others = |lemmas: &[String]| {
         lemmas.iter().filter(|lemma| *lemma != word).cloned().collect::<Vec<_>>()
     };
-    let (nouns, verbs) = (others(&noun), others(&verb));
+    let nouns = others(&noun);
+    let verbs = others(&verb);
     let chosen = if matches!(word, "is" | "was" | "has" | "does") {
         verbs.last()
     } else if word.ends_with('s') {
@@ -65,10 +66,8 @@ pub fn lemma(word: &str) -> Option<String> {
         let plural = nouns
             .first()
             .filter(|noun| !(word.ends_with("ves") && noun.len() <= 4 && !verbs.is_empty()));
-        shared
-            .or(plural)
-            .or(verbs.first())
-            .filter(|_| !is_singular && (!is_own(&adverb) || nouns.len() + verbs.len() > 1))
+        let is_inflected = !is_singular && (!is_own(&adverb) || nouns.len() + verbs.len() > 1);
+        if is_inflected { shared.or(plural).or(verbs.first()) } else { None }
     } else if word.ends_with("ing") {
         // `amazing` is an adjective of its own, as its adverb shows.
         let is_adjective = is_own(&adjective)
@@ -78,9 +77,10 @@ pub fn lemma(word: &str) -> Option<String> {
             !is_adjective && (verb.len() > 2 || ["be", "do", "go"].contains(&verb.as_str()))
         })
     } else if !verbs.is_empty() {
-        verbs.first().filter(|_| !(is_own(&verb) && word.ends_with("ed")))
+        if is_own(&verb) && word.ends_with("ed") { None } else { verbs.first() }
     } else if !nouns.is_empty() {
-        nouns.first().filter(|_| !is_own(&noun) || word.ends_with("men") || word.ends_with("eeth"))
+        let is_plural = !is_own(&noun) || word.ends_with("men") || word.ends_with("eeth");
+        if is_plural { nouns.first() } else { None }
     } else {
         // `number` is no comparative, but `better` is, and that does not follow from its ending.
         let is_irregular = |base: &String| !word.starts_with(&base[..base.len() - 1]);

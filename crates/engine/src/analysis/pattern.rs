@@ -49,11 +49,10 @@ impl Pattern {
         /// A word character to one of Python and Rust, but not to the other.
         static DISPUTED: LazyLock<regex::Regex> =
             LazyLock::new(|| regex::Regex::new(r"[\w~~[\p{L}\p{N}_]]").unwrap());
-        let regex = self
-            .exact
-            .as_ref()
-            .filter(|_| !text.is_ascii() && DISPUTED.is_match(text))
-            .unwrap_or(&self.native);
+        let regex = match &self.exact {
+            Some(exact) if !text.is_ascii() && DISPUTED.is_match(text) => exact,
+            _ => &self.native,
+        };
         let give_up = |cause| {
             Error::data(message!("`token_pattern` cannot be matched: {}", cause))
                 .with_hint("simplify the pattern")

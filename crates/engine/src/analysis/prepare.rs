@@ -17,7 +17,8 @@ pub fn prepare(
     mut on_change: impl FnMut(Span, Span),
 ) {
     out.clear();
-    let (mut rest, mut sigmas) = (text, None);
+    let mut rest = text;
+    let mut sigmas = None;
     while !rest.is_empty() {
         let (ascii, after) =
             rest.split_at(encoding_rs::Encoding::ascii_valid_up_to(rest.as_bytes()));
@@ -28,7 +29,8 @@ pub fn prepare(
         }
         rest = after;
         for c in after.chars().take_while(|c| !c.is_ascii()) {
-            let (at, start) = (text.len() - rest.len(), out.len());
+            let at = text.len() - rest.len();
+            let start = out.len();
             rest = &rest[c.len_utf8()..];
             if !lowercase {
                 push_stripped(c, accents, out);
@@ -49,7 +51,8 @@ pub fn prepare(
 
 /// What each `Σ` of `text` becomes. It is the one letter whose lower case depends on its neighbours.
 fn lower_case_sigmas(text: &str) -> std::vec::IntoIter<char> {
-    let (is_sigma, lower) = (|c: &char| matches!(c, 'Σ' | 'σ' | 'ς'), text.to_lowercase());
+    let is_sigma = |c: &char| matches!(c, 'Σ' | 'σ' | 'ς');
+    let lower = text.to_lowercase();
     let pairs = text.chars().filter(is_sigma).zip(lower.chars().filter(is_sigma));
     pairs.filter(|&(c, _)| c == 'Σ').map(|(_, lower)| lower).collect::<Vec<_>>().into_iter()
 }

@@ -23,7 +23,8 @@ pub fn translate(pattern: &str, boundaries: Boundaries) -> String {
     static FLAGS: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"^\(\?([aimsux]+)\)").unwrap());
     static REPEAT: LazyLock<Regex> =
         LazyLock::new(|| Regex::new(r"^\{(?:[0-9]+|([0-9]*),[0-9]*)\}").unwrap());
-    let (mut rest, mut flags) = (pattern, String::new());
+    let mut rest = pattern;
+    let mut flags = String::new();
     while let Some(found) = FLAGS.captures(rest) {
         flags.push_str(&found[1]);
         rest = &rest[found[0].len()..];

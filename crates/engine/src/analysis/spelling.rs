@@ -26,7 +26,10 @@ impl Analyzer {
         scratch: &mut Scratch,
     ) -> Result<Vec<Option<String>>> {
         let mut spelt = vec![None; terms.len()];
-        let Some(language) = self.language_of(text).filter(|_| !terms.is_empty()) else {
+        if terms.is_empty() {
+            return Ok(spelt);
+        }
+        let Some(language) = self.language_of(text) else {
             return Ok(spelt);
         };
         let stream = self.token_stream_in(Some(language), Segmentation::Words, text, scratch)?;
@@ -111,7 +114,10 @@ impl Spellings {
 
     /// Replaces each term with the commonest word that has it, and likewise each part of an n-gram.
     pub fn spell<'a>(&self, terms: impl Iterator<Item = &'a mut String>) {
-        let terms: Vec<_> = terms.filter(|_| !self.seen.is_empty()).collect();
+        if self.seen.is_empty() {
+            return;
+        }
+        let terms: Vec<_> = terms.collect();
         let parts = terms.iter().flat_map(|term| term.split(' '));
         let mut words_of: HashMap<String, HashMap<&str, u64>> =
             parts.map(|part| (part.to_owned(), HashMap::new())).collect();

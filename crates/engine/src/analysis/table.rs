@@ -33,7 +33,7 @@ const PADDING: [u128; INLINE_BYTES + 1] = {
 };
 /// How many look-ups have their cache misses overlapped.
 const GROUP: usize = 256;
-/// In slots.
+/// The number of slots from which a table counts as large.
 const LARGE_TABLE: usize = 1 << 18;
 
 pub struct TermTable {
@@ -68,7 +68,8 @@ impl TermTable {
     pub fn contains(&self, text: &str, span: Span) -> bool {
         let key = key_of(text, span);
         let home = self.home(key);
-        let (first, second) = (self.slots[home], self.slots[(home + 1) & (self.slots.len() - 1)]);
+        let first = self.slots[home];
+        let second = self.slots[(home + 1) & (self.slots.len() - 1)];
         let is_found = (first & KEY_MASK == key) | (second & KEY_MASK == key);
         let is_settled = is_found | (first == 0) | (second == 0);
         if std::hint::black_box(is_settled) { is_found } else { self.find(text, span).is_some() }
@@ -97,7 +98,9 @@ impl TermTable {
         spans: &[Span],
         mut take: impl FnMut(&[TermId], usize),
     ) {
-        let (mut keys, mut slots, mut ids) = ([0; GROUP], [0; GROUP], [0; GROUP]);
+        let mut keys = [0; GROUP];
+        let mut slots = [0; GROUP];
+        let mut ids = [0; GROUP];
         for group in spans.chunks(GROUP) {
             for ((key, home), &span) in keys.iter_mut().zip(&mut ids).zip(group) {
                 *key = key_of(text, span);
@@ -140,8 +143,8 @@ impl TermTable {
     /// product are folded together, so that every byte of the key reaches the low bits.
     #[inline]
     fn home(&self, key: u128) -> usize {
-        let (low, high) =
-            (key as u64 ^ 0x243f_6a88_85a3_08d3, (key >> 64) as u64 ^ 0x9e37_79b9_7f4a_7c15);
+        let low = key as u64 ^ 0x243f_6a88_85a3_08d3;
+        let high = (key >> 64) as u64 ^ 0x9e37_79b9_7f4a_7c15;
         let product = u128::from(low) * u128::from(high);
         (product as u64 ^ (product >> 64) as u64) as usize & (self.slots.len() - 1)
     }
@@ -229,8 +232,11 @@ mod tests {
 
         #[test]
         fn it_agrees_with_a_hash_map(words in prop::collection::vec("[ab\0é]{0,15}", 0..4000)) {
-            let (mut table, mut plain, text) = (TermTable::default(), HashMap::new(), words.concat());
-            let (mut start, mut spans) = (0, Vec::new());
+            let mut table = TermTable::default();
+            let mut plain = HashMap::new();
+            let text = words.concat();
+            let mut start = 0;
+            let mut spans = Vec::new();
             for word in &words {
                 let next = plain.len() as TermId;
                 let expected = *plain.entry(word).or_insert(next);

@@ -126,7 +126,8 @@ impl Terms {
 
     /// In a sorted list, the first term that is not before `term`.
     pub fn first_from(&self, term: &str) -> Option<TermId> {
-        let (mut low, mut high) = (0, self.len() as TermId);
+        let mut low = 0;
+        let mut high = self.len() as TermId;
         let wanted = first_bytes(term.as_bytes(), term.len());
         while low < high {
             let middle = low + (high - low) / 2;

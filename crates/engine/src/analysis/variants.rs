@@ -33,7 +33,8 @@ pub struct Variant<'a> {
 
 /// Finds the variants of `words`, which are those of `text`, in the order of their first words.
 pub fn find_variants(text: &str, words: &[Span], mut emit: impl FnMut(Variant<'_>)) {
-    let (mut next, mut buffer) = (0, String::new());
+    let mut next = 0;
+    let mut buffer = String::new();
     for_each_sign(text.as_bytes(), |at| {
         if words.get(next).is_none_or(|word| at + 1 < word.start as usize) {
             return;
@@ -54,20 +55,23 @@ pub fn find_variants(text: &str, words: &[Span], mut emit: impl FnMut(Variant<'_
 fn for_each_sign(bytes: &[u8], mut visit: impl FnMut(usize)) {
     for base in (0..bytes.len()).step_by(16) {
         let padded;
-        let window: &[u8; 18] = match base
-            .checked_sub(1)
-            .and_then(|start| bytes[start..].first_chunk())
-        {
-            Some(window) => window,
-            None => {
-                padded = std::array::from_fn(|at| {
-                    (base + at).checked_sub(1).and_then(|at| bytes.get(at)).map_or(b' ', |it| *it)
-                });
-                &padded
-            }
-        };
+        let window: &[u8; 18] =
+            match base.checked_sub(1).and_then(|start| bytes[start..].first_chunk()) {
+                Some(window) => window,
+                None => {
+                    padded = std::array::from_fn(|at| {
+                        (base + at)
+                            .checked_sub(1)
+                            .and_then(|at| bytes.get(at))
+                            .map_or(b' ', |byte| *byte)
+                    });
+                    &padded
+                }
+            };
         let lane = |at: usize| u8x16::from_array(*window[at..].first_chunk().expect("it has 18"));
-        let (before, own, after) = (lane(0), lane(1), lane(2));
+        let before = lane(0);
+        let own = lane(1);
+        let after = lane(2);
         let within = |bytes: u8x16, low: u8, high: u8| {
             let offset = bytes - u8x16::splat(low);
             offset.min(u8x16::splat(high - low)).simd_eq(offset)
@@ -80,7 +84,8 @@ fn for_each_sign(bytes: &[u8], mut visit: impl FnMut(usize)) {
             | within(after, 0x80, 0xff);
         // 0xe2 starts the hyphens and the apostrophe outside ASCII.
         let joiner = (within(own, b',', b'/') | within(own, b'&', b'\'') | is(0xe2)) & starts_word;
-        let (is_capital, is_digit) = (within(own, b'A', b'Z'), within(own, b'0', b'9'));
+        let is_capital = within(own, b'A', b'Z');
+        let is_digit = within(own, b'0', b'9');
         let inner =
             is_letter(before) & (is_capital | is_digit) | within(before, b'0', b'9') & is_capital;
         let mut signs = (joiner | inner | is(b'_') | is(b'+') | is(b'#')).to_bitmask();
@@ -107,7 +112,8 @@ fn variants_of_word(
         buffer.extend(pieces);
         emit(Variant { kind, words: at..at + count, text: buffer });
     };
-    let (before, after) = (&text[..words[at].start as usize], &text[words[at].end as usize..]);
+    let before = &text[..words[at].start as usize];
+    let after = &text[words[at].end as usize..];
     if let Some([prefix, suffix]) = exact_marks(before, word, after) {
         emit_joined(VariantKind::Exact, 1, &mut [prefix, word, suffix].into_iter());
     }
@@ -218,7 +224,8 @@ mod tests {
     use crate::analysis::words::Words;
 
     fn variants(text: &str, is_plain: bool) -> Vec<String> {
-        let (mut words, mut found) = (Vec::new(), Vec::new());
+        let mut words = Vec::new();
+        let mut found = Vec::new();
         Words::All.find(text, &mut words);
         let mut keep =
             |variant: Variant<'_>| found.push(format!("{}:{}", variant.words.start, variant.text));

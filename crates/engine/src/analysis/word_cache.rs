@@ -73,7 +73,7 @@ impl WordCache {
     ) -> TermId {
         let id = self.words.intern(text, word);
         if id as usize == self.terms.len() {
-            self.add(language.of_word(word.slice(text)), rules, word.slice(text));
+            self.add(language.for_word(word.slice(text)), rules, word.slice(text));
         }
         self.count(id);
         id
@@ -92,7 +92,7 @@ impl WordCache {
         self.words.intern_all(text, words, |some, _| ids.extend_from_slice(some));
         for id in self.terms.len()..self.words.terms().len() {
             let word = self.words.terms().get(id as TermId).to_owned();
-            self.add(language.of_word(&word), rules, &word);
+            self.add(language.for_word(&word), rules, &word);
         }
         ids.iter().for_each(|&id| self.count(id));
     }
@@ -103,7 +103,7 @@ impl WordCache {
         *uses = uses.saturating_add(1);
     }
 
-    /// By word.
+    /// The term of each word.
     pub fn terms(&self) -> &[Span] {
         &self.terms
     }
@@ -138,7 +138,7 @@ impl WordCache {
                 language.is_function_word(&lower)
             } else {
                 rules.stop_words.is_some_and(|list| {
-                    [word, &lower, &folded].iter().any(|it| list.get(it).is_some())
+                    [word, &lower, &folded].iter().any(|form| list.get(form).is_some())
                 })
             };
         let first = self.subwords.len() as u32;

@@ -57,7 +57,8 @@ impl Words {
         let mut non_letters = Vec::new();
         let mut has_non_ascii_words = false;
         // Starts and ends alternate; an odd one waits here for the next block.
-        let (mut edges, mut waiting) = ([0; BLOCK + 2 + EDGES_AT_ONCE], 0);
+        let mut edges = [0; BLOCK + 2 + EDGES_AT_ONCE];
+        let mut waiting = 0;
         let mut in_word = 0;
         for base in (0..=text.len()).step_by(BLOCK) {
             let masks = classify(class_of, text, base, &mut has_non_ascii_words);
@@ -131,8 +132,10 @@ fn char_length(first_byte: u8) -> u32 {
 /// Whether a bit is set within `span`.
 #[inline]
 fn has_any(blocks: &[u64], span: Span) -> bool {
-    let (first, last) = (span.start as usize / BLOCK, span.end as usize / BLOCK);
-    let (from_start, before_end) = (u64::MAX << (span.start % 64), !(u64::MAX << (span.end % 64)));
+    let first = span.start as usize / BLOCK;
+    let last = span.end as usize / BLOCK;
+    let from_start = u64::MAX << (span.start % 64);
+    let before_end = !(u64::MAX << (span.end % 64));
     if first == last {
         return blocks[first] & from_start & before_end != 0;
     }
@@ -154,7 +157,8 @@ fn classify(
         padded[..rest.len()].copy_from_slice(rest);
         padded
     });
-    let (mut masks, mut non_ascii) = (Masks::default(), 0);
+    let mut masks = Masks::default();
+    let mut non_ascii = 0;
     for (lane, &bytes) in block.as_chunks::<16>().0.iter().enumerate() {
         let bytes = u8x16::from_array(bytes);
         // Subtraction wraps, so one unsigned comparison checks both ends of a range.

@@ -14,7 +14,7 @@ const STEPS: usize = 300;
 pub struct HeldOut {
     /// For each class.
     pub scores: Vec<f64>,
-    /// The true one.
+    /// The true class.
     pub class: usize,
     /// How much the row counts.
     pub weight: f64,
@@ -86,7 +86,8 @@ pub fn temperature(rows: &[HeldOut]) -> f64 {
         // A log-normal prior keeps it finite when every row is right, and above zero when none is.
         rows.iter().map(of_row).sum::<f64>() + (temperature / USUAL_TEMPERATURE).ln() / temperature
     };
-    let (mut low, mut high) = (0.01_f64, 100.0);
+    let mut low = 0.01_f64;
+    let mut high = 100.0;
     for _ in 0..16 {
         let middle = (low * high).sqrt();
         if slope(middle) > 0.0 {
@@ -113,7 +114,9 @@ fn mixing(rows: &[HeldOut], classes: usize, temperature: f64) -> Vec<Vec<f64>> {
     let curvature: f64 =
         inputs.iter().zip(rows).map(|(input, row)| row.weight * dot(input, input)).sum();
     let step = 1.0 / (curvature / 2.0 + PRIOR_ROWS);
-    let (mut matrix, mut ahead, mut errors) = (prior.clone(), prior.clone(), vec![0.0; classes]);
+    let mut matrix = prior.clone();
+    let mut ahead = prior.clone();
+    let mut errors = vec![0.0; classes];
     for round in 0..STEPS {
         let mut gradient: Vec<f64> =
             ahead.iter().zip(&prior).map(|(value, prior)| PRIOR_ROWS * (value - prior)).collect();
@@ -132,7 +135,8 @@ fn mixing(rows: &[HeldOut], classes: usize, temperature: f64) -> Vec<Vec<f64>> {
         let momentum = round as f64 / (round as f64 + 3.0);
         for ((value, ahead), slope) in matrix.iter_mut().zip(&mut ahead).zip(gradient) {
             let next = *ahead - step * slope;
-            (*value, *ahead) = (next, next + momentum * (next - *value));
+            *ahead = next + momentum * (next - *value);
+            *value = next;
         }
     }
     let unscaled = |factors: &[f64]| {

@@ -63,7 +63,7 @@ pub struct TagScores {
 
 impl Evaluation {
     /// `classes` are those of the model that is saved.
-    pub fn of(
+    pub fn new(
         cases: &[TestCase],
         target: Target,
         layout: &Layout,
@@ -76,7 +76,7 @@ impl Evaluation {
             precision_at_3: precision(cases, SUGGESTED_TAGS, |case| &case.answers),
             baseline_precision_at_3: precision(cases, SUGGESTED_TAGS, |case| &case.baseline),
         };
-        let labels = (target == Target::Label).then(|| LabelScores::of(cases, layout));
+        let labels = (target == Target::Label).then(|| LabelScores::new(cases, layout));
         Self {
             method,
             tested: cases.len(),
@@ -96,7 +96,7 @@ impl LabelScores {
         classes.map(|(_, class)| &*class.label).collect()
     }
 
-    fn of(cases: &[TestCase], layout: &Layout) -> Self {
+    fn new(cases: &[TestCase], layout: &Layout) -> Self {
         let names = cases.iter().flat_map(|case| case.truth.iter().chain(&case.answers[..1]));
         let labels: Vec<_> = names
             .map(|name| layout.label_order(name))
@@ -121,7 +121,9 @@ impl LabelScores {
             answered[predicted] += count;
         }
         let scores = |(at, (.., label)): (usize, &(_, &str))| {
-            let (right, support, answered) = (right[at], support[at], answered[at]);
+            let right = right[at];
+            let support = support[at];
+            let answered = answered[at];
             let f1 = share(2 * right, support + answered);
             ClassScores {
                 label: (*label).into(),
@@ -167,7 +169,7 @@ mod tests {
             confidence: 0.75,
             baseline: vec!["c".into()],
         };
-        let scores = LabelScores::of(
+        let scores = LabelScores::new(
             &[("a", "a"), ("a", "b"), ("b", "b"), ("c", "b")].map(case),
             &Layout::single_text(),
         );

@@ -11,13 +11,14 @@ pub struct Example {
 }
 
 impl Example {
-    pub fn of(row: &Row) -> Self {
+    pub fn from_row(row: &Row) -> Self {
         let unit = row.values.iter().fold(f64::MIN_POSITIVE, |most, value| most.max(value.abs()))
             / f64::from(i16::MAX);
         let widest = u32::from(u16::MAX);
         let bridges = row.columns.last().map_or(0, |last| last / widest) as usize;
-        let (mut entries, mut last, mut squares) =
-            (Vec::with_capacity(row.columns.len() + bridges), 0, 0.0);
+        let mut entries = Vec::with_capacity(row.columns.len() + bridges);
+        let mut last = 0;
+        let mut squares = 0.0;
         for (column, value) in row.iter() {
             while column - last > widest {
                 entries.push((u16::MAX, 0));
@@ -25,7 +26,8 @@ impl Example {
             }
             let steps = (value / unit + 0.5_f64.copysign(value)) as i16;
             entries.push(((column - last) as u16, steps));
-            (last, squares) = (column, squares + f64::from(steps).powi(2));
+            last = column;
+            squares += f64::from(steps).powi(2);
         }
         Self {
             entries: entries.into(),
@@ -52,7 +54,7 @@ mod tests {
     #[test]
     fn wide_gaps_and_signs_come_back() {
         let row = Row { columns: vec![0, 65_535, 200_000], values: vec![0.25, -2.0, 0.001] };
-        let example = Example::of(&row);
+        let example = Example::from_row(&row);
         let found: Vec<_> = example.steps().filter(|&(_, steps)| steps != 0.0).collect();
         assert_eq!(found.len(), 3);
         for ((column, steps), (expected_column, value)) in found.into_iter().zip(row.iter()) {

@@ -30,7 +30,8 @@ impl FeatureOptions {
     }
 
     pub(super) fn spec(&self, corpus: &DocumentStream, design: Option<ModelDesign>) -> FeatureSpec {
-        let (layout, options) = (corpus.layout(), self.options.adapted_to(corpus.excerpts()));
+        let layout = corpus.layout();
+        let options = self.options.adapted_to(corpus.excerpts());
         let whole = |field| FieldView { field, opening: None, share: 1.0, is_words_only: false };
         let (views, lengths, mask, fallback) = match design {
             Some(design) => (

@@ -64,10 +64,11 @@ enum Solved {
 
 impl Fit<'_> {
     pub fn run(&self, features: &impl Rows, rows: &[usize]) -> Weights {
-        let (classes, width) = (self.targets.names.len(), features.width());
+        let classes = self.targets.names.len();
+        let width = features.width();
         let examples: Vec<_> =
-            rows.par_iter().map(|&row| Example::of(&features.row(row))).collect();
-        let folds = self.groups.stratified_folds(&self.targets.of_rows, INNER_FOLDS, 0);
+            rows.par_iter().map(|&row| Example::from_row(&features.row(row))).collect();
+        let folds = self.groups.stratified_folds(&self.targets.classes_by_row, INNER_FOLDS, 0);
         let fitted_folds = match self.target {
             Target::Label => (CALIBRATION_ROWS * INNER_FOLDS)
                 .div_ceil(rows.len())
@@ -112,7 +113,7 @@ impl Fit<'_> {
         let (mut solved, scores) = results.into_inner().unwrap();
         if self.target == Target::Label {
             let row = |(at, scores): (usize, _)| {
-                let class = self.targets.of_rows[at][0];
+                let class = self.targets.classes_by_row[at][0];
                 HeldOut { scores, class, weight: self.weight(at, class).into() }
             };
             let rows: Vec<_> = held_out.into_iter().zip(scores).map(row).collect();
@@ -126,11 +127,15 @@ impl Fit<'_> {
 
     /// What the row `at`, which is in the inner fold `fold`, is to each of `problems`.
     fn sample(&self, at: usize, fold: usize, problems: &[Problem]) -> Sample {
-        let (mut signs, mut costs) = ([0.0; LANES], [self.cost; LANES]);
+        let mut signs = [0.0; LANES];
+        let mut costs = [self.cost; LANES];
         for (lane, problem) in problems.iter().enumerate() {
             if problem.without_fold != Some(fold) {
-                signs[lane] =
-                    if self.targets.of_rows[at].contains(&problem.class) { 1.0 } else { -1.0 };
+                signs[lane] = if self.targets.classes_by_row[at].contains(&problem.class) {
+                    1.0
+                } else {
+                    -1.0
+                };
                 costs[lane] *= self.weight(at, problem.class);
             }
         }
@@ -140,14 +145,14 @@ impl Fit<'_> {
     /// How much the row `at` counts when `class` is told from the rest: scikit-learn's
     /// rows ÷ (classes × rows of its class). For a tag, the two classes are "with" and "without".
     fn weight(&self, at: usize, class: usize) -> f32 {
-        let Targets { of_rows, sizes, .. } = self.targets;
+        let Targets { classes_by_row, sizes, .. } = self.targets;
         let (classes, size) = match (self.class_weight, self.target) {
             (ClassWeight::None, _) => return 1.0,
-            (_, Target::Label) => (sizes.len(), sizes[of_rows[at][0]]),
-            (_, Target::Tags) if of_rows[at].contains(&class) => (2, sizes[class]),
-            (_, Target::Tags) => (2, of_rows.len() - sizes[class]),
+            (_, Target::Label) => (sizes.len(), sizes[classes_by_row[at][0]]),
+            (_, Target::Tags) if classes_by_row[at].contains(&class) => (2, sizes[class]),
+            (_, Target::Tags) => (2, classes_by_row.len() - sizes[class]),
         };
-        of_rows.len() as f32 / (classes * size) as f32
+        classes_by_row.len() as f32 / (classes * size) as f32
     }
 }
 
@@ -175,8 +180,8 @@ impl Solved {
     fn calibrate(&mut self, rows: &[HeldOut], classes: usize) {
         match self {
             Self::Dense(weights) => {
-                let (calibration, intercept) =
-                    (Calibration::fit(rows, classes), weights.len() / classes - 1);
+                let calibration = Calibration::fit(rows, classes);
+                let intercept = weights.len() / classes - 1;
                 weights.par_chunks_mut(classes).enumerate().for_each(|(column, weights)| {
                     calibration
                         .apply(weights, if column == intercept { 1.0 / CONSTANT } else { 0.0 });

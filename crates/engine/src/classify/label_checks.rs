@@ -77,7 +77,8 @@ fn variants(labels: &[(&str, usize)]) -> Option<String> {
                 let label = label.to_lowercase();
                 let words = label.trim_matches(['"', '\'', '.']).split([' ', '_', '-', '\u{a0}']);
                 // The sign in `B-` or `-ve` is part of the name.
-                let (first, last) = (label.starts_with('-'), label.ends_with('-'));
+                let first = label.starts_with('-');
+                let last = label.ends_with('-');
                 format!("{first}{}{last}", words.collect::<String>())
             }
         };
@@ -126,7 +127,8 @@ fn splits(labels: &[(&str, usize)], corpus: &str) -> Option<Notice> {
             .iter()
             .find_map(|&name| labels.iter().map(|(label, _)| *label).find(|label| has(label, name)))
     };
-    let (train, test) = (find(&TRAIN_NAMES)?, find(&TEST_NAMES)?);
+    let train = find(&TRAIN_NAMES)?;
+    let test = find(&TEST_NAMES)?;
     let doubt = format!("the labels {train:?} and {test:?} look like splits, not classes");
     let [train, test] = [train, test].map(|name| Path::new(corpus).join(name));
     let hint = if train.is_dir() && test.is_dir() {

@@ -56,11 +56,13 @@ pub struct Prediction {
 impl Model {
     /// Whether what a file held can be used without going out of bounds.
     pub fn is_consistent(&self) -> bool {
-        let mut scores = self.evaluation.iter().flat_map(|it| &it.labels);
+        let mut scores = self.evaluation.iter().flat_map(|evaluation| &evaluation.labels);
         self.featurizer.is_consistent()
             && !self.featurizer.scalers.is_empty()
             && self.weights.has_shape(self.featurizer.width(), self.classes.len())
-            && scores.all(|it| it.confusion.cells().all(|(a, b, _)| a.max(b) < it.classes.len()))
+            && scores.all(|scores| {
+                scores.confusion.cells().all(|(a, b, _)| a.max(b) < scores.classes.len())
+            })
     }
 
     pub fn layout(&self) -> &Layout {
@@ -126,7 +128,10 @@ impl Model {
             if speller.changes_terms() {
                 speller.spell(
                     &texts[at],
-                    predictions.iter_mut().flat_map(|it| &mut it.evidence).map(|it| &mut it.term),
+                    predictions
+                        .iter_mut()
+                        .flat_map(|prediction| &mut prediction.evidence)
+                        .map(|evidence| &mut evidence.term),
                 )?;
             }
             Ok(predictions)
@@ -166,7 +171,7 @@ impl Model {
     /// The terms that count most for each class.
     pub fn strongest_terms(&self, top: usize) -> Vec<Vec<Keyword>> {
         let is_piece = |term: &str| self.spellings.has_piece(term);
-        let of_class = |class| self.top_terms(self.weights.of_class(class), top, is_piece);
+        let of_class = |class| self.top_terms(self.weights.for_class(class), top, is_piece);
         let mut terms: Vec<_> = (0..self.classes.len()).into_par_iter().map(of_class).collect();
         self.spellings.spell(terms.iter_mut().flatten().map(|keyword| &mut keyword.term));
         terms

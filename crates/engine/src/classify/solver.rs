@@ -31,15 +31,19 @@ pub struct Sample {
 ///
 /// The passes end once one moves the duals by less than `tolerance` of their size, or at their limit.
 pub fn solve(examples: &[Example], samples: &[Sample], width: usize, tolerance: f32) -> Vec<Lanes> {
-    let (mut weights, mut duals) = (vec![Lanes::ZERO; width], vec![Lanes::ZERO; examples.len()]);
-    let (mut order, mut random): (Vec<usize>, _) = ((0..examples.len()).collect(), Mt::new(0));
+    let mut weights = vec![Lanes::ZERO; width];
+    let mut duals = vec![Lanes::ZERO; examples.len()];
+    let mut order: Vec<usize> = (0..examples.len()).collect();
+    let mut random = Mt::new(0);
     let last = allowed_passes(examples.len());
     for pass in 1..=last {
         shuffle(&mut order, &mut random);
-        let (mut moved, mut size) = (0.0, 0.0);
+        let mut moved = 0.0;
+        let mut size = 0.0;
         for &at in &order {
-            let (sign, dual, ridge) =
-                (samples[at].signs, duals[at], Lanes::splat(0.5) / samples[at].costs);
+            let sign = samples[at].signs;
+            let dual = duals[at];
+            let ridge = Lanes::splat(0.5) / samples[at].costs;
             let gradient = sign * (score(&weights, &examples[at]) - sign) + dual * ridge;
             let step = (-gradient / (ridge + examples[at].squared_norm)).max(-dual);
             duals[at] += step;
@@ -50,7 +54,8 @@ pub fn solve(examples: &[Example], samples: &[Sample], width: usize, tolerance: 
                 }
             }
             let square = |lanes: Lanes| (lanes * lanes).to_array().iter().sum::<f32>();
-            (moved, size) = (moved + square(step), size + square(duals[at]));
+            moved += square(step);
+            size += square(duals[at]);
         }
         if moved <= tolerance * tolerance * size || pass == last {
             tracing::debug!("the solver took {pass} passes");
@@ -94,7 +99,7 @@ mod tests {
         .unwrap();
         let example = |values: &Vec<f32>| {
             let (columns, values) = (0..).zip(values.iter().map(|&value| f64::from(value))).unzip();
-            Example::of(&crate::tfidf::Row { columns, values })
+            Example::from_row(&crate::tfidf::Row { columns, values })
         };
         let examples: Vec<_> = golden.rows.iter().map(example).collect();
         let lanes = |signs: &Vec<f32>| {

@@ -14,7 +14,7 @@ impl Model {
     /// Whether `word` is more than grammar, in the language that the model was trained on.
     pub(super) fn is_content_word(&self, word: &str) -> bool {
         let is_function_word = match self.language() {
-            Some(language) => language.of_word(word).is_function_word(word),
+            Some(language) => language.for_word(word).is_function_word(word),
             None => FunctionWord::of(word).is_some(),
         };
         word.len() > 1 && word.contains(char::is_alphabetic) && !is_function_word
@@ -66,7 +66,7 @@ impl Model {
             let is_learnt = |word: &&&str| {
                 known.contains(*word) && !(is_english && Readings::of(word).is_known())
             };
-            let content = || words.iter().filter(|word| !own.of_word(word).is_function_word(word));
+            let content = || words.iter().filter(|word| !own.for_word(word).is_function_word(word));
             return 2 * content().filter(is_learnt).count() < content().count();
         }
         let one_in = if words.len() < FEW_WORDS { 3 } else { 2 };

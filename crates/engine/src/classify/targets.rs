@@ -30,7 +30,7 @@ pub enum Target {
 pub struct Targets {
     pub names: Vec<String>,
     /// For each of those rows, its classes as indexes into `names`, in order.
-    pub of_rows: Vec<Vec<usize>>,
+    pub classes_by_row: Vec<Vec<usize>>,
     /// How many rows each class has.
     pub sizes: Vec<usize>,
 }
@@ -119,7 +119,12 @@ impl Target {
     }
 
     /// The classes that can be learnt from `rows`.
-    pub(super) fn of(self, records: &[Record], layout: &Layout, rows: &[usize]) -> Result<Targets> {
+    pub(super) fn learnable(
+        self,
+        records: &[Record],
+        layout: &Layout,
+        rows: &[usize],
+    ) -> Result<Targets> {
         let answers: Vec<_> = rows.iter().map(|&row| self.answers(&records[row], layout)).collect();
         let mut counts = BTreeMap::new();
         for &name in answers.iter().flatten() {
@@ -141,11 +146,11 @@ impl Target {
         }
         names.sort_by_key(|name| layout.label_order(name));
         let places: BTreeMap<_, _> = names.iter().zip(0..).collect();
-        let of_rows = answers
+        let classes_by_row = answers
             .iter()
             .map(|answers| answers.iter().filter_map(|name| places.get(name).copied()).collect())
             .collect();
         let sizes = names.iter().map(|name| counts[name]).collect();
-        Ok(Targets { sizes, names: names.into_iter().map(String::from).collect(), of_rows })
+        Ok(Targets { sizes, names: names.into_iter().map(String::from).collect(), classes_by_row })
     }
 }

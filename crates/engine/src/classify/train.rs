@@ -66,7 +66,8 @@ struct Trainer<'a> {
 
 impl Training {
     pub fn run(&self, corpus: DocumentStream, plan: Plan, context: &Context) -> Result<Model> {
-        let (layout, target) = (corpus.layout().clone(), self.target);
+        let layout = corpus.layout().clone();
+        let target = self.target;
         let design = match target {
             Target::Label => layout.profile.label_model,
             Target::Tags => layout.profile.tag_model,
@@ -100,7 +101,7 @@ impl Trainer<'_> {
         };
         let fit_all = || self.fit(&data, &data.rows, context).map(|(trained, _)| trained);
         let entries: usize =
-            data.counts.fields.iter().flat_map(|it| &it.rows).map(|row| row.len()).sum();
+            data.counts.fields.iter().flat_map(|field| &field.rows).map(|row| row.len()).sum();
         let (cases, last): (Vec<Result<_>>, _) = if entries > MAX_ENTRIES_SIDE_BY_SIDE {
             (splits.iter().map(try_split).collect(), fit_all())
         } else {
@@ -119,7 +120,7 @@ impl Trainer<'_> {
         }
         let classes = &last.model.classes;
         let evaluation = (!cases.is_empty())
-            .then(|| Evaluation::of(&cases, self.target, &self.layout, classes, method));
+            .then(|| Evaluation::new(&cases, self.target, &self.layout, classes, method));
         if let Some(evaluation) = &evaluation {
             self.warn_of_gaps(evaluation, classes, context);
         }
@@ -200,7 +201,7 @@ impl Trainer<'_> {
         rows: &[usize],
         context: &Context,
     ) -> Result<(Trained, Features<'a>)> {
-        let targets = self.target.of(&data.counts.records, &self.layout, rows)?;
+        let targets = self.target.learnable(&data.counts.records, &self.layout, rows)?;
         let (featurizer, features) = Featurizer::fit(&self.spec, &data.counts, rows)?;
         let fit = Fit {
             target: self.target,

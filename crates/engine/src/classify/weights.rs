@@ -70,7 +70,7 @@ impl Weights {
     }
 
     /// The columns and weights of one class.
-    pub fn of_class(&self, class: usize) -> Box<dyn Iterator<Item = (u32, f64)> + '_> {
+    pub fn for_class(&self, class: usize) -> Box<dyn Iterator<Item = (u32, f64)> + '_> {
         match self {
             Self::Dense(dense) => {
                 let steps = dense.steps.as_chunks().0[class..].iter().step_by(dense.classes);

@@ -14,7 +14,8 @@ impl SimdUnaryOp<f32> for Exp2 {
         const COEFFICIENTS: [f32; 4] = [6.931242e-01, 2.4024099e-01, 5.5906482e-02, 9.582875e-03];
         /// Anything less is as good as 0, and could lead to subnormal numbers, which are slow.
         const LOWEST: f32 = -64.0;
-        let (ops, integers) = (isa.f32(), isa.i32());
+        let ops = isa.f32();
+        let integers = isa.i32();
         let x = ops.max(ops.splat(LOWEST), x);
         let whole = ops.round_ties_even(x);
         let fraction = ops.sub(x, whole);

@@ -7,15 +7,17 @@ use rten_vecmath::Softmax;
 
 /// `projected` has a row for each token: its query, key and value, each of `width` numbers.
 pub fn attend(projected: &[f32], width: usize, heads: usize) -> Option<Vec<f32>> {
-    let (tokens, size) = (projected.len() / (3 * width), width / heads);
+    let tokens = projected.len() / (3 * width);
+    let size = width / heads;
     let projected = Matrix::from_data([tokens, 3 * width], projected);
     let gemm = GemmExecutor::new();
     let multiply = |out: &mut [f32], a: Matrix<'_>, b: Matrix<'_>, alpha| {
         let options = GemmOptions { alpha, ..GemmOptions::default() };
         gemm.gemm(out, GemmInputA::Unpacked(a), GemmInputB::Unpacked(b), options).ok()
     };
-    let (mut attention, mut mixed, mut all) =
-        (vec![0.0; tokens * tokens], vec![0.0; tokens * size], vec![0.0; tokens * width]);
+    let mut attention = vec![0.0; tokens * tokens];
+    let mut mixed = vec![0.0; tokens * size];
+    let mut all = vec![0.0; tokens * width];
     for start in (0..width).step_by(size) {
         let [query, key, value] = [start, width + start, 2 * width + start]
             .map(|first| projected.slice((.., first..first + size)));

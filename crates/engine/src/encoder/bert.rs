@@ -95,14 +95,16 @@ struct Weights<'a> {
 
 impl Bert {
     pub fn load(config: &Config, safetensors: &[u8], precision: Precision) -> Result<Self, String> {
-        let (width, heads) = (config.hidden_size, config.num_attention_heads);
+        let width = config.hidden_size;
+        let heads = config.num_attention_heads;
         let weights = Weights { tensors: Tensors::parse(safetensors)?, config, precision };
         let table = |name| {
             weights.tensors.get(&format!("embeddings.{name}_embeddings.weight"), None, width)
         };
         let mut segment = table("token_type")?;
         segment.truncate(width);
-        let (words, positions) = (table("word")?, table("position")?);
+        let words = table("word")?;
+        let positions = table("position")?;
         let norm = weights.norm("embeddings")?;
         // The first bad layer gives the error. With more layers than tensors, one is sure to be bad.
         let numbers = (0..config.num_hidden_layers.min(weights.tensors.len())).into_par_iter();
@@ -123,10 +125,8 @@ impl Bert {
     pub fn run(&self, ids: &[usize]) -> Option<Vec<f32>> {
         let mut states = Vec::with_capacity(ids.len() * self.width);
         for (position, &id) in ids.iter().enumerate() {
-            let (word, position) = (
-                self.words.chunks(self.width).nth(id)?,
-                self.positions.chunks(self.width).nth(position)?,
-            );
+            let word = self.words.chunks(self.width).nth(id)?;
+            let position = self.positions.chunks(self.width).nth(position)?;
             states.extend(
                 word.iter()
                     .zip(&self.segment)
@@ -175,7 +175,8 @@ impl LayerNorm {
         for state in states.chunks_mut(self.scale.len()) {
             let mean = Sum::new(state).dispatch() / state.len() as f32;
             let variance = SumSquareSub::new(state, mean).dispatch() / state.len() as f32;
-            let (element_scale, element_bias) = (Some(&self.scale[..]), Some(&self.bias[..]));
+            let element_scale = Some(&self.scale[..]);
+            let element_bias = Some(&self.bias[..]);
             let scale = (variance + self.epsilon).sqrt().recip();
             Normalize::new_mut(
                 state,
@@ -195,7 +196,8 @@ impl LayerNorm {
 impl Weights<'_> {
     /// One layer with the outputs of all that are named, each of which has `outputs`.
     fn linear(&self, names: &[String], inputs: usize, outputs: usize) -> Result<Linear, String> {
-        let (mut weights, mut bias) = (Vec::new(), Vec::new());
+        let mut weights = Vec::new();
+        let mut bias = Vec::new();
         for name in names {
             weights.extend(self.tensors.get(&format!("{name}.weight"), Some(outputs), inputs)?);
             bias.extend(self.tensors.get(&format!("{name}.bias"), Some(1), outputs)?);
@@ -215,7 +217,8 @@ impl Weights<'_> {
     }
 
     fn layer(&self, number: usize) -> Result<Layer, String> {
-        let (width, inner) = (self.config.hidden_size, self.config.intermediate_size);
+        let width = self.config.hidden_size;
+        let inner = self.config.intermediate_size;
         let named = |part| format!("encoder.layer.{number}.{part}");
         let projections = ["attention.self.query", "attention.self.key", "attention.self.value"];
         Ok(Layer {

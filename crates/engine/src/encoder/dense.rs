@@ -20,11 +20,13 @@ pub struct Dense {
 
 impl Dense {
     pub fn load(folder: &Path) -> Result<Self> {
-        let (config_path, weights_path) = (folder.join("config.json"), folder.join(WEIGHTS));
+        let config_path = folder.join("config.json");
+        let weights_path = folder.join(WEIGHTS);
         let config_bytes = json::read(&config_path)?;
         let config = JsonFile::parse(&config_path, &config_bytes)?;
         check_module(&config, &["in_features", "out_features", "bias", "activation_function"])?;
-        let (inputs, outputs) = (config.require("in_features")?, config.require("out_features")?);
+        let inputs = config.require("in_features")?;
+        let outputs = config.require("out_features")?;
         let class = config.get("activation_function")?.unwrap_or(String::from("torch.nn.Tanh"));
         let name = class.strip_prefix("torch.nn.").and_then(|name| name.rsplit('.').next());
         let activation: fn(f32) -> f32 = match name {

@@ -26,7 +26,7 @@ pub fn attend(projected: &[f32], width: usize, heads: usize) -> Vec<f32> {
 struct Attention<'a> {
     projected: &'a [f32],
     width: usize,
-    /// Of a head.
+    /// The width of one head.
     size: usize,
 }
 
@@ -35,8 +35,10 @@ impl SimdOp for Attention<'_> {
 
     #[inline(always)]
     fn eval<I: Isa>(self, isa: I) -> Vec<f32> {
-        let (Self { projected, width, size }, ops) = (self, isa.f32());
-        let (tokens, lanes) = (projected.len() / (3 * width), VECTORS * ops.len());
+        let Self { projected, width, size } = self;
+        let ops = isa.f32();
+        let tokens = projected.len() / (3 * width);
+        let lanes = VECTORS * ops.len();
         // With log2(e) in the scores, the softmax can use powers of two.
         let scale = LOG2_E / (size as f32).sqrt();
         let mut output = vec![0.0; tokens * width];
@@ -45,8 +47,8 @@ impl SimdOp for Attention<'_> {
         let mut values = vec![[0.0; ROWS]; size / ROWS * tokens];
         let mut scores = vec![[ops.zero(); VECTORS]; tokens.next_multiple_of(ROWS)];
         // The queries, and later their results, by dimension.
-        let (mut vectors, mut numbers) =
-            (vec![[ops.zero(); VECTORS]; size], vec![0.0; size * lanes]);
+        let mut vectors = vec![[ops.zero(); VECTORS]; size];
+        let mut numbers = vec![0.0; size * lanes];
         for head in (0..width).step_by(size) {
             for (token, row) in projected.chunks(3 * width).enumerate() {
                 let [key, value] = [width, 2 * width].map(|part| &row[part + head..][..size]);
@@ -109,7 +111,8 @@ fn multiply<I: Isa>(isa: I, left: &[[f32; ROWS]], right: &[Lanes<I>], product: &
 #[inline(always)]
 fn exponentiate<I: Isa>(isa: I, scores: &mut [Lanes<I>]) -> Lanes<I> {
     let ops = isa.f32();
-    let (mut largest, mut sums) = ([ops.splat(f32::MIN); VECTORS], [ops.zero(); VECTORS]);
+    let mut largest = [ops.splat(f32::MIN); VECTORS];
+    let mut sums = [ops.zero(); VECTORS];
     for scores in scores.iter() {
         for at in 0..VECTORS {
             largest[at] = ops.max(largest[at], scores[at]);
@@ -139,9 +142,11 @@ mod tests {
 
         #[test]
         fn it_is_close_to_the_definition(seed: u64, tokens in 1..40_usize, heads in 1..4_usize, groups in 1..4_usize, spread in 0.1..20.0_f32) {
-            let (mut random, width) = (fastrand::Rng::with_seed(seed), heads * groups * ROWS);
+            let mut random = fastrand::Rng::with_seed(seed);
+            let width = heads * groups * ROWS;
             let projected: Vec<_> = (0..tokens * 3 * width).map(|_| spread * (random.f32() - 0.5)).collect();
-            let (found, expected) = (attend(&projected, width, heads), attention::attend(&projected, width, heads).unwrap());
+            let found = attend(&projected, width, heads);
+            let expected = attention::attend(&projected, width, heads).unwrap();
             prop_assert_eq!(found.len(), expected.len());
             for (found, expected) in found.iter().zip(expected) {
                 prop_assert!((found - expected).abs() < 1e-4 * spread);

@@ -20,7 +20,8 @@ enum Weights {
 impl Linear {
     /// `weights` has a row for each output.
     pub fn new(weights: &[f32], bias: Vec<f32>, precision: Precision) -> Self {
-        let (inputs, outputs) = (weights.len() / bias.len(), bias.len());
+        let inputs = weights.len() / bias.len();
+        let outputs = bias.len();
         let weights = match precision {
             Precision::F32 => {
                 let matrix = Matrix::from_data([outputs, inputs], weights);
@@ -41,7 +42,8 @@ impl Linear {
         match &self.weights {
             Weights::F32(weights) => {
                 let input = Matrix::from_data([input.len() / self.inputs, self.inputs], input);
-                let (a, b) = (GemmInputA::Unpacked(input), GemmInputB::Packed(weights));
+                let a = GemmInputA::Unpacked(input);
+                let b = GemmInputB::Packed(weights);
                 let bias = Some(BiasVector::Row(&self.bias));
                 let options = GemmOptions { beta: 1.0, bias, ..GemmOptions::default() };
                 GemmExecutor::new().gemm(output, a, b, options).ok()
@@ -63,7 +65,8 @@ mod tests {
     fn random_rows(random: &mut fastrand::Rng, rows: usize, width: usize) -> Vec<f32> {
         let mut values = Vec::new();
         for _ in 0..rows {
-            let (size, outlier) = (10_f32.powi(random.i32(-2..3)), random.usize(..width));
+            let size = 10_f32.powi(random.i32(-2..3));
+            let outlier = random.usize(..width);
             for column in 0..width {
                 let factor = if column == outlier { 20.0 } else { 1.0 };
                 values.push(size * factor * (random.f32() - 0.5));
@@ -77,7 +80,9 @@ mod tests {
 
         #[test]
         fn int8_is_close_to_f32(seed: u64, tokens in 1..15_usize, blocks in 1..4_usize) {
-            let (mut random, inputs, outputs) = (fastrand::Rng::with_seed(seed), blocks * BLOCK, 32);
+            let mut random = fastrand::Rng::with_seed(seed);
+            let inputs = blocks * BLOCK;
+            let outputs = 32;
             let weights = random_rows(&mut random, outputs, inputs);
             let input = random_rows(&mut random, tokens, inputs);
             let bias = random_rows(&mut random, 1, outputs);
@@ -101,7 +106,8 @@ mod tests {
     #[test]
     fn in_int8_zeros_give_the_bias_and_corrupt_weights_are_not_hidden() {
         let mut weights = vec![0.5; 16 * BLOCK];
-        (weights[0], weights[BLOCK]) = (f32::NAN, f32::INFINITY);
+        weights[0] = f32::NAN;
+        weights[BLOCK] = f32::INFINITY;
         let layer = Linear::new(&weights, vec![2.0; 16], Precision::Int8);
         let output = layer.apply(&[0.0; BLOCK]).unwrap();
         assert!(!output[0].is_finite() && !output[1].is_finite());

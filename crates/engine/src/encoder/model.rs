@@ -45,7 +45,8 @@ impl Encoder {
         precision: Precision,
         folder: &Path,
     ) -> Result<Self> {
-        let [config_path, tokenizer_path, weights_path] = ENCODER_FILES.map(|it| folder.join(it));
+        let [config_path, tokenizer_path, weights_path] =
+            ENCODER_FILES.map(|name| folder.join(name));
         let config = Config::read(&JsonFile::parse(&config_path, &files[0])?)?;
         let precision = if config.supports_int8() { precision } else { Precision::F32 };
         let (tokenizer, bert) = rayon::join(
@@ -55,7 +56,8 @@ impl Encoder {
                     .map_err(|cause| unusable(&weights_path, cause))
             },
         );
-        let (mut tokenizer, bert) = (tokenizer?, bert?);
+        let mut tokenizer = tokenizer?;
+        let bert = bert?;
         let max_tokens = settings.max_tokens.unwrap_or(usize::MAX).min(bert.max_tokens());
         tokenizer.truncate_to(max_tokens).map_err(|cause| unusable(&tokenizer_path, cause))?;
         let mut width = bert.width() * settings.pooling.len();

@@ -19,9 +19,12 @@ fn weights(width: usize) -> Vec<u8> {
         let rows = if name.ends_with("Norm") { 1 } else { width };
         tensors.extend([(format!("{name}.weight"), rows), (format!("{name}.bias"), 1)]);
     }
-    let (mut header, mut data, mut random) = (Map::new(), Vec::new(), fastrand::Rng::with_seed(1));
+    let mut header = Map::new();
+    let mut data = Vec::new();
+    let mut random = fastrand::Rng::with_seed(1);
     for (name, rows) in tensors {
-        let (start, mean) = (data.len(), if name.ends_with("Norm.weight") { 1.0 } else { 0.0 });
+        let start = data.len();
+        let mean = if name.ends_with("Norm.weight") { 1.0 } else { 0.0 };
         for _ in 0..rows * width {
             data.extend((mean + (random.f32() - 0.5) / 4.0).to_le_bytes());
         }
@@ -45,7 +48,8 @@ fn encoder(width: usize, precision: Precision) -> Encoder {
 
 #[test]
 fn int8_is_close_to_f32_and_is_cached_apart() {
-    let (exact, quantized) = (encoder(128, Precision::F32), encoder(128, Precision::Int8));
+    let exact = encoder(128, Precision::F32);
+    let quantized = encoder(128, Precision::Int8);
     assert_ne!(exact.fingerprint, quantized.fingerprint);
     for text in ["door".into(), "red door ".repeat(27)] {
         let [a, b] = [&exact, &quantized].map(|encoder| encoder.embed_document(&text).unwrap());

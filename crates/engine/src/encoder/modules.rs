@@ -38,7 +38,9 @@ impl Modules {
         }
         let modules: Vec<Module> = serde_json::from_slice(&json::read(&path)?)
             .map_err(|cause| json::unusable(&path, cause))?;
-        let (mut transformer, mut pooling, mut steps) = (None, None, Vec::new());
+        let mut transformer = None;
+        let mut pooling = None;
+        let mut steps = Vec::new();
         for (position, module) in modules.iter().enumerate() {
             let folder = folder.join(&module.path);
             let config = folder.join("config.json");

@@ -67,7 +67,8 @@ impl Mode {
             _ => first..tokens,
         };
         let start = if self == Self::Max { f32::NEG_INFINITY } else { 0.0 };
-        let (mut pooled, mut total_weight) = (vec![start; width], 0.0_f32);
+        let mut pooled = vec![start; width];
+        let mut total_weight = 0.0_f32;
         for (position, state) in positions.clone().zip(states.chunks(width).skip(positions.start)) {
             let weight = if self == Self::WeightedMean { (position + 1) as f32 } else { 1.0 };
             total_weight += weight;

@@ -67,7 +67,8 @@ impl EncoderConfig {
         if json::is_present(&adapter) {
             return Err(json::unusable(&adapter, "adapters are not supported"));
         }
-        let paths = TRANSFORMER_CONFIGS.map(|it| folder.join(format!("sentence_{it}_config.json")));
+        let paths =
+            TRANSFORMER_CONFIGS.map(|name| folder.join(format!("sentence_{name}_config.json")));
         let path = paths.iter().find(|path| json::is_present(path)).unwrap_or(&paths[0]);
         let config = JsonFile::read_optional(path)?;
         let text_only =
@@ -127,8 +128,8 @@ impl EncoderConfig {
                 return Err(model.unusable(format!("default_prompt_name {name:?} is no prompt")));
             }
             if self.query_prompt.is_empty() && self.document_prompt.is_empty() {
-                (self.query_prompt, self.document_prompt) =
-                    (first_of(&[&name]), first_of(&[&name]));
+                self.query_prompt = first_of(&[&name]);
+                self.document_prompt = first_of(&[&name]);
             }
         }
         Ok(())

@@ -40,7 +40,8 @@ impl Tokenizer {
     }
 
     pub fn truncate_to(&mut self, max_tokens: usize) -> Result<(), String> {
-        let special = self.inner.get_post_processor().map_or(0, |it| it.added_tokens(false));
+        let special =
+            self.inner.get_post_processor().map_or(0, |processor| processor.added_tokens(false));
         if max_tokens <= special {
             return Err(format!("its {special} special tokens leave no room for text"));
         }

@@ -55,8 +55,10 @@ pub fn is_dotted(word: &str) -> bool {
 
 /// What the dot after `text[place]` is.
 pub fn dot_after(text: &str, place: Range<usize>) -> Dot {
-    let (word, after) = (&text[place.clone()], &text[place.end + 1..]);
-    let next = after.strip_prefix(' ').and_then(|it| it.split(|c: char| !c.is_alphabetic()).next());
+    let word = &text[place.clone()];
+    let after = &text[place.end + 1..];
+    let next =
+        after.strip_prefix(' ').and_then(|rest| rest.split(|c: char| !c.is_alphabetic()).next());
     let next = next.unwrap_or_default();
     if is_dotted(word) {
         let ends_sentence = starts_sentence(next);

@@ -226,7 +226,8 @@ fn is_shouted(text: &str, words: &[Word], at: usize) -> bool {
     const REACH: usize = 4;
     let may_be_name =
         |word: &str| (is_in(SUBJECTS, word) || is_in(OBJECTS, word)) && has_noun_reading(word);
-    let (mut has_small_letters, mut capitals) = (false, 0);
+    let mut has_small_letters = false;
+    let mut capitals = 0;
     for step in [-1, 1] {
         let mut is_adjacent = true;
         for distance in 1..=REACH as isize {

@@ -24,7 +24,9 @@ enum Part {
 /// The noun phrases, as ranges of `words`.
 pub fn noun_phrases(text: &str, words: &[Word]) -> Vec<Range<usize>> {
     let mut phrases = Vec::new();
-    let (mut start, mut end, mut before) = (0, 0, Part::Outside);
+    let mut start = 0;
+    let mut end = 0;
+    let mut before = Part::Outside;
     for at in 0..=words.len() {
         before = if at < words.len() { part(text, words, at, before) } else { Part::Outside };
         match before {
@@ -53,7 +55,8 @@ fn shortened(words: &[Word], run: Range<usize>) -> Option<Range<usize>> {
 
 /// A lone letter, or the name of a speaker or a field, as in `Interviewer:`.
 fn is_label(text: &str, phrase: &[Word]) -> bool {
-    let (first, last) = (&phrase[0].place, &phrase[phrase.len() - 1].place);
+    let first = &phrase[0].place;
+    let last = &phrase[phrase.len() - 1].place;
     let starts_line = || text[..first.start].bytes().rev().take(12).any(|byte| byte == b'\n');
     let is_letter = last.len() == 1 || last.len() == 2 && text[..last.end].ends_with('.');
     is_letter && phrase.len() == 1 || text[last.end..].starts_with(':') && starts_line()
@@ -72,7 +75,8 @@ fn part(text: &str, words: &[Word], at: usize, before: Part) -> Part {
             class => (word.slice(text), class),
         })
     };
-    let ((last_word, last), (next_word, next)) = (word(at.wrapping_sub(1)), word(at + 1));
+    let (last_word, last) = word(at.wrapping_sub(1));
+    let (next_word, next) = word(at + 1);
     let is_after_number = last == Break && last_word.ends_with(|c: char| c.is_ascii_digit());
     if is_after_number && MEASURES.split(' ').any(|measure| measure == words[at].slice(text)) {
         return Part::Outside;

@@ -64,7 +64,8 @@ impl<'a> Sentence<'a> {
     }
 
     fn mark(&mut self, at: usize) {
-        let (word, before) = (self.written(at), at.wrapping_sub(1));
+        let word = self.written(at);
+        let before = at.wrapping_sub(1);
         let is_in_row = self.can_be_name(before) || self.can_be_name(at + 1);
         let is_name = match self.words[at].class {
             Break => return,
@@ -99,13 +100,15 @@ impl<'a> Sentence<'a> {
             for word in &mut self.words[at + 1..end] {
                 word.class = NameLink;
             }
-            (self.words[at].class, self.words[end].class) = (Name, Name);
+            self.words[at].class = Name;
+            self.words[end].class = Name;
         }
     }
 
     /// How many small words after `at` could be within its name.
     fn links_after(&self, at: usize) -> usize {
-        let (word, next) = (self.written(at), self.written(at + 1));
+        let word = self.written(at);
+        let next = self.written(at + 1);
         match next {
             "of" if is_in(INSTITUTIONS, word)
                 || self.words[at].class == Name
@@ -133,7 +136,8 @@ impl<'a> Sentence<'a> {
             && self.words.get(at + 1).is_some_and(|next| !matches!(next.class, Noun | Break));
         if self.is_prose && !may_be_subject && is_in(LETTERED, &self.written(before).to_lowercase())
         {
-            (self.words[before].class, self.words[at].class) = (Name, Name);
+            self.words[before].class = Name;
+            self.words[at].class = Name;
         }
     }
 

@@ -47,9 +47,10 @@ impl PhraseRanker {
         context: &Context,
     ) -> Result<(Self, Vec<Record>)> {
         let options = &options.adapted_to(corpus.excerpts());
-        let (analyzer, layout) = (Analyzer::new(&options.analyzer)?, corpus.layout().clone());
+        let analyzer = Analyzer::new(&options.analyzer)?;
+        let layout = corpus.layout().clone();
         let mut counts =
-            CorpusCounts::of_views(corpus, std::slice::from_ref(&analyzer), context, |texts| {
+            CorpusCounts::count_views(corpus, std::slice::from_ref(&analyzer), context, |texts| {
                 vec![prose(&layout, texts)]
             })?;
         let terms = TermDictionary::fit(options, &counts.fields.remove(0))?;
@@ -74,11 +75,12 @@ impl PhraseRanker {
     /// The best phrases of a document of the corpus, none of which holds another.
     pub fn keyphrases(&self, texts: Vec<String>, top: usize) -> Result<Vec<Keyword>> {
         let text = prose(&self.layout, texts);
-        let (language, caches) = (self.analyzer.language_of(&text), &mut *self.caches.get());
+        let language = self.analyzer.language_of(&text);
+        let caches = &mut *self.caches.get();
         let stream =
             self.analyzer.token_stream_in(language, Segmentation::Words, &text, &mut caches.0)?;
         if let Some(language) = language.filter(|&language| language != Language::ENGLISH) {
-            return Ok(Runs::of(&text, language, stream, &self.terms, self.layout.profile)
+            return Ok(Runs::find(&text, language, stream, &self.terms, self.layout.profile)
                 .keyphrases(&self.terms, decay, top));
         }
         let reader = &mut caches.1;
@@ -142,7 +144,8 @@ fn decay(position: usize) -> f64 {
 /// The distinct phrases, in the order in which they first occur.
 fn candidates<'a>(text: &str, phrases: &[Range<usize>], words: &'a Words) -> Vec<Candidate<'a>> {
     let terms_of = |tokens: Range<usize>| words.terms_of(tokens);
-    let (mut candidates, mut places) = (Vec::new(), HashMap::new());
+    let mut candidates = Vec::new();
+    let mut places = HashMap::new();
     for tokens in phrases.iter().filter(|&tokens| !terms_of(tokens.clone()).is_empty()) {
         let place = *places.entry(terms_of(tokens.clone())).or_insert_with_key(|&terms| {
             candidates.push(Candidate { terms, tokens: tokens.clone(), half_counts: 0 });

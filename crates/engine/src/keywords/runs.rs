@@ -34,7 +34,7 @@ struct Word {
 }
 
 impl<'a> Runs<'a> {
-    pub fn of(
+    pub fn find(
         text: &'a str,
         language: Language,
         stream: TokenStream<'_>,
@@ -68,13 +68,14 @@ impl<'a> Runs<'a> {
                     let term = stream.term(token).and_then(|term| dictionary.find(term));
                     term.map_or(u32::MAX, |term| dictionary.frequency(term))
                 };
-                (bytes, next) = (name.bytes, name.tokens.end);
+                bytes = name.bytes;
+                next = name.tokens.end;
                 token = stream.tokens[name.tokens].iter().min_by_key(frequency).unwrap_or(token);
             } else {
                 next += 1;
             }
             let word = &text[bytes.clone()];
-            let own = language.of_word(word);
+            let own = language.for_word(word);
             // A name such as `AB-12` is several tokens.
             let after = text[bytes.end..].strip_prefix('-').and_then(|rest| rest.chars().next());
             let name = after.map(|next| format!("{word}-{next}").to_lowercase());
@@ -84,9 +85,10 @@ impl<'a> Runs<'a> {
                 && !own.is_function_word(&fold_case(word, own, true))
                 && !is_piece(&bytes)
                 && !name.is_some_and(|name| profile.is_designation(&name));
-            let Some(term) =
-                stream.term(token).filter(|_| is_content).and_then(|term| dictionary.find(term))
-            else {
+            if !is_content {
+                continue;
+            }
+            let Some(term) = stream.term(token).and_then(|term| dictionary.find(term)) else {
                 continue;
             };
             let is_joined =
@@ -134,7 +136,8 @@ impl<'a> Runs<'a> {
         ranked.sort_by(|(a, first), (b, second)| {
             b.total_cmp(a).then((first.start, first.end).cmp(&(second.start, second.end)))
         });
-        let (mut chosen, mut used) = (Vec::new(), Vec::<TermId>::new());
+        let mut chosen = Vec::new();
+        let mut used = Vec::<TermId>::new();
         for (score, words) in ranked {
             let terms = &self.terms[words.clone()];
             if chosen.len() < top && !terms.iter().any(|term| used.contains(term)) {
@@ -153,7 +156,8 @@ impl<'a> Runs<'a> {
     fn shape_factor(&self, words: &Range<usize>, count: u32) -> f64 {
         let has_capital =
             |at: usize| self.text[self.words[at].bytes.clone()].starts_with(char::is_uppercase);
-        let (written, last) = (self.written(words), words.end - 1);
+        let written = self.written(words);
+        let last = words.end - 1;
         let is_unspaced = written.starts_with(is_unspaced);
         let is_cut = |at: usize| {
             self.words

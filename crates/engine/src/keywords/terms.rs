@@ -40,9 +40,12 @@ impl<'a> TermRanker<'a> {
             return spec.count(corpus, context);
         }
         let analyzers = spec.views.iter().map(|view| Analyzer::new(&view.options.analyzer));
-        CorpusCounts::of_views(corpus, &analyzers.collect::<Result<Vec<_>>>()?, context, |texts| {
-            texts.iter().map(|text| without_contractions(text).into_owned()).collect()
-        })
+        CorpusCounts::count_views(
+            corpus,
+            &analyzers.collect::<Result<Vec<_>>>()?,
+            context,
+            |texts| texts.iter().map(|text| without_contractions(text).into_owned()).collect(),
+        )
     }
 
     /// `counts` are those of [`TermRanker::count`], for the same `pieces`.

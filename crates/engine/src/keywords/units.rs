@@ -33,7 +33,8 @@ impl Iterator for Units<'_> {
     type Item = Unit;
 
     fn next(&mut self) -> Option<Unit> {
-        let (text, first) = (self.text, self.next);
+        let text = self.text;
+        let first = self.next;
         if std::mem::take(&mut self.owes_sentence_end) {
             return Some(Unit {
                 bytes: self.at..self.at,
@@ -44,9 +45,11 @@ impl Iterator for Units<'_> {
         if !self.is_at_token() && text[self.at..].starts_with(' ') {
             self.at += 1;
         }
-        let (start, mut has_symbols) = (self.at, false);
+        let start = self.at;
+        let mut has_symbols = false;
         if !self.is_at_token() {
-            let (before, c) = (&text[..start], text[start..].chars().next()?);
+            let before = &text[..start];
+            let c = text[start..].chars().next()?;
             self.at += c.len_utf8();
             let is_ending = matches!(c, '\'' | '’')
                 && before.ends_with(|c: char| c.is_alphanumeric() || matches!(c, '+' | '#' | '.'));
@@ -88,10 +91,12 @@ impl Units<'_> {
 
     /// Takes a token and those that are joined to it. Says whether there were symbols.
     fn take_word(&mut self) -> bool {
-        let (text, mut has_symbols) = (self.text, false);
+        let text = self.text;
+        let mut has_symbols = false;
         loop {
             let offsets = self.tokens[self.next].offsets;
-            (self.at, self.next) = (offsets.end as usize, self.next + 1);
+            self.at = offsets.end as usize;
+            self.next += 1;
             if text[self.at..].starts_with(' ') {
                 return has_symbols;
             }

@@ -47,14 +47,14 @@ pub enum WordClass {
 
 impl WordClass {
     /// `word` must be in lower case.
-    pub fn of(word: &str) -> Self {
+    pub fn guess(word: &str) -> Self {
         if let Some(function) = FunctionWord::of(word) {
             return Self::Function(function);
         }
         if !word.contains(char::is_alphabetic) {
             return if word.starts_with(char::is_numeric) { Self::Number } else { Self::Break };
         }
-        if let Some(class) = Self::of_listed(word) {
+        if let Some(class) = Self::listed(word) {
             return class;
         }
         let readings = Readings::of(word);
@@ -64,7 +64,7 @@ impl WordClass {
         let is_own = |lemmas: &[String]| lemmas.iter().any(|lemma| lemma == word);
         let is_inflected_verb = verb && !is_own(&readings.verb);
         match (noun, verb) {
-            (false, false) if !adjective && !adverb => Self::of_unknown(word),
+            (false, false) if !adjective && !adverb => Self::guess_unknown(word),
             _ if is_inflected_verb && word.ends_with("ing") => Self::Gerund { is_noun: noun },
             _ if is_inflected_verb && !word.ends_with('s') && !is_own(&readings.noun) => {
                 Self::Participle
@@ -79,7 +79,7 @@ impl WordClass {
         }
     }
 
-    fn of_listed(word: &str) -> Option<Self> {
+    fn listed(word: &str) -> Option<Self> {
         static LISTS: LazyLock<[TermTable; 2]> =
             LazyLock::new(|| [FILLER, VERBS].map(|words| words.split(' ').collect()));
         let [filler, verbs] = &*LISTS;
@@ -95,8 +95,8 @@ impl WordClass {
     }
 
     /// A compound goes by its last part, and any other word by its ending.
-    fn of_unknown(word: &str) -> Self {
-        match word.rsplit_once('-').map(|(_, last)| (last, Self::of(last))) {
+    fn guess_unknown(word: &str) -> Self {
+        match word.rsplit_once('-').map(|(_, last)| (last, Self::guess(last))) {
             Some((last, class))
                 if class == Self::Adjective || last.ends_with("ed") || last == "like" =>
             {

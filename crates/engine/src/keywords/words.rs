@@ -65,7 +65,9 @@ impl WordReader {
         dictionary: &TermDictionary,
         profile: &Profile,
     ) -> Words {
-        let (mut words, mut terms, mut starts) = (Vec::new(), Vec::new(), vec![0]);
+        let mut words = Vec::new();
+        let mut terms = Vec::new();
+        let mut starts = vec![0];
         for unit in units(text, stream.tokens) {
             if unit.tokens.is_empty() {
                 words.push(Word { place: unit.bytes, class: WordClass::Break });
@@ -101,11 +103,13 @@ impl WordReader {
         dictionary: &TermDictionary,
         profile: &Profile,
     ) {
-        let (written, first) = (visible(&text[unit.bytes.clone()]), self.terms.len());
+        let written = visible(&text[unit.bytes.clone()]);
+        let first = self.terms.len();
         for token in &stream.tokens[unit.tokens.clone()] {
             self.terms.extend(stream.term(token).and_then(|term| dictionary.find(term)));
         }
-        let (word, has_terms) = (written.to_lowercase(), self.terms.len() > first);
+        let word = written.to_lowercase();
+        let has_terms = self.terms.len() > first;
         let class = class_of(&word, has_terms, profile);
         let may_be_acronym = matches!(class, WordClass::Function(_)) && is_in_capitals(&written);
         if has_terms && (unit.has_symbols || may_be_acronym) {
@@ -162,7 +166,7 @@ fn class_of(word: &str, has_terms: bool, profile: &Profile) -> WordClass {
         {
             WordClass::Break
         }
-        None => WordClass::of(word),
+        None => WordClass::guess(word),
     }
 }
 

@@ -37,7 +37,8 @@ impl Index {
         let mut options = options.adapted_to(corpus.excerpts());
         let settings = &mut options.analyzer;
         settings.has_subwords = settings.main_language().is_some() && settings.ngram_range.max == 1;
-        let (analyzer, storage) = (Analyzer::new(&options.analyzer)?, Storage::temporary());
+        let analyzer = Analyzer::new(&options.analyzer)?;
+        let storage = Storage::temporary();
         let layout = corpus.layout().clone();
         let skipped = corpus.skipped();
         let Scan { records, states, results } =
@@ -48,7 +49,9 @@ impl Index {
 
         let languages =
             Vec::from_iter(results.iter().map(|(_, read)| read.language).collect::<BTreeSet<_>>());
-        let (mut documents, mut texts, mut indexed) = (Vec::new(), Vec::new(), Vec::new());
+        let mut documents = Vec::new();
+        let mut texts = Vec::new();
+        let mut indexed = Vec::new();
         for (record, (worker, read)) in records.into_iter().zip(results) {
             let url = record.address(layout.profile);
             let Record { id, metadata, .. } = record;
@@ -71,17 +74,18 @@ impl Index {
         let mut segments = segments?;
         let sum = |pick: fn(&(u32, u32)) -> u32| {
             let of_term = |term: usize| {
-                segments.iter().map(|it| u64::from(pick(&it.frequencies[term]))).sum()
+                segments.iter().map(|segment| u64::from(pick(&segment.frequencies[term]))).sum()
             };
             (0..unsorted.terms).map(of_term).collect::<Vec<u64>>()
         };
-        let frequencies = sum(|it| it.0).into_iter().map(|frequency| frequency as u32).collect();
+        let frequencies =
+            sum(|counts| counts.0).into_iter().map(|frequency| frequency as u32).collect();
         let terms = TermDictionary::limited(
             &options,
             Arc::new(terms),
             documents.len(),
             frequencies,
-            || sum(|it| it.1),
+            || sum(|counts| counts.1),
         )?;
         let idf: Vec<_> = (0..terms.len() as u32).map(|term| terms.idf(term)).collect();
         // Most counts are small, and a weight may take a logarithm.
@@ -135,7 +139,7 @@ fn read(
 ) -> Result<Read> {
     let is_field = layout.fields.iter().any(|name| name.eq_ignore_ascii_case("title"));
     let id = Some(record.id.as_str()).filter(|id| layout.profile.is_searchable_id(id));
-    let title = record.metadata.title.as_deref().filter(|_| !is_field);
+    let title = if is_field { None } else { record.metadata.title.as_deref() };
     let heading: String = id.into_iter().chain(title).flat_map(|part| [part, "\n"]).collect();
     let (mut text, subject_length) = layout.joined_with_subject(texts);
     text.insert_str(0, &heading);
@@ -153,7 +157,7 @@ fn read(
     };
     let language = analyzer.language_of(&text);
     let indexed = indexer.index(analyzer, language, &fields, spill)?;
-    let (extent, text) = storage.offer(text);
+    let (extent, text) = storage.store(text);
     let stored = StoredDocument {
         length: indexed.length,
         starts: indexed.starts,
@@ -183,7 +187,8 @@ mod tests {
                 Layout::single_text(),
                 (0..3000).map(document).collect(),
             );
-            let (spill, mut bytes) = (Spill::holding(held_bytes), Vec::new());
+            let spill = Spill::holding(held_bytes);
+            let mut bytes = Vec::new();
             let index =
                 Index::build_with(corpus, &default_options(), 0, &Context::default(), &spill)
                     .unwrap();

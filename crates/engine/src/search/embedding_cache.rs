@@ -58,8 +58,8 @@ impl EmbeddingCache {
                 .and_then(|file| Ok((list(&file, record_bytes).writing(slot.path())?, file)));
             match opened {
                 Ok((offsets, file)) => {
-                    (store.offsets, store.file) =
-                        (offsets, Some((Mutex::new(file), slot.path().to_owned())))
+                    store.offsets = offsets;
+                    store.file = Some((Mutex::new(file), slot.path().to_owned()));
                 }
                 Err(error) => store.warn(&error),
             }
@@ -84,7 +84,8 @@ impl EmbeddingCache {
     }
 
     fn read(&self, key: u64) -> Option<Vector> {
-        let (offset, mut record) = (*self.offsets.get(&key)?, vec![0; self.record_bytes]);
+        let offset = *self.offsets.get(&key)?;
+        let mut record = vec![0; self.record_bytes];
         let mut file = self.file.as_ref()?.0.lock().unwrap();
         file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(&mut record)).ok()?;
         let (_, values) = parse_embedding(&record).filter(|&(found, _)| found == key)?;
@@ -92,13 +93,16 @@ impl EmbeddingCache {
     }
 
     fn append(&self, key: u64, vector: &[f32]) {
-        let Some((file, path)) = self.file.as_ref().filter(|_| !self.warning.is_completed()) else {
+        if self.warning.is_completed() {
+            return;
+        }
+        let Some((file, path)) = &self.file else {
             return;
         };
         let mut record: Vec<u8> = key
             .to_le_bytes()
             .into_iter()
-            .chain(vector.iter().flat_map(|it| it.to_le_bytes()))
+            .chain(vector.iter().flat_map(|value| value.to_le_bytes()))
             .collect();
         record.extend(xxh3_64(&record).to_le_bytes());
         // One write to a file in append mode, so that processes do not interleave.
@@ -113,8 +117,10 @@ impl EmbeddingCache {
 }
 
 fn list(mut file: &File, record_bytes: usize) -> io::Result<HashMap<u64, u64>> {
-    let (mut reader, mut record) = (BufReader::with_capacity(1 << 18, file), vec![0; record_bytes]);
-    let (mut offsets, mut offset) = (HashMap::new(), 0);
+    let mut reader = BufReader::with_capacity(1 << 18, file);
+    let mut record = vec![0; record_bytes];
+    let mut offsets = HashMap::new();
+    let mut offset = 0;
     while reader.read_exact(&mut record).is_ok() {
         offsets.extend(parse_embedding(&record).map(|(key, _)| (key, offset)));
         offset += record_bytes as u64;

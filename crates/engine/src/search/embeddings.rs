@@ -81,10 +81,12 @@ impl Embeddings {
     }
 
     fn embed_all(&self, index: &Index, context: &Context) -> Result<Vec<Embedded>> {
-        let (rows, mut queued) = (0..index.documents().len(), HashSet::new());
+        let rows = 0..index.documents().len();
+        let mut queued = HashSet::new();
         let mut missing = Vec::new();
         for row in rows.clone() {
-            let (text, id) = (index.text(row)?, &index.documents()[row].id);
+            let text = index.text(row)?;
+            let id = &index.documents()[row].id;
             let Division { opening, later, .. } = self.divide(index, row, &text);
             let keys = [opening].into_iter().chain(later).map(|part| {
                 key_of(&without_designations(&text[part], designation_prefix(index, id)))
@@ -171,8 +173,8 @@ impl Embeddings {
     ) -> Result<Vector> {
         match subject {
             Subject::Text(_) => {
-                if let Some(warning) =
-                    language_warning::of_query(words).filter(|_| self.encoder.is_for_english())
+                if self.encoder.is_for_english()
+                    && let Some(warning) = language_warning::query_warning(words)
                 {
                     self.query_warning.call_once(
                         || warn!(context, "{warning}, {ONLY_ENGLISH}"; language_warning::HINT),

@@ -13,7 +13,7 @@ use super::query_terms::{Phrase, QueryTerms};
 use super::snippet::Snippet;
 use crate::analysis::{Scratch, TermTable, Token, TokenStream, Unit, find_variants};
 
-/// In bytes.
+/// In a body of more bytes than this, the index says where to look for the passage.
 const LONG_BODY: usize = 2000;
 /// With more highlights than this, reading the text is quicker than reading their postings.
 const MAX_PLACED: usize = 8192;
@@ -36,7 +36,8 @@ pub struct Highlighter<'a> {
 
 impl<'a> Highlighter<'a> {
     pub fn new(index: &'a Index, query: &'a QueryTerms) -> Self {
-        let (mut firsts, mut by_first) = (TermTable::default(), HashMap::<_, Vec<_>>::new());
+        let mut firsts = TermTable::default();
+        let mut by_first = HashMap::<_, Vec<_>>::new();
         for (at, highlight) in query.highlights.iter().enumerate() {
             by_first.entry(firsts.insert(&highlight.terms[0])).or_default().push(at);
         }
@@ -71,7 +72,7 @@ impl<'a> Highlighter<'a> {
         self.with_matches(row, &text[passage.clone()], |stream, matches| {
             let passage = passage.start - heading..passage.end - heading;
             let tokens = shifted(stream.tokens, passage.start);
-            Snippet::of_passage(body, passage, &tokens, matches)
+            Snippet::from_passage(body, passage, &tokens, matches)
         })
     }
 
@@ -115,14 +116,16 @@ impl<'a> Highlighter<'a> {
     /// The bytes around the best passage of a long body, as the positions in the index show it.
     /// That saves looking up each of its words.
     fn window(&self, row: usize, body: &str) -> Result<Option<Range<usize>>> {
-        let (highlights, analyzer) = (&self.query.highlights, &self.index.analyzer);
+        let highlights = &self.query.highlights;
+        let analyzer = &self.index.analyzer;
         let is_plain = highlights.len() <= MAX_PLACED
-            && highlights.iter().all(|it| it.terms.len() == 1 && it.part.is_none());
-        let Some(language) = self
-            .index
-            .language_of(row)
-            .filter(|_| is_plain && body.len() > LONG_BODY && analyzer.has_variants())
-        else {
+            && highlights
+                .iter()
+                .all(|highlight| highlight.terms.len() == 1 && highlight.part.is_none());
+        if !is_plain || body.len() <= LONG_BODY || !analyzer.has_variants() {
+            return Ok(None);
+        }
+        let Some(language) = self.index.language_of(row) else {
             return Ok(None);
         };
         let lists = self.lists.get_or_init(|| self.read_lists()).as_ref().map_err(Clone::clone)?;
@@ -141,10 +144,10 @@ impl<'a> Highlighter<'a> {
         let wanted = Snippet::words_around_best(&matches, &phrases, &self.weights);
         let mut scratch = self.index.scratch();
         let words = analyzer.word_spans(language, body, &mut scratch)?;
-        let from = words
-            .get(wanted.start)
-            .filter(|_| wanted.start > 0)
-            .map_or(0, |word| word.start as usize);
+        let from = match words.get(wanted.start) {
+            Some(word) if wanted.start > 0 => word.start as usize,
+            _ => 0,
+        };
         Ok(Some(from..words.get(wanted.end).map_or(body.len(), |word| word.end as usize)))
     }
 
@@ -169,18 +172,20 @@ impl<'a> Highlighter<'a> {
         text: &str,
         take: impl FnOnce(TokenStream<'_>, &[Match]) -> T,
     ) -> Result<T> {
-        let (analyzer, language, mut scratch) =
-            (&self.index.analyzer, self.index.language_of(row), self.index.scratch());
-        let stream =
-            analyzer.token_stream_in(language, analyzer.segmentation(), text, &mut scratch)?;
+        let analyzer = &self.index.analyzer;
+        let language = self.index.language_of(row);
+        let mut scratch = self.index.scratch();
+        let stream = self.index.tokens(text, language, &mut scratch)?;
         let mut matches = if analyzer.options().unit == Unit::Word {
             self.word_matches(stream)
         } else {
             self.ngram_matches(text, stream)?
         };
-        if let Some(language) = language.filter(|_| analyzer.has_variants()) {
-            let (words, mut scratch): (Vec<_>, _) =
-                (stream.tokens.iter().map(|it| it.offsets).collect(), self.index.scratch());
+        if let Some(language) = language
+            && analyzer.has_variants()
+        {
+            let words: Vec<_> = stream.tokens.iter().map(|token| token.offsets).collect();
+            let mut scratch = self.index.scratch();
             find_variants(text, &words, |variant| {
                 let found =
                     self.starting_with(analyzer.term_of_word(language, variant.text, &mut scratch));
@@ -224,7 +229,8 @@ impl<'a> Highlighter<'a> {
 
     /// The words that have one of the query's character n-grams.
     fn ngram_matches(&self, text: &str, stream: TokenStream<'_>) -> Result<Vec<Match>> {
-        let (mut matches, mut scratch) = (Vec::new(), Scratch::default());
+        let mut matches = Vec::new();
+        let mut scratch = Scratch::default();
         for (at, token) in stream.tokens.iter().enumerate() {
             let mut found = None;
             self.index.analyzer.analyze(
@@ -252,7 +258,8 @@ fn tokens_of_phrase(phrase: &Phrase, start: usize) -> Range<usize> {
 fn shifted(tokens: &[Token], start: usize) -> Vec<Token> {
     let mut tokens = tokens.to_vec();
     for Token { offsets, .. } in &mut tokens {
-        (offsets.start, offsets.end) = (offsets.start + start as u32, offsets.end + start as u32);
+        offsets.start += start as u32;
+        offsets.end += start as u32;
     }
     tokens
 }

@@ -140,7 +140,8 @@ fn number(id: &str) -> Option<u64> {
 
 /// Without letter case, separators and leading zeros: `AB 049` is `ab-49`, but `ab-4-9` is not.
 fn key(id: &str) -> String {
-    let (mut key, mut last) = (String::new(), ' ');
+    let mut key = String::new();
+    let mut last = ' ';
     let mut characters = id.chars().flat_map(char::to_lowercase).peekable();
     while let Some(c) = characters.next() {
         let starts_number = c.is_ascii_digit() && !last.is_ascii_digit();

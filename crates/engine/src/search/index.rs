@@ -15,7 +15,7 @@ use super::postings::{self, Block, Posting, PostingList};
 use super::scoring::{bm25_idf, bm25_k1, bm25_length_norm};
 use super::storage::{Extent, Storage};
 use super::word_list::WordList;
-use crate::analysis::{Analyzer, Language, Scratch, TermId};
+use crate::analysis::{Analyzer, Language, Scratch, TermId, TokenStream};
 use crate::tfidf::{Options, TermDictionary, TermFrequency};
 
 /// A scratch remembers each word that it meets, and a server meets new ones without end.
@@ -90,7 +90,10 @@ impl Index {
         storage: Storage,
     ) -> Result<Self> {
         // A length is compared with those of its own language, which have as many terms for a word.
-        let lengths = contents.documents.iter().map(|it| (usize::from(it.language), it.length));
+        let lengths = contents
+            .documents
+            .iter()
+            .map(|document| (usize::from(document.language), document.length));
         let mut totals = vec![(0.0, 0.0); contents.languages.len()];
         for (language, length) in lengths.clone() {
             totals[language] = (totals[language].0 + f64::from(length), totals[language].1 + 1.0);
@@ -173,7 +176,7 @@ impl Index {
     pub(super) fn postings(&self, term: TermId) -> Result<PostingList<'_>> {
         let at = self.common_lists.binary_search_by_key(&term, |&(term, _)| term);
         let kept = at.ok().map(|at| &self.common_lists[at].1);
-        postings::of_term(&self.contents.blocks, &self.storage, term, self.documents().len(), kept)
+        postings::read(&self.contents.blocks, &self.storage, term, self.documents().len(), kept)
     }
 
     pub(super) fn word_list(&self) -> Result<&WordList> {
@@ -211,6 +214,16 @@ impl Index {
             terms.extend(spans.iter().map(|span| span.slice(text).to_owned()))
         })?;
         Ok(terms)
+    }
+
+    /// The tokens of `text`, divided as those of a document in `language` are.
+    pub(super) fn tokens<'a>(
+        &self,
+        text: &str,
+        language: Option<Language>,
+        scratch: &'a mut Scratch,
+    ) -> Result<TokenStream<'a>> {
+        self.analyzer.token_stream_in(language, self.analyzer.segmentation(), text, scratch)
     }
 
     pub(super) fn scratch(&self) -> Pooled<'_, Scratch> {

@@ -89,7 +89,7 @@ impl Index {
         if end != file.metadata().reading(path)?.len() {
             return Err(FORMAT.damaged(path, "it is cut off"));
         }
-        Self::new(contents, Vec::new(), Storage::of(file, path.to_owned()))
+        Self::new(contents, Vec::new(), Storage::from_file(file, path.to_owned()))
     }
 
     /// Fails if `path` holds anything but an index.

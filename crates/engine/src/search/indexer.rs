@@ -110,7 +110,8 @@ impl Indexer {
                 NO_TERM
             });
         }
-        let (mut count, mut done) = (0, 0);
+        let mut count = 0;
+        let mut done = 0;
         let mut add_words = |terms: &mut TermSequence, end: usize| {
             let some = &words[std::mem::replace(&mut done, end)..end];
             count += terms.extend(some.iter().map(|&word| known[word as usize]));
@@ -125,7 +126,7 @@ impl Indexer {
 
     /// Its terms, and the words that are listed for them.
     pub fn finish(self) -> (Terms, ListedWords) {
-        let words = ListedWords::of(&self.scratch.into_spellings(), &self.table);
+        let words = ListedWords::new(&self.scratch.into_spellings(), &self.table);
         (self.table.into_terms(), words)
     }
 }

@@ -69,8 +69,8 @@ pub struct Unsorted<'a> {
 impl Unsorted<'_> {
     pub fn measure(&self) -> Result<Vec<Segment>> {
         let measure = |rows: Range<usize>| {
-            let (mut cursors, mut frequencies) =
-                (vec![Cursor::default(); self.terms], vec![(0, 0); self.terms]);
+            let mut cursors = vec![Cursor::default(); self.terms];
+            let mut frequencies = vec![(0, 0); self.terms];
             let mut scratch = Scratch::default();
             for row in rows.clone() {
                 self.visit(
@@ -97,15 +97,17 @@ impl Unsorted<'_> {
         weigh: impl Fn(usize, u32) -> f64 + Sync,
     ) -> Result<Vec<f64>> {
         let fill = |segment: &mut Segment| {
-            let (mut postings_end, mut positions_end) = (0, 0);
+            let mut postings_end = 0;
+            let mut positions_end = 0;
             for cursor in &mut segment.cursors {
                 postings_end += std::mem::replace(&mut cursor.postings, postings_end);
                 positions_end += std::mem::replace(&mut cursor.positions, positions_end);
                 cursor.last_row = 0;
             }
-            let (mut postings, mut positions) =
-                (vec![0; postings_end as usize], vec![0; positions_end as usize]);
-            let (mut scratch, mut sums) = (Scratch::default(), Vec::new());
+            let mut postings = vec![0; postings_end as usize];
+            let mut positions = vec![0; positions_end as usize];
+            let mut scratch = Scratch::default();
+            let mut sums = Vec::new();
             for row in segment.rows.clone() {
                 let place = |cursor: &mut Cursor, position: u32, width: u8| {
                     let out = &mut positions[cursor.positions as usize..];
@@ -153,8 +155,9 @@ impl Unsorted<'_> {
         let renumbered = &self.renumbered[*worker][..];
         let width = if document.terms.positions <= 1 << 16 { NARROW } else { WIDE };
         // Each step has a loop of its own, so that its cache misses overlap.
-        let renumber =
-            |terms: &mut [TermId]| terms.iter_mut().for_each(|it| *it = renumbered[*it as usize]);
+        let renumber = |terms: &mut [TermId]| {
+            terms.iter_mut().for_each(|term| *term = renumbered[*term as usize])
+        };
         seen.clear();
         document.terms.decode(self.spill, terms, positions)?;
         renumber(terms);
@@ -171,7 +174,8 @@ impl Unsorted<'_> {
         });
         for &term in &*seen {
             let cursor = &mut cursors[term as usize];
-            let (gap, count) = (row as u32 - cursor.last_row, std::mem::take(&mut cursor.count));
+            let gap = row as u32 - cursor.last_row;
+            let count = std::mem::take(&mut cursor.count);
             cursor.last_row = row as u32;
             post(
                 term as usize,
@@ -192,12 +196,15 @@ impl Unsorted<'_> {
         let threads = rayon::current_num_threads().min(MAX_THREADS);
         let largest = (SIZE_PER_TERM * self.terms).clamp(SEGMENT_SIZES[0], SEGMENT_SIZES[1]);
         let wanted = total.div_ceil(total.div_ceil(largest).max(1).next_multiple_of(threads));
-        let (mut segments, mut start, mut sum) = (Vec::new(), 0, 0);
+        let mut segments = Vec::new();
+        let mut start = 0;
+        let mut sum = 0;
         for (row, document) in self.documents.iter().enumerate() {
             sum += size(document);
             if sum > wanted || row + 1 == self.documents.len() {
                 segments.push(start..row + 1);
-                (start, sum) = (row + 1, 0);
+                start = row + 1;
+                sum = 0;
             }
         }
         segments
@@ -226,7 +233,7 @@ impl Segment {
     /// term starts.
     fn places(&self, terms: &Range<usize>) -> [Range<usize>; 2] {
         let [start, end] = [terms.start, terms.end]
-            .map(|term| term.checked_sub(1).map_or(Cursor::default(), |it| self.cursors[it]));
+            .map(|term| term.checked_sub(1).map_or(Cursor::default(), |last| self.cursors[last]));
         [
             start.postings as usize..end.postings as usize,
             start.positions as usize..end.positions as usize,
@@ -268,15 +275,18 @@ pub fn merge(
     spill: &Spill,
     storage: &Storage,
 ) -> Result<Vec<Block>> {
-    let (mut ranges, mut start, mut bytes) = (Vec::new(), 0, 0);
+    let mut ranges = Vec::new();
+    let mut start = 0;
+    let mut bytes = 0;
     for (term, &frequency) in frequencies.iter().enumerate() {
         // Not the postings' own length, which depends on where the segments were cut.
         let positions: usize =
-            segments.iter().map(|it| it.places(&(term..term + 1))[1].len()).sum();
+            segments.iter().map(|segment| segment.places(&(term..term + 1))[1].len()).sum();
         bytes += 8 + 2 * frequency as usize + positions;
         if bytes >= BLOCK_BYTES || term + 1 == frequencies.len() {
             ranges.push((start..term + 1, bytes));
-            (start, bytes) = (term + 1, 0);
+            start = term + 1;
+            bytes = 0;
         }
     }
     let block = |(terms, size): (Range<usize>, usize)| {
@@ -288,7 +298,7 @@ pub fn merge(
         for term in terms.clone() {
             let holders = slices
                 .iter()
-                .filter(|it| frequencies[term] > 0 && it.segment.frequencies[term].0 > 0);
+                .filter(|slice| frequencies[term] > 0 && slice.segment.frequencies[term].0 > 0);
             let mut last_row = 0;
             for slice in holders.clone() {
                 postings::append(slice.parts(term)[0], last_row, &mut bytes);

@@ -19,7 +19,7 @@ static LETTERS: LazyLock<Vec<Vec<char>>> = LazyLock::new(|| {
     let mut letters: Vec<_> = ('\0'..='\x7f').map(|c| vec![c]).collect();
     for c in ('à'..='ɏ').chain('ḁ'..='ỹ').filter(|c| c.is_lowercase()) {
         let stroked =
-            [('ł', 'l'), ('đ', 'd'), ('ø', 'o'), ('ı', 'i')].into_iter().find(|it| it.0 == c);
+            [('ł', 'l'), ('đ', 'd'), ('ø', 'o'), ('ı', 'i')].into_iter().find(|pair| pair.0 == c);
         let base = stroked.map(|(_, base)| base).or_else(|| c.nfd().next());
         if let Some(same) = base.and_then(|base| letters.get_mut(base as usize)) {
             same.push(c);

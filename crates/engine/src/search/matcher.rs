@@ -31,7 +31,7 @@ impl<'a> Matcher<'a> {
     pub fn clauses(&self, query: &str, clauses: &[Clause], needs_one: bool) -> Result<Matches> {
         let mut passed = vec![true; self.index.documents().len()];
         let (optional, strict): (Vec<_>, Vec<_>) =
-            clauses.iter().partition(|it| it.occur == Occur::Should);
+            clauses.iter().partition(|clause| clause.occur == Occur::Should);
         for clause in &strict {
             combine(&mut passed, self.clause(query, clause)?, |a, b| a & b);
         }
@@ -103,7 +103,8 @@ impl<'a> Matcher<'a> {
         text: &str,
         language: Option<Language>,
     ) -> Result<Vec<Vec<PhraseTerm>>> {
-        let (dictionary, scratch) = (&self.index.contents.terms, &mut *self.index.scratch());
+        let dictionary = &self.index.contents.terms;
+        let scratch = &mut *self.index.scratch();
         if !has_positions(&self.index.analyzer) {
             let terms = self.index.analyzed(text, language, scratch)?;
             return Ok(terms
@@ -113,12 +114,7 @@ impl<'a> Matcher<'a> {
                 .into_iter()
                 .collect());
         }
-        let stream = self.index.analyzer.token_stream_in(
-            language,
-            self.index.analyzer.segmentation(),
-            text,
-            scratch,
-        )?;
+        let stream = self.index.tokens(text, language, scratch)?;
         let mut terms: Vec<_> =
             stream.tokens.iter().map(|token| Some(dictionary.find(stream.term(token)?))).collect();
         let mut spellings = Vec::new();
@@ -175,7 +171,8 @@ impl<'a> Matcher<'a> {
 
     /// The terms of the words that start with `prefix`.
     pub fn completions(&self, prefix: &str) -> Result<Vec<TermId>> {
-        let (list, dictionary) = (self.index.word_list()?, &self.index.contents.terms);
+        let list = self.index.word_list()?;
+        let dictionary = &self.index.contents.terms;
         // Words with a hyphen are listed without it too.
         let typed = prefix.replace(|c| !is_word_part(c), "").to_lowercase();
         let mut terms = list.terms[starting_with(&list.words, &typed)].to_vec();
@@ -194,7 +191,7 @@ impl<'a> Matcher<'a> {
                 self.index
                     .analyzed(&typed, self.index.contents.languages[0], &mut self.index.scratch())?
                     .iter()
-                    .filter_map(|it| dictionary.find(it)),
+                    .filter_map(|term| dictionary.find(term)),
             );
         }
         terms.retain(|&term| dictionary.frequency(term) > 0);

@@ -30,7 +30,8 @@ pub fn terms_of_document(
     let subject_length = spelt.len();
     spelt.append(&mut terms_of(aside)?);
     let all = spelt.iter().filter_map(|term| dictionary.find(term));
-    let (mut counts, mut position) = (BTreeMap::<TermId, f64>::new(), 0);
+    let mut counts = BTreeMap::<TermId, f64>::new();
+    let mut position = 0;
     for spelt in if subject_length > 0 { &spelt[..subject_length] } else { &spelt } {
         position += u32::from(!spelt.starts_with(SUBWORD_MARK));
         if let Some(term) = dictionary.find(spelt) {
@@ -43,7 +44,7 @@ pub fn terms_of_document(
     }
     // Numbers are rare, but two texts that share one are seldom alike.
     let is_content = |stem: &str| {
-        let language = language.unwrap_or(Language::ENGLISH).of_word(stem);
+        let language = language.unwrap_or(Language::ENGLISH).for_word(stem);
         !(stem.contains(char::is_numeric)
             || stem.starts_with(SUBWORD_MARK)
             || language.is_function_word(stem))

@@ -64,17 +64,22 @@ const SEARCHABLE_IDS: Profile = Profile { has_searchable_ids: true, ..PLAIN };
 pub fn rebuild(payload: &Payload<'_>, file: File, path: &Path) -> Result<Index> {
     let (header, options, credits) = if payload.version == 1 {
         // It did not record its options, so those that were the default are assumed.
-        let (header, mut options): (HeaderV1<'_>, _) = (payload.decode()?, default_options());
-        (options.analyzer.language, options.analyzer.strip_accents) =
-            (LanguageChoice::None, StripAccents::Unicode);
+        let header: HeaderV1<'_> = payload.decode()?;
+        let mut options = default_options();
+        options.analyzer.language = LanguageChoice::None;
+        options.analyzer.strip_accents = StripAccents::Unicode;
         options.idf = *IDF_V1.get(header.idf as usize).ok_or_else(|| FORMAT.inconsistent(path))?;
         (header, options, Vec::new())
     } else {
         let (header, json, _, credits): HeaderV2<'_> = payload.decode()?;
         (header, payload.parse_json::<IndexSettings>(json)?.options, credits)
     };
-    let (mut file, mut credits, mut end) = (BufReader::new(file), credits.into_iter(), 0);
-    let (mut documents, mut has_ids, mut has_titles) = (Vec::new(), false, false);
+    let mut file = BufReader::new(file);
+    let mut credits = credits.into_iter();
+    let mut end = 0;
+    let mut documents = Vec::new();
+    let mut has_ids = false;
+    let mut has_titles = false;
     for DocumentV1 { id, title, label, tags, checksum, text_end, body_start, .. } in
         header.documents
     {

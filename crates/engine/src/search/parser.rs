@@ -191,7 +191,9 @@ impl<'a> QueryParser<'a> {
         parsed.text = all.join(" ");
         parsed.signed_words =
             all.iter().filter_map(|word| signed_word(word)).map(String::from).collect();
-        let (mut words, mut meant, mut completions) = (Vec::new(), Vec::new(), Vec::new());
+        let mut words = Vec::new();
+        let mut meant = Vec::new();
+        let mut completions = Vec::new();
         for (at, &(leaf, is_required)) in leaves.iter().enumerate() {
             if leaf.kind == LeafKind::Prefix {
                 completions.push(self.matcher.completions(all[at])?);

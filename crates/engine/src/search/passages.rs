@@ -27,7 +27,8 @@ pub fn passages(text: &str, mut start: usize, max_bytes: usize) -> Vec<Range<usi
         };
         let cut =
             SENTENCE_ENDS.into_iter().filter_map(after_last).max().or_else(|| after_last(" "));
-        let length = cut.filter(|_| window.len() < rest.len()).unwrap_or(window.len());
+        let length =
+            if window.len() < rest.len() { cut.unwrap_or(window.len()) } else { window.len() };
         passages.push(start..start + rest[..length].trim_end().len());
         start += length;
     }

@@ -53,7 +53,8 @@ impl<'a> PostingList<'a> {
 
     /// In rising order. A position comes twice if a word and its variant have the same term.
     pub fn positions(&self, posting: Posting) -> impl Iterator<Item = u32> + use<'a> {
-        let (start, width) = (posting.start as usize, usize::from(posting.width));
+        let start = posting.start as usize;
+        let width = usize::from(posting.width);
         let bytes =
             self.positions.get(start..start + posting.count as usize * width).unwrap_or_default();
         bytes.chunks_exact(width.max(1)).map(|bytes| match *bytes {
@@ -66,13 +67,15 @@ impl<'a> PostingList<'a> {
 /// Stops at a row that is not below `documents`, which only a damaged file has.
 fn decode(mut bytes: &[u8], documents: usize) -> Vec<Posting> {
     let mut postings = Vec::with_capacity(bytes.len().min(documents));
-    let (mut row, mut start) = (0_u64, 0_u32);
+    let mut row = 0_u64;
+    let mut start = 0_u32;
     while let Some((head, tail)) = read_posting(&mut bytes) {
         row = row.saturating_add(head >> 1);
         if row >= documents as u64 {
             break;
         }
-        let (count, width) = ((tail >> 2) as u32, 2 * (tail & 3) as u8);
+        let count = (tail >> 2) as u32;
+        let width = 2 * (tail & 3) as u8;
         postings.push(Posting { row: row as u32, count, start, width });
         start = start.wrapping_add(count.wrapping_mul(width.into()));
     }
@@ -124,7 +127,8 @@ fn read_posting(bytes: &mut &[u8]) -> Option<(u64, u64)> {
 
 #[inline(always)]
 fn read_number(bytes: &mut &[u8]) -> Option<u64> {
-    let (mut number, mut shift) = (0, 0);
+    let mut number = 0;
+    let mut shift = 0;
     loop {
         let byte = *bytes.split_off_first()?;
         number |= u64::from(byte & 0x7f).checked_shl(shift)?;
@@ -149,13 +153,14 @@ pub struct Block {
 
 impl Block {
     pub fn new(first_term: TermId, bytes: Vec<u8>) -> Self {
-        Self { first_term, extent: Extent::of(&bytes), bytes: bytes.into() }
+        Self { first_term, extent: Extent::new(&bytes), bytes: bytes.into() }
     }
 
     /// It stays in memory if the disk has no room.
     pub fn stored_in(mut self, storage: &Storage) -> Self {
         if let Some(start) = self.bytes.get().and_then(|bytes| storage.put(bytes)) {
-            (self.extent.start, self.bytes) = (start, OnceLock::new());
+            self.extent.start = start;
+            self.bytes = OnceLock::new();
         }
         self
     }
@@ -178,7 +183,7 @@ impl Block {
 }
 
 /// `blocks` are in the order of their terms. With `kept`, the postings are decoded only once.
-pub fn of_term<'a>(
+pub fn read<'a>(
     blocks: &'a [Block],
     storage: &Storage,
     term: TermId,

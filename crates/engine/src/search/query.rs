@@ -94,13 +94,13 @@ impl Filter {
 
     pub fn accepts(&self, document: &Metadata) -> bool {
         let has = |own: &[String], wanted: &String| {
-            own.iter().any(|it| {
-                it.eq_ignore_ascii_case(wanted)
-                    || !it.is_ascii() && it.to_lowercase() == wanted.to_lowercase()
+            own.iter().any(|value| {
+                value.eq_ignore_ascii_case(wanted)
+                    || !value.is_ascii() && value.to_lowercase() == wanted.to_lowercase()
             })
         };
         let has_any = |own: &[String], wanted: &[String]| {
-            wanted.is_empty() || wanted.iter().any(|it| has(own, it))
+            wanted.is_empty() || wanted.iter().any(|value| has(own, value))
         };
         has_any(document.label.as_slice(), &self.labels)
             && has_any(&document.authors, &self.authors)

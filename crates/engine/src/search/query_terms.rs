@@ -91,19 +91,14 @@ impl<'a> QueryAnalyzer<'a> {
             return Ok(query);
         }
         let scratch = &mut *self.index.scratch();
-        let stream = self.index.analyzer.token_stream_in(
-            language,
-            self.index.analyzer.segmentation(),
-            text,
-            scratch,
-        )?;
+        let stream = self.index.tokens(text, language, scratch)?;
         for FoundVariant { kind, words, term, is_symbol } in
             self.variants(text, stream.tokens, language)
         {
             let Some(term) = term else { continue };
             let own = stream
                 .term(&stream.tokens[words.start])
-                .and_then(|it| self.index.contents.terms.find(it));
+                .and_then(|term| self.index.contents.terms.find(term));
             match kind {
                 VariantKind::Joined => self.add_terms(&mut query, &[term], JOINED_BOOST),
                 VariantKind::Part if own.is_none() => self.add_terms(&mut query, &[term], 1.0),
@@ -114,10 +109,10 @@ impl<'a> QueryAnalyzer<'a> {
                         || text.contains(char::is_lowercase) =>
                 {
                     let spelt = own.map(|own| self.index.contents.terms.term(own));
-                    query.terms.retain(|it| Some(it.id) != own);
-                    query
-                        .highlights
-                        .retain(|it| it.terms.len() > 1 || Some(&*it.terms[0]) != spelt);
+                    query.terms.retain(|term| Some(term.id) != own);
+                    query.highlights.retain(|highlight| {
+                        highlight.terms.len() > 1 || Some(&*highlight.terms[0]) != spelt
+                    });
                     self.add_terms(&mut query, &[term], 1.0);
                 }
                 _ => {}
@@ -139,12 +134,7 @@ impl<'a> QueryAnalyzer<'a> {
     /// `None` unless `text` has several terms.
     pub fn phrase(&self, text: &str, language: Option<Language>) -> Result<Option<Phrase>> {
         let scratch = &mut *self.index.scratch();
-        let stream = self.index.analyzer.token_stream_in(
-            language,
-            self.index.analyzer.segmentation(),
-            text,
-            scratch,
-        )?;
+        let stream = self.index.tokens(text, language, scratch)?;
         let terms =
             stream.tokens.iter().map(|token| stream.term(token)).skip_while(Option::is_none);
         let phrase: Phrase = terms
@@ -180,7 +170,8 @@ impl<'a> QueryAnalyzer<'a> {
         let Some(language) = language else {
             return Vec::new();
         };
-        let (mut found, mut scratch) = (Vec::new(), self.index.scratch());
+        let mut found = Vec::new();
+        let mut scratch = self.index.scratch();
         let words: Vec<_> = tokens.iter().map(|token| token.offsets).collect();
         find_variants(text, &words, |variant| {
             let term = self.index.contents.terms.find(self.index.analyzer.term_of_word(
@@ -218,7 +209,7 @@ impl<'a> QueryAnalyzer<'a> {
         let mut query = self.with_highlights(count(found.iter().flatten().copied(), boost));
         query.pairs = found[found.len() - whole_words..]
             .windows(2)
-            .filter_map(|it| Some([it[0]?, it[1]?]))
+            .filter_map(|pair| Some([pair[0]?, pair[1]?]))
             .collect();
         let language = match language {
             Some(language) if has_subwords && !(is_english && text.is_ascii()) => language,
@@ -233,7 +224,7 @@ impl<'a> QueryAnalyzer<'a> {
         let mut words: Vec<_> = tokens.iter().map(|token| token.offsets.slice(text)).collect();
         let has_english = self.index.contents.languages.contains(&Some(Language::ENGLISH));
         let is_content = |word: &&str| {
-            let own = language.of_word(word);
+            let own = language.for_word(word);
             let word = fold_case(word, own, true);
             !(own.is_function_word(&word)
                 || has_english && Language::ENGLISH.is_function_word(&word))
@@ -257,7 +248,9 @@ impl<'a> QueryAnalyzer<'a> {
             {
                 highlight = self.require(noun, language, scratch, &mut required)?;
             }
-            query.highlights.extend(Some(highlight).filter(|it| !it.terms.is_empty()));
+            query
+                .highlights
+                .extend(Some(highlight).filter(|highlight| !highlight.terms.is_empty()));
         }
         Ok(QueryTerms { required: Some(required), ..query })
     }

@@ -52,7 +52,8 @@ pub fn bm25<'a>(index: &'a Index, queries: &[QueryTerms]) -> Result<Candidates<'
 }
 
 fn cosine<'a>(index: &'a Index, queries: &[QueryTerms]) -> Result<Candidates<'a>> {
-    let (options, dictionary) = (&index.contents.options, &index.contents.terms);
+    let options = &index.contents.options;
+    let dictionary = &index.contents.terms;
     let weight =
         |term: &QueryTerm| options.term_weight(term.count) * dictionary.idf(term.id) * term.boost;
     let norm = |query: &QueryTerms| {

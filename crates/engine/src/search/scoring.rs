@@ -76,7 +76,8 @@ impl Evidence {
     }
 
     pub fn add(&mut self, term: usize, positions: impl Iterator<Item = u32>, starts: FieldStarts) {
-        let (mut opening, mut is_tag) = (0.0, false);
+        let mut opening = 0.0;
+        let mut is_tag = false;
         for position in positions.take(MAX_POSITIONS) {
             if position >= starts.body {
                 opening += opening_weight(position - starts.body);
@@ -103,7 +104,10 @@ impl Evidence {
 
     /// A window slides over the occurrences.
     fn best_passage(&self) -> f64 {
-        let (mut counts, mut first, mut sum, mut best) = ([0_u8; 64], 0, 0.0, 0.0_f64);
+        let mut counts = [0_u8; 64];
+        let mut first = 0;
+        let mut sum = 0.0;
+        let mut best = 0.0_f64;
         let step = |count: u8| {
             saturated(f64::from(count) + 1.0, PASSAGE_K1) - saturated(count.into(), PASSAGE_K1)
         };
@@ -126,7 +130,8 @@ impl Evidence {
 
     /// Each pair of the query that stands side by side in the document counts once, as its commoner term.
     fn pairs(&self) -> f64 {
-        let (mut found, mut sum) = ([0_u64; 64], 0.0);
+        let mut found = [0_u64; 64];
+        let mut sum = 0.0;
         for pair in self.occurrences.windows(2).filter(|pair| (pair[0] >> 8) + 1 == pair[1] >> 8) {
             let [first, second] =
                 [pair[0], pair[1]].map(|occurrence| usize::from(occurrence as u8));

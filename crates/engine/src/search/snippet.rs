@@ -55,7 +55,7 @@ impl Snippet {
         let has_clusters = tokens
             .iter()
             .take(WORDS)
-            .filter(|it| it.offsets.slice(text).starts_with(is_unspaced))
+            .filter(|token| token.offsets.slice(text).starts_with(is_unspaced))
             .count()
             * 3
             > tokens.len().min(WORDS);
@@ -82,7 +82,7 @@ impl Snippet {
             let phrase_end = word(focus.end - 1).end.min(start + MAX_BYTES_WITH_PHRASE);
             end = end.max(text.floor_char_boundary(phrase_end));
         }
-        Self::of(text, start..end, matches.iter().map(|&(at, _)| tokens[at].offsets))
+        Self::new(text, start..end, matches.iter().map(|&(at, _)| tokens[at].offsets))
     }
 
     /// Enough words for [`Snippet::cut`] to find the same passage in them as in the whole text.
@@ -96,16 +96,16 @@ impl Snippet {
     }
 
     /// The whole of `passage`.
-    pub fn of_passage(
+    pub fn from_passage(
         text: &str,
         passage: Range<usize>,
         tokens: &[Token],
         matches: &[(usize, usize)],
     ) -> Self {
-        Self::of(text, passage, matches.iter().map(|&(at, _)| tokens[at].offsets))
+        Self::new(text, passage, matches.iter().map(|&(at, _)| tokens[at].offsets))
     }
 
-    fn of(text: &str, shown: Range<usize>, matches: impl Iterator<Item = Span>) -> Self {
+    fn new(text: &str, shown: Range<usize>, matches: impl Iterator<Item = Span>) -> Self {
         let mut snippet =
             Self { text: String::with_capacity(shown.len() + 8), matches: Vec::new() };
         snippet.push(if text[..shown.start].trim().is_empty() { "" } else { "…" });
@@ -182,8 +182,8 @@ mod tests {
     use crate::search::default_options;
 
     fn cut(text: &str) -> Snippet {
-        let (analyzer, mut scratch) =
-            (Analyzer::new(&default_options().analyzer).unwrap(), Scratch::default());
+        let analyzer = Analyzer::new(&default_options().analyzer).unwrap();
+        let mut scratch = Scratch::default();
         let tokens = analyzer.token_stream(text, &mut scratch).unwrap().tokens;
         let found = |(at, token): (usize, &Token)| {
             Some((at, ["acid", "tank"].iter().position(|term| *term == token.offsets.slice(text))?))

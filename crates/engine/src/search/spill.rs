@@ -54,7 +54,7 @@ impl Spill {
     }
 
     /// Counts `bytes` towards the limit.
-    pub fn offer(&self, bytes: &[u8]) -> Bytes {
+    pub fn store(&self, bytes: &[u8]) -> Bytes {
         self.offered_bytes.fetch_add(bytes.len(), Ordering::Relaxed);
         self.keep(bytes)
     }
@@ -75,7 +75,8 @@ impl Spill {
             Bytes::Held(bytes) => return Ok(bytes[part].into()),
             Bytes::InFile(place) => place.start + part.start as u64,
         };
-        let (mut read, mut slot) = (vec![0; part.len()], self.file.lock().unwrap());
+        let mut read = vec![0; part.len()];
+        let mut slot = self.file.lock().unwrap();
         let file = slot.as_mut().expect("the bytes were written");
         let done = file.seek(SeekFrom::Start(start)).and_then(|_| file.read_exact(&mut read));
         done.map(|()| read.into()).or_else(|cause| Err(cause).reading(&std::env::temp_dir()))

@@ -26,7 +26,7 @@ pub struct Extent {
 }
 
 impl Extent {
-    pub fn of(bytes: &[u8]) -> Self {
+    pub fn new(bytes: &[u8]) -> Self {
         Self { start: 0, length: bytes.len() as u64, checksum: xxh3_64(bytes) }
     }
 }
@@ -39,7 +39,7 @@ pub struct Storage {
 }
 
 impl Storage {
-    pub fn of(file: File, path: PathBuf) -> Self {
+    pub fn from_file(file: File, path: PathBuf) -> Self {
         Self { file: Mutex::new(Some(file)), path, offered_bytes: AtomicUsize::new(0) }
     }
 
@@ -61,8 +61,8 @@ impl Storage {
     }
 
     /// Gives the text back if it should stay in memory, or if the disk has no room for it.
-    pub fn offer(&self, mut text: String) -> (Extent, Option<String>) {
-        let extent = Extent::of(text.as_bytes());
+    pub fn store(&self, mut text: String) -> (Extent, Option<String>) {
+        let extent = Extent::new(text.as_bytes());
         if self.offered_bytes.fetch_add(text.len(), Ordering::Relaxed) > HELD_BYTES
             && let Some(start) = self.put(text.as_bytes())
         {

@@ -82,7 +82,8 @@ pub fn parse(query: &str, literal_signs: &[usize]) -> Option<Vec<Clause>> {
     if tokens.iter().filter(is_operator).count() > MAX_OPERATORS {
         return None;
     }
-    let (mut tokens, mut clauses) = (tokens.into_iter().peekable(), Vec::new());
+    let mut tokens = tokens.into_iter().peekable();
+    let mut clauses = Vec::new();
     while tokens.peek().is_some() {
         clauses.append(&mut group(&mut tokens));
     }
@@ -123,7 +124,8 @@ pub fn excluded_words(query: &str, clauses: &[Clause]) -> Vec<Range<usize>> {
 }
 
 fn tokenize(query: &str, literal_signs: &[usize]) -> Vec<Token> {
-    let (mut tokens, mut at) = (Vec::new(), 0);
+    let mut tokens = Vec::new();
+    let mut at = 0;
     // Searching for a closing quote that is not there would take a pass for each opening one.
     let last_quote = query.rfind(QUOTES);
     let starts_operand = |text: &str| {
@@ -180,7 +182,8 @@ fn tokenize(query: &str, literal_signs: &[usize]) -> Vec<Token> {
 
 /// A quotation mark after a digit means inches, and within `f(x)` brackets group nothing.
 fn word_end(query: &str, start: usize) -> usize {
-    let (mut depth, mut last) = (0, ' ');
+    let mut depth = 0;
+    let mut last = ' ';
     for (at, c) in query[start..].char_indices() {
         depth += i32::from(c == '(') - i32::from(c == ')');
         if c.is_whitespace() || depth < 0 || QUOTES.contains(&c) && !last.is_ascii_digit() {

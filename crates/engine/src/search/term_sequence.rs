@@ -45,7 +45,9 @@ impl TermSequence {
     #[inline]
     pub fn extend(&mut self, terms: impl ExactSizeIterator<Item = TermId> + Clone) -> u32 {
         // Most stretches have only small ids, and then nothing branches.
-        let (start, count, mut largest) = (self.codes.len(), terms.len() as u32, 0);
+        let start = self.codes.len();
+        let count = terms.len() as u32;
+        let mut largest = 0;
         self.codes.extend(terms.clone().map(|term| {
             largest = largest.max(term);
             (term as u16).to_ne_bytes()
@@ -72,7 +74,7 @@ impl TermSequence {
 
     /// This one is left empty, and keeps its room.
     pub fn finish(&mut self, spill: &Spill) -> FinishedSequence {
-        let codes = spill.offer(self.codes.as_flattened());
+        let codes = spill.store(self.codes.as_flattened());
         self.codes.clear();
         FinishedSequence { codes, positions: std::mem::take(&mut self.next_position) }
     }
@@ -100,8 +102,10 @@ impl FinishedSequence {
         let mut codes = bytes.as_chunks().0.iter().map(|&code| u16::from_ne_bytes(code));
         terms.resize(self.size(), 0);
         positions.resize(self.size(), 0);
-        let (mut position, mut count) = (0, 0);
-        let (term_slots, position_slots) = (&mut terms[..], &mut positions[..]);
+        let mut position = 0;
+        let mut count = 0;
+        let term_slots = &mut terms[..];
+        let position_slots = &mut positions[..];
         while let Some(code) = codes.next() {
             term_slots[count] = match code {
                 ..LARGE => code.into(),
@@ -112,7 +116,8 @@ impl FinishedSequence {
                 _ => u32::from(code - LARGE) << 16 | codes.next().map_or(0, u32::from),
             };
             position_slots[count] = position;
-            (position, count) = (position + 1, count + 1);
+            position += 1;
+            count += 1;
         }
         terms.truncate(count);
         positions.truncate(count);
@@ -126,7 +131,9 @@ mod tests {
 
     #[test]
     fn large_ids_gaps_and_shared_positions_come_back() {
-        let (mut sequence, mut terms, mut positions) = (TermSequence::default(), vec![9], vec![9]);
+        let mut sequence = TermSequence::default();
+        let mut terms = vec![9];
+        let mut positions = vec![9];
         for term in [7, NO_TERM, 0xf000, 0x12_ffff] {
             sequence.push(term);
         }

@@ -40,7 +40,9 @@ impl<'a> TypoCorrector<'a> {
         if !has_positions(&self.index.analyzer) {
             return Ok(None);
         }
-        let (mut corrected, mut copied, mut tried) = (String::new(), 0, 0);
+        let mut corrected = String::new();
+        let mut copied = 0;
+        let mut tried = 0;
         for piece in pieces {
             for word in self.unknown_words(&query[piece.clone()])? {
                 let word = piece.start + word.start..piece.start + word.end;
@@ -58,7 +60,8 @@ impl<'a> TypoCorrector<'a> {
 
     /// Those words of `piece` that have no term, in the first language of the index.
     fn unknown_words(&self, piece: &str) -> Result<Vec<Range<usize>>> {
-        let (language, scratch) = (self.index.contents.languages[0], &mut *self.index.scratch());
+        let language = self.index.contents.languages[0];
+        let scratch = &mut *self.index.scratch();
         let stream =
             self.index.analyzer.token_stream_in(language, Segmentation::Words, piece, scratch)?;
         let is_unknown = |term| self.index.contents.terms.find(term).is_none();
@@ -70,7 +73,7 @@ impl<'a> TypoCorrector<'a> {
             && QueryAnalyzer::new(self.index)
                 .variants(piece, stream.tokens, language)
                 .iter()
-                .any(|it| it.term.is_some())
+                .any(|variant| variant.term.is_some())
         {
             words.clear();
         }
@@ -119,7 +122,7 @@ impl<'a> TypoCorrector<'a> {
             .contents
             .languages
             .iter()
-            .any(|it| it.is_none_or(|it| it == Language::ENGLISH));
+            .any(|language| language.is_none_or(|language| language == Language::ENGLISH));
         is_english && (FunctionWord::of(word).is_some() || Readings::of(word).is_known())
     }
 
@@ -138,10 +141,8 @@ impl<'a> TypoCorrector<'a> {
                 if has_more_bits(set ^ own_set, 2 * most) {
                     continue;
                 }
-                let (candidate, frequency) = (
-                    list.words.get(at as u32),
-                    self.index.contents.terms.frequency(list.terms[at]),
-                );
+                let candidate = list.words.get(at as u32);
+                let frequency = self.index.contents.terms.frequency(list.terms[at]);
                 if let Some(edits) = edit_distance(letters, candidate, most)
                     .filter(|&edits| edits > 0 && frequency > 0)
                 {
@@ -171,14 +172,16 @@ impl<'a> TypoCorrector<'a> {
     /// The words that differ from `word` by one edit at its start.
     fn other_starts(&self, list: &WordList, word: &str, swapped: &str) -> Vec<usize> {
         let rest = &word[word.chars().next().map_or(0, char::len_utf8)..];
-        let mut found =
-            Vec::from_iter([swapped, rest].into_iter().filter_map(|it| list.words.find_sorted(it)));
+        let mut found = Vec::from_iter(
+            [swapped, rest].into_iter().filter_map(|start| list.words.find_sorted(start)),
+        );
         for (first, range) in
             list.first_letters.iter().filter(|(first, _)| first.is_ascii() == word.is_ascii())
         {
             for ending in [rest, word] {
                 found.extend(
-                    list.words.find_within(range.clone(), |it| it[first.len_utf8()..].cmp(ending)),
+                    list.words
+                        .find_within(range.clone(), |other| other[first.len_utf8()..].cmp(ending)),
                 );
             }
         }

@@ -12,7 +12,7 @@ const MAX_WORD_BYTES: usize = 64;
 pub struct WordList {
     /// In lower case, and sorted.
     pub words: Terms,
-    /// By word.
+    /// The term of each word.
     pub terms: Vec<TermId>,
     /// By word, its [`letter_set`].
     pub letter_sets: Vec<u32>,
@@ -29,12 +29,9 @@ pub struct ListedWords {
 
 impl ListedWords {
     /// Without a language no words are recorded, so the `terms` stand in for them.
-    pub fn of(spellings: &Spellings, terms: &TermTable) -> Self {
-        let own = terms
-            .terms()
-            .iter()
-            .map(|term| (term, term))
-            .filter(|_| spellings.words().next().is_none());
+    pub fn new(spellings: &Spellings, terms: &TermTable) -> Self {
+        let stand_ins = if spellings.words().next().is_none() { terms.terms().len() } else { 0 };
+        let own = terms.terms().iter().take(stand_ins).map(|term| (term, term));
         let mut listed = Self::default();
         for (word, term) in
             spellings.words().chain(own).filter(|(word, _)| word.len() <= MAX_WORD_BYTES)
@@ -43,7 +40,7 @@ impl ListedWords {
                 word.bytes().all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit());
             let is_listed =
                 is_plain || word.chars().all(is_word_part) && !word.starts_with(is_unspaced);
-            if let Some(term) = terms.get(term).filter(|_| is_listed) {
+            if is_listed && let Some(term) = terms.get(term) {
                 listed.words.push(&if is_plain {
                     Cow::from(word)
                 } else {

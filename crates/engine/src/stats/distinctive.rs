@@ -15,13 +15,15 @@ pub fn distinctive_terms<'a>(
     let all = groups.concat();
     let totals: Vec<_> = fields.iter().map(|counts| counts.document_frequencies(&all)).collect();
     let of_group = |rows: &[usize]| {
-        let (inside, outside) = (rows.len() as f64, (all.len() - rows.len()) as f64);
+        let inside = rows.len() as f64;
+        let outside = (all.len() - rows.len()) as f64;
         let mut scores = BTreeMap::new();
         for (counts, totals) in fields.iter().zip(&totals) {
             for (term, (within, total)) in
                 counts.terms.iter().zip(counts.document_frequencies(rows).into_iter().zip(totals))
             {
-                let (within, total) = (f64::from(within), f64::from(*total));
+                let within = f64::from(within);
+                let total = f64::from(*total);
                 let pooled = total / (inside + outside);
                 let z = (within / inside - (total - within) / outside)
                     / (pooled * (1.0 - pooled) * (1.0 / inside + 1.0 / outside)).sqrt();

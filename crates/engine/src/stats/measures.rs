@@ -23,11 +23,13 @@ impl Description {
     /// `values` must not be empty.
     pub fn of(mut values: Vec<f64>) -> Self {
         values.sort_unstable_by(f64::total_cmp);
-        let (count, mean) = (values.len(), mean(values.iter().copied()));
+        let count = values.len();
+        let mean = mean(values.iter().copied());
         let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
         let quantile = |share: f64| {
             let place = share * (count - 1) as f64;
-            let (below, above) = (values[place.floor() as usize], values[place.ceil() as usize]);
+            let below = values[place.floor() as usize];
+            let above = values[place.ceil() as usize];
             below + (above - below) * place.fract()
         };
         Self {
@@ -47,7 +49,8 @@ impl Description {
 pub fn pearson(a: &[Option<f64>], b: &[Option<f64>]) -> Option<f64> {
     let (a, b): (Vec<f64>, Vec<f64>) = a.iter().zip(b).filter_map(|(a, b)| a.zip(*b)).unzip();
     let varies = |values: &[f64]| values.iter().any(|&value| value != values[0]);
-    let (mean_a, mean_b) = (mean(a.iter().copied()), mean(b.iter().copied()));
+    let mean_a = mean(a.iter().copied());
+    let mean_b = mean(b.iter().copied());
     let sum = |term: fn(f64, f64) -> f64| {
         a.iter().zip(&b).map(|(a, b)| term(a - mean_a, b - mean_b)).sum::<f64>()
     };

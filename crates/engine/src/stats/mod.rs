@@ -63,7 +63,7 @@ pub struct Column {
     /// The ids of the first documents with the least and the greatest value.
     pub min_id: String,
     pub max_id: String,
-    /// By document.
+    /// The values, by document.
     #[serde(skip)]
     pub values: Vec<f64>,
 }
@@ -88,7 +88,7 @@ impl Stats {
         let column = |length: LengthColumn| {
             Column::new(
                 &length.name,
-                records.iter().map(|it| length.value(it)).collect(),
+                records.iter().map(|record| length.value(record)).collect(),
                 records,
                 &labels,
             )
@@ -119,7 +119,7 @@ impl Stats {
             let title = records
                 .iter()
                 .find(|record| record.id == id)
-                .and_then(|it| it.metadata.title.clone());
+                .and_then(|record| record.metadata.title.clone());
             Linked { id: id.into(), title, count }
         };
         self.most_linked = counts.into_iter().take(MAX_LINKED).map(linked).collect();
@@ -135,16 +135,19 @@ impl Stats {
             .into_iter()
             .map(|(language, count)| LanguageCount { language, count })
             .collect();
-        self.languages.sort_by_key(|it| Reverse(it.count));
+        self.languages.sort_by_key(|language| Reverse(language.count));
         let column = |name, count: fn(&Prose) -> usize| {
             Column::new(
                 name,
-                prose.iter().map(|it| count(it) as f64).collect(),
+                prose.iter().map(|document| count(document) as f64).collect(),
                 records,
                 &self.labels,
             )
         };
-        self.counts = vec![column("Words", |it| it.words), column("Sentences", |it| it.sentences)];
+        self.counts = vec![
+            column("Words", |prose| prose.words),
+            column("Sentences", |prose| prose.sentences),
+        ];
         self
     }
 }
@@ -158,8 +161,9 @@ impl Column {
         let of_label = |label: &LabelCount| {
             Description::of(label.rows.iter().map(|&row| values[row]).collect())
         };
-        let (by_label, min_id, max_id) =
-            (labels.iter().map(of_label).collect(), id_with(all.min), id_with(all.max));
+        let by_label = labels.iter().map(of_label).collect();
+        let min_id = id_with(all.min);
+        let max_id = id_with(all.max);
         Self { name: name.into(), all, by_label, min_id, max_id, values }
     }
 }

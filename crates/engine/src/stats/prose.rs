@@ -31,12 +31,12 @@ impl Prose {
         options.adapt_to(corpus.excerpts());
         let analyzer = Analyzer::new(&options)?;
         let scan = corpus.scan(context, Scratch::default, |scratch, _, texts| {
-            Self::of(&analyzer, &texts, scratch)
+            Self::measure(&analyzer, &texts, scratch)
         })?;
         Ok((scan.records, scan.results.into_iter().map(|(_, prose)| prose).collect()))
     }
 
-    fn of(analyzer: &Analyzer, texts: &[String], scratch: &mut Scratch) -> Result<Self> {
+    fn measure(analyzer: &Analyzer, texts: &[String], scratch: &mut Scratch) -> Result<Self> {
         let longest = texts.iter().max_by_key(|text| text.len());
         let language =
             longest.and_then(|text| analyzer.language_of(text)).unwrap_or(Language::ENGLISH);
@@ -95,7 +95,7 @@ mod tests {
             ("यह घर है। वह पेड़ है।", (6, 2)),
             ("", (0, 0)),
         ] {
-            let prose = Prose::of(
+            let prose = Prose::measure(
                 &Analyzer::new(&options).unwrap(),
                 &[text.into()],
                 &mut Scratch::default(),

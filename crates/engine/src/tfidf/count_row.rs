@@ -96,7 +96,7 @@ mod tests {
             let entries = (0..).zip(counts).map(|(term, count)| TermCount { term, count });
             let mut row: CountRow = entries.clone().collect();
             row.renumber(&renumbered, terms as usize, &mut RowSorter::default());
-            let mut expected: Vec<_> = entries.map(|it| TermCount { term: renumbered[it.term as usize], ..it }).collect();
+            let mut expected: Vec<_> = entries.map(|entry| TermCount { term: renumbered[entry.term as usize], ..entry }).collect();
             expected.sort_by_key(|entry| entry.term);
             prop_assert_eq!(row.iter().collect::<Vec<_>>(), expected);
         }

@@ -42,7 +42,9 @@ impl Tally {
         if self.seen.len() < self.distinct + ids.len() {
             self.seen.resize(self.distinct + ids.len(), 0);
         }
-        let (counts, seen, mut next) = (&mut self.counts[..], &mut self.seen[..], self.distinct);
+        let counts = &mut self.counts[..];
+        let seen = &mut self.seen[..];
+        let mut next = self.distinct;
         for ids in ids.chunks(SIEVE) {
             let is_new = |id: TermId| {
                 counts[id as usize] += 1;
@@ -60,8 +62,8 @@ impl Tally {
         if self.counts.len() > MAX_TERMS {
             return Err(too_many_terms());
         }
-        let (seen, counts) =
-            (&self.seen[..std::mem::take(&mut self.distinct)], &mut self.counts[..]);
+        let seen = &self.seen[..std::mem::take(&mut self.distinct)];
+        let counts = &mut self.counts[..];
         Ok(seen
             .iter()
             .map(|&term| TermCount { term, count: std::mem::take(&mut counts[term as usize]) })
@@ -87,9 +89,12 @@ impl Counter {
         };
         let options = analyzer.options();
         let is_by_word = options.unit == Unit::Word && options.ngram_range.max == 1;
-        let Some(language) = language.filter(|_| is_by_word) else {
-            analyzer.analyze_in(language, text, scratch, add)?;
-            return tally.take();
+        let language = match language {
+            Some(language) if is_by_word => language,
+            _ => {
+                analyzer.analyze_in(language, text, scratch, add)?;
+                return tally.take();
+            }
         };
         let (ids, cache) = analyzer.word_ids(language, text, scratch, add)?;
         let terms = terms_of_words.entry(language).or_default();

@@ -101,7 +101,7 @@ pub struct CorpusCounts {
 
 impl CorpusCounts {
     /// Counts the texts that `view` makes of each document, each with its own analyzer.
-    pub fn of_views(
+    pub fn count_views(
         corpus: DocumentStream,
         analyzers: &[Analyzer],
         context: &Context,

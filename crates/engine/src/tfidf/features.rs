@@ -31,8 +31,8 @@ impl Featurizer {
         counts: &'a CorpusCounts,
         rows: &[usize],
     ) -> Result<(Self, Features<'a>)> {
-        let (layout, prunes) =
-            (&counts.layout, spec.prune_from_rows.is_some_and(|least| rows.len() >= least));
+        let layout = &counts.layout;
+        let prunes = spec.prune_from_rows.is_some_and(|least| rows.len() >= least);
         let fit = |(view, counts): (&View, _)| {
             if prunes {
                 let options =

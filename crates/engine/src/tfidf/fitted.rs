@@ -184,7 +184,8 @@ impl Rows for Weighted<'_> {
     }
 
     fn append(&self, row: usize, out: &mut Row) {
-        let (entries, start) = (&self.counts.rows[row], out.values.len());
+        let entries = &self.counts.rows[row];
+        let start = out.values.len();
         let length = match (self.tf, self.binary) {
             (TermFrequency::Relative, false) => self.counts.length(row) as f64,
             _ => entries.len() as f64,

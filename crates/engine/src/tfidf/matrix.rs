@@ -16,10 +16,12 @@ impl Row {
 
     /// Drops the entries from `start` on that have `column`. Nothing branches on which they are.
     pub(super) fn remove_column(&mut self, start: usize, column: u32) {
-        let (columns, values, mut kept) =
-            (&mut self.columns[start..], &mut self.values[start..], 0);
+        let columns = &mut self.columns[start..];
+        let values = &mut self.values[start..];
+        let mut kept = 0;
         for at in 0..columns.len() {
-            (columns[kept], values[kept]) = (columns[at], values[at]);
+            columns[kept] = columns[at];
+            values[kept] = values[at];
             kept += usize::from(columns[at] != column);
         }
         self.columns.truncate(start + kept);

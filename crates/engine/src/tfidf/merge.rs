@@ -52,14 +52,16 @@ pub fn sorted_union(vocabularies: &[Terms]) -> (Terms, Vec<Vec<TermId>>) {
         .filter(|tied| tied.len() > 1 && !tied[0].is_whole());
     ties.for_each(|tied| tied.sort_by_cached_key(|key| term_at(key.index())));
 
-    let (mut union, mut places) = (Terms::with_room_for(vocabularies), vec![0; total]);
-    let (mut last, mut place) = (None, 0);
+    let mut union = Terms::with_room_for(vocabularies);
+    let mut places = vec![0; total];
+    let mut last = None;
+    let mut place = 0;
     for key in keys {
         let is_tied = last.replace(key.start()) == Some(key.start());
         let bytes = key.0.map(u64::to_be_bytes);
         let bytes = bytes.as_flattened();
         let within_key =
-            || str::from_utf8(bytes.get(..key.length()).filter(|_| key.is_whole())?).ok();
+            || if key.is_whole() { str::from_utf8(bytes.get(..key.length())?).ok() } else { None };
         if !(is_tied && (key.is_whole() || union.get(place) == term_at(key.index()))) {
             place = union.push(within_key().unwrap_or_else(|| term_at(key.index())));
         }

@@ -23,7 +23,8 @@ impl Keyword {
 /// The `top` highest scores, highest first. Ties go to the smaller key.
 pub fn top_k<K: Ord>(scores: impl IntoIterator<Item = (K, f64)>, top: usize) -> Vec<(K, f64)> {
     let order = |a: &(K, f64), b: &(K, f64)| b.1.total_cmp(&a.1).then_with(|| a.0.cmp(&b.0));
-    let (mut kept, mut floor) = (Vec::new(), f64::NEG_INFINITY);
+    let mut kept = Vec::new();
+    let mut floor = f64::NEG_INFINITY;
     for (key, score) in scores {
         // Once some have been dropped, nearly all the rest fail this one comparison.
         if score >= floor {

@@ -29,7 +29,8 @@ impl RowSorter {
             lows[low(entry)] += 1;
             highs[high(entry)] += 1;
         }
-        let (mut low_total, mut high_total) = (0, 0);
+        let mut low_total = 0;
+        let mut high_total = 0;
         for (low, high) in lows.iter_mut().zip(&mut *highs) {
             low_total += std::mem::replace(low, low_total);
             high_total += std::mem::replace(high, high_total);

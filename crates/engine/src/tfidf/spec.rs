@@ -73,7 +73,7 @@ impl FeatureSpec {
     pub fn count(&self, corpus: DocumentStream, context: &Context) -> Result<CorpusCounts> {
         let analyzers = self.views.iter().map(|view| Analyzer::new(&view.options.analyzer));
         let analyzers = analyzers.collect::<Result<Vec<_>>>()?;
-        CorpusCounts::of_views(corpus, &analyzers, context, |fields| self.texts(fields))
+        CorpusCounts::count_views(corpus, &analyzers, context, |fields| self.texts(fields))
     }
 
     fn texts(&self, mut fields: Vec<String>) -> Vec<String> {

@@ -16,8 +16,8 @@ pub fn select(
     frequencies: &[u32],
     totals: impl FnOnce() -> Vec<u64>,
 ) -> Result<Vec<TermId>> {
-    let (least, most) =
-        (options.min_df.in_documents(documents), options.max_df.in_documents(documents));
+    let least = options.min_df.in_documents(documents);
+    let most = options.max_df.in_documents(documents);
     if frequencies.iter().all(|&df| df == 0) {
         return Err(Error::data("the vocabulary is empty: the documents hold no terms, or only stop words")
             .with_hint("try `stop_words=none`, another `token_pattern` or `ngram_range`, or check `text_field`"));

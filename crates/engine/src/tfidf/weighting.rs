@@ -15,7 +15,8 @@ impl Idf {
     /// A term of a fixed vocabulary may be in no document. Where that would divide by zero, it counts as in one.
     #[doc(hidden)]
     pub fn weight(self, documents: usize, df: u32) -> f64 {
-        let (n, df) = (documents as f64, f64::from(df));
+        let n = documents as f64;
+        let df = f64::from(df);
         match self {
             Self::Smooth => ((1.0 + n) / (1.0 + df)).ln() + 1.0,
             Self::PlusOne => (n / df.max(1.0)).ln() + 1.0,

@@ -147,7 +147,8 @@ impl Analyzer {
         let terms: &str = match language {
             Some(_) if is_unchanged => prepared,
             Some(language) => {
-                let (cache, rules) = (cache_of(caches, language), self.rules());
+                let cache = cache_of(caches, language);
+                let rules = self.rules();
                 cache.look_up_all(language, &rules, prepared, words, ids);
                 words.clear();
                 words.extend(ids.iter().map(|&id| cache.term(id)));

@@ -47,7 +47,8 @@ impl Analyzer {
                             next.slice(prepared),
                         )
                     {
-                        (run.end, rest) = (next.end, later);
+                        run.end = next.end;
+                        rest = later;
                     }
                     segment(prepared, run, how, words);
                 }

@@ -17,7 +17,8 @@ impl Analyzer {
     ) {
         let Scratch { prepared, rebuilt: pairs, words, parts, batch: pair_spans, caches, .. } =
             scratch;
-        let (cache, rules) = (cache_of(caches, language), self.rules());
+        let cache = cache_of(caches, language);
+        let rules = self.rules();
         parts.clear();
         pairs.clear();
         pair_spans.clear();

@@ -36,7 +36,7 @@ impl Analyzer {
         let Some(language) = language else {
             for (position, &word) in (0..).zip(&*words) {
                 let is_stop_word =
-                    self.stop_words.as_ref().is_some_and(|it| it.contains(prepared, word));
+                    self.stop_words.as_ref().is_some_and(|list| list.contains(prepared, word));
                 let mut term = [word];
                 normalizer.apply(self.options.normalize, prepared, &mut term);
                 tokens.push(token(
@@ -51,7 +51,8 @@ impl Analyzer {
                 terms: normalizer.apply(self.options.normalize, prepared, &mut []),
             });
         };
-        let (cache, rules) = (cache_of(caches, language), self.rules());
+        let cache = cache_of(caches, language);
+        let rules = self.rules();
         for (position, &word) in (0..).zip(&*words) {
             let id = cache.look_up(language, &rules, prepared, word);
             let term = Some(cache.term(id)).filter(|term| term.start < term.end);
@@ -76,7 +77,8 @@ mod tests {
             normalize: Normalize::Stem,
             ..Default::default()
         };
-        let (text, mut scratch) = ("The CAFE\u{301}S of İzmir… ﬁnding Café", Scratch::default());
+        let text = "The CAFE\u{301}S of İzmir… ﬁnding Café";
+        let mut scratch = Scratch::default();
         let stream = Analyzer::new(&options).unwrap().token_stream(text, &mut scratch).unwrap();
         let tokens = stream.tokens;
         let show = |token: &Token| {
@@ -113,9 +115,12 @@ mod tests {
                 normalize: Normalize::Stem,
                 ..Default::default()
             }).unwrap();
-            let (mut counted, mut streamed, mut scratch) = (Vec::new(), Vec::new(), Scratch::default());
-            analyzer.analyze(&text, &mut scratch, |text, spans| counted.extend(spans.iter().map(|it| it.slice(text).to_owned()))).unwrap();
-            let (stream, mut end) = (analyzer.token_stream(&text, &mut scratch).unwrap(), 0);
+            let mut counted = Vec::new();
+            let mut streamed = Vec::new();
+            let mut scratch = Scratch::default();
+            analyzer.analyze(&text, &mut scratch, |text, spans| counted.extend(spans.iter().map(|span| span.slice(text).to_owned()))).unwrap();
+            let stream = analyzer.token_stream(&text, &mut scratch).unwrap();
+            let mut end = 0;
             for token in stream.tokens {
                 proptest::prop_assert!(token.offsets.start >= end && text.get(token.offsets.range()).is_some());
                 end = token.offsets.end;

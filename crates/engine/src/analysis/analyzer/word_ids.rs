@@ -36,7 +36,8 @@ impl Analyzer {
     ) -> Result<(&'a [TermId], &'a WordCache)> {
         self.word_ids(language, text, scratch, emit)?;
         let Scratch { words, ids, caches, .. } = scratch;
-        let (cache, rules) = (cache_of(caches, language), self.rules());
+        let cache = cache_of(caches, language);
+        let rules = self.rules();
         variants.clear();
         if self.has_variants() {
             find_variants(text, words, |Variant { words, text, .. }| {

@@ -26,14 +26,14 @@ pub fn detect(text: &str, usual: Option<Language>) -> Language {
     let sample = windows(text, 5).collect::<Vec<_>>().join(" ");
     let Some(script) = main_script(&sample) else { return usual.unwrap_or(Language::ENGLISH) };
     let usual = usual.filter(|usual| usual.uses(script));
-    let expected = usual.or(Language::of_script(script)).unwrap_or(Language::ENGLISH);
+    let expected = usual.or(Language::commonest_in(script)).unwrap_or(Language::ENGLISH);
     match SHARED_SCRIPTS.iter().position(|&shared| shared == script) {
         Some(shared) => choose(&sample, shared, expected),
         // A Japanese title may have no kana, but a Japanese sentence has.
         None if script == Script::Han
             && (sample.len() > WINDOW_BYTES || sample.contains(['。', '，', '？'])) =>
         {
-            Language::of_script(script).unwrap_or(expected)
+            Language::commonest_in(script).unwrap_or(expected)
         }
         None => expected,
     }
@@ -43,7 +43,8 @@ pub fn detect(text: &str, usual: Option<Language>) -> Language {
 pub fn detect_main<T: AsRef<str>>(texts: &[T]) -> Language {
     const MAX_TEXTS: usize = 64;
     const MAX_VOTES: usize = 15;
-    let (mut samples, mut joined) = (Vec::new(), String::new());
+    let mut samples = Vec::new();
+    let mut joined = String::new();
     for text in texts.iter().take(MAX_TEXTS) {
         joined.extend(windows(text.as_ref(), 2).flat_map(|window| [window, " "]));
         if joined.len() > WINDOW_BYTES && samples.len() < MAX_VOTES {
@@ -107,7 +108,8 @@ fn main_script(sample: &str) -> Option<Script> {
         return sample.contains(|c: char| c.is_ascii_alphabetic()).then_some(Script::Latin);
     }
     let mut weights = BTreeMap::<u8, (usize, Script)>::new();
-    let (mut han, mut kana) = (0, 0);
+    let mut han = 0;
+    let mut kana = 0;
     let is_greek = |c: char| matches!(c, '\u{370}'..='\u{3ff}');
     // A Greek letter alone is a symbol.
     let words =
@@ -152,14 +154,14 @@ fn choose(sample: &str, shared: usize, expected: Language) -> Language {
     }
     let candidates = Language::all().filter(|language| language.uses(script));
     let detector = whatlang::Detector::with_allowlist(
-        candidates.filter_map(|it| it.row().detected_as).collect(),
+        candidates.filter_map(|language| language.row().detected_as).collect(),
     );
     let sample: String =
         sample.chars().filter(|c| !c.is_alphabetic() || c.script() == script).collect();
     let found = detector.detect(&sample);
-    let guess = found
-        .as_ref()
-        .and_then(|found| Language::all().find(|it| it.row().detected_as == Some(found.lang())));
+    let guess = found.as_ref().and_then(|found| {
+        Language::all().find(|language| language.row().detected_as == Some(found.lang()))
+    });
     let is_well_supported = |language| votes_for(language) >= 2 && 7 * votes_for(language) >= words;
     match guess {
         Some(guess)
@@ -191,7 +193,8 @@ fn count_function_words(sample: &str, shared: usize) -> (Vec<usize>, usize) {
     static LISTS: [OnceLock<(TermTable, Vec<u128>)>; SHARED_SCRIPTS.len()] =
         [const { OnceLock::new() }; SHARED_SCRIPTS.len()];
     let (table, languages) = LISTS[shared].get_or_init(|| {
-        let (mut table, mut languages) = (TermTable::default(), Vec::new());
+        let mut table = TermTable::default();
+        let mut languages = Vec::new();
         for language in Language::all().filter(|language| language.uses(SHARED_SCRIPTS[shared])) {
             for word in language.function_words() {
                 let id = table.insert(&word) as usize;

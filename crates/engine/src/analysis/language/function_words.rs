@@ -68,7 +68,7 @@ const ADDITIONS: &[(&str, &str)] = &[
     ),
 ];
 
-pub fn of(language: Language) -> Box<dyn Iterator<Item = &'static str>> {
+pub fn listed(language: Language) -> Box<dyn Iterator<Item = &'static str>> {
     if language == Language::ENGLISH {
         return Box::new(english_function_words());
     }

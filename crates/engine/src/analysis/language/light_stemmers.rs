@@ -5,7 +5,7 @@ pub struct Affixes {
     /// Both are lists between spaces.
     prefixes: &'static str,
     suffixes: &'static str,
-    /// In characters.
+    /// A stem keeps at least this many characters.
     min_stem: usize,
 }
 
@@ -16,9 +16,11 @@ impl Affixes {
             let stems = stems.filter(|stem| stem.chars().count() >= self.min_stem);
             stems.min_by_key(|stem| stem.len()).unwrap_or(word)
         };
-        let word =
-            shortest(word, &mut self.prefixes.split(' ').filter_map(|it| word.strip_prefix(it)));
-        shortest(word, &mut self.suffixes.split(' ').filter_map(|it| word.strip_suffix(it)))
+        let word = shortest(
+            word,
+            &mut self.prefixes.split(' ').filter_map(|prefix| word.strip_prefix(prefix)),
+        );
+        shortest(word, &mut self.suffixes.split(' ').filter_map(|suffix| word.strip_suffix(suffix)))
     }
 }
 

@@ -68,18 +68,18 @@ impl Language {
     }
 
     /// The commonest language that is written in `script`.
-    fn of_script(script: Script) -> Option<Self> {
+    fn commonest_in(script: Script) -> Option<Self> {
         Self::all().find(|language| language.uses(script))
     }
 
     /// The language of `word` in a text of this language. A word in another script is not of it.
     #[doc(hidden)]
-    pub fn of_word(self, word: &str) -> Self {
+    pub fn for_word(self, word: &str) -> Self {
         let mut letters = word.chars().filter(|c| c.is_alphabetic());
         match letters.next().map(|c| if c.is_ascii() { Script::Latin } else { c.script() }) {
             // A symbol, as in `α-helix` or `μm`.
             Some(Script::Greek) if letters.all(|c| c.is_ascii()) => self,
-            Some(script) if !self.uses(script) => Self::of_script(script).unwrap_or(self),
+            Some(script) if !self.uses(script) => Self::commonest_in(script).unwrap_or(self),
             _ => self,
         }
     }
@@ -147,7 +147,7 @@ impl Language {
     }
 
     fn function_words(self) -> impl Iterator<Item = Cow<'static, str>> {
-        function_words::of(self).map(move |word| {
+        function_words::listed(self).map(move |word| {
             if word.bytes().all(|byte| byte.is_ascii_lowercase()) {
                 return word.into();
             }

@@ -102,7 +102,8 @@ pub fn segment(text: &str, run: Span, how: Segmentation, out: &mut Vec<Span>) {
             (_, Segmentation::Words) => whole_words(part, add),
             (_, Segmentation::Clusters) => clusters(part, add),
         }
-        (start, rest) = (start + part.len(), after);
+        start += part.len();
+        rest = after;
     }
 }
 
@@ -111,7 +112,8 @@ fn whole_words(text: &str, mut add: impl FnMut(usize, usize)) {
     const SUFFIXES: &str =
         "馆館者家性化学學院局部器机機员員国國市省州县縣県队隊党黨法率式型论論室场場站师師剂劑症";
     let is_han = |c: char| c.script() == Script::Han;
-    let (mut word, mut is_open) = (0..0, false);
+    let mut word = 0..0;
+    let mut is_open = false;
     dictionary_words(text, |start, end| {
         let piece = &text[start..end];
         let is_loose = piece.parse().is_ok_and(|c| is_han(c) && !PARTICLES.contains(c));
@@ -127,7 +129,8 @@ fn whole_words(text: &str, mut add: impl FnMut(usize, usize)) {
             add(word.start, word.end);
             word.start = start;
         }
-        (word.end, is_open) = (end, is_loose && !is_suffix);
+        word.end = end;
+        is_open = is_loose && !is_suffix;
     });
     add(word.start, word.end);
 }
@@ -155,7 +158,8 @@ fn until_de(text: &str) -> &str {
 }
 
 fn clusters(text: &str, mut add: impl FnMut(usize, usize)) {
-    let (mut start, mut joins_next) = (0, true);
+    let mut start = 0;
+    let mut joins_next = true;
     for (at, c) in text.char_indices() {
         // Thai and Lao write some vowels as letters, before or after their consonant.
         let is_later_vowel = matches!(c, 'ะ' | 'า' | 'ำ' | 'ະ' | 'າ' | 'ຳ');
@@ -186,8 +190,9 @@ fn without_particle(word: &str) -> &str {
     let ends_in_consonant = |stem: &str| {
         stem.chars().next_back().is_some_and(|c| u32::from(c).wrapping_sub(0xac00) % 28 != 0)
     };
-    let strip =
-        |particles: &'static str| particles.split(' ').filter_map(move |it| word.strip_suffix(it));
+    let strip = |particles: &'static str| {
+        particles.split(' ').filter_map(move |particle| word.strip_suffix(particle))
+    };
     let stems = strip(ANYWHERE)
         .chain(strip(AFTER_CONSONANT).filter(|stem| ends_in_consonant(stem)))
         .chain(strip(AFTER_VOWEL).filter(|stem| !ends_in_consonant(stem)));

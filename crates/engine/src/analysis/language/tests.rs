@@ -55,7 +55,7 @@ fn a_text_that_shows_nothing_is_in_the_usual_language() {
 
 #[test]
 fn a_word_in_another_script_is_in_another_language_but_a_greek_symbol_is_not() {
-    let of = |code, word| language(code).of_word(word).code();
+    let of = |code, word| language(code).for_word(word).code();
     assert_eq!([of("ru", "running"), of("en", "книги"), of("en", "λόγος")], ["en", "ru", "el"]);
     assert_eq!([of("en", "α"), of("en", "1β"), of("de", "μm")], ["en", "en", "de"]);
 }

@@ -57,7 +57,8 @@ impl PackedWeights {
     }
 
     pub fn multiply(&self, input: &[u8], emit: impl FnMut(usize, usize, [i32; PANEL])) {
-        let (rows, depth) = (input.len() / self.inputs, self.inputs / SPAN);
+        let rows = input.len() / self.inputs;
+        let depth = self.inputs / SPAN;
         let mut tiles = vec![InputSpan::default(); rows.div_ceil(ROWS) * depth];
         for (row, bytes) in input.chunks(self.inputs).enumerate() {
             let tile = &mut tiles[row / ROWS * depth..];
@@ -91,7 +92,8 @@ fearless_simd::kernel!(
         rows: usize,
         emit: impl FnMut(usize, usize, [i32; PANEL]),
     ) {
-        let (depth, mut emit) = (weights.inputs / SPAN, emit);
+        let depth = weights.inputs / SPAN;
+        let mut emit = emit;
         for (panel, weights) in weights.spans.chunks(depth).enumerate() {
             for (first, tile) in (0..).step_by(ROWS).zip(tiles.chunks(depth)) {
                 let mut totals = [[_mm256_setzero_si256(); 2]; ROWS];

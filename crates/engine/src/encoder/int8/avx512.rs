@@ -70,7 +70,8 @@ fearless_simd::kernel!(
         input: &[u8],
         emit: impl FnMut(usize, usize, [i32; PANEL]),
     ) {
-        let (rows, mut emit) = (input.len() / weights.inputs, emit);
+        let rows = input.len() / weights.inputs;
+        let mut emit = emit;
         let row = |row: usize| input[row.min(rows - 1) * weights.inputs..].as_chunks().0;
         for (first_panel, strip) in (0..).step_by(PANELS).zip(&weights.strips) {
             for first in (0..rows).step_by(ROWS) {
@@ -89,7 +90,8 @@ fearless_simd::kernel!(
 #[inline(never)]
 #[target_feature(enable = "avx512f,avx512vnni")]
 fn multiply_tile(rows: [&[[u8; 4]]; ROWS], strip: &Strip) -> [Lanes; ROWS] {
-    let (mut sums, mut rows) = ([strip.start; ROWS], rows);
+    let mut sums = [strip.start; ROWS];
+    let mut rows = rows;
     for row in &mut rows {
         *row = &row[..strip.steps.len()];
     }

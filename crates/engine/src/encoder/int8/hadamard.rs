@@ -10,7 +10,8 @@ pub const BLOCK: usize = 128;
 const SIGNS: [f32; BLOCK] = {
     // Any patternless bits will do. These are the fraction of pi.
     let bits: u128 = 0x243f_6a88_85a3_08d3_1319_8a2e_0370_7344;
-    let (mut signs, mut at) = ([1.0; BLOCK], 0);
+    let mut signs = [1.0; BLOCK];
+    let mut at = 0;
     while at < BLOCK {
         if (bits >> at) & 1 == 1 {
             signs[at] = -1.0;
@@ -22,7 +23,8 @@ const SIGNS: [f32; BLOCK] = {
 
 #[inline(always)]
 pub fn rotate(block: &[f32; BLOCK]) -> [f32; BLOCK] {
-    let (mut even, mut odd) = (*block, [0.0; BLOCK]);
+    let mut even = *block;
+    let mut odd = [0.0; BLOCK];
     for (value, sign) in even.iter_mut().zip(&SIGNS) {
         *value *= sign;
     }
@@ -40,7 +42,8 @@ pub fn rotate(block: &[f32; BLOCK]) -> [f32; BLOCK] {
 #[inline(always)]
 fn butterflies(from: &[f32; BLOCK], to: &mut [f32; BLOCK]) {
     for at in 0..BLOCK / 2 {
-        let (low, high) = (from[at], from[at + BLOCK / 2]);
+        let low = from[at];
+        let high = from[at + BLOCK / 2];
         to[2 * at] = low + high;
         to[2 * at + 1] = low - high;
     }

@@ -43,14 +43,17 @@ impl QuantizedMatrix {
     /// Adds the product and `bias` to each row of `output`.
     pub fn multiply_add(&self, input: &[f32], bias: &[f32], output: &mut [f32]) -> Option<()> {
         let input = quantize::activations(input, self.inputs);
-        let (scales, bias) = (self.scales.as_chunks::<PANEL>().0, bias.as_chunks::<PANEL>().0);
+        let scales = self.scales.as_chunks::<PANEL>().0;
+        let bias = bias.as_chunks::<PANEL>().0;
         let output = output.as_chunks_mut::<PANEL>().0;
         self.kernel.multiply(
             &input.values,
             #[inline(always)]
             |row, panel, sums| {
                 let at = row * scales.len() + panel;
-                let (row_scale, scales, bias) = (input.scales[row], scales[panel], bias[panel]);
+                let row_scale = input.scales[row];
+                let scales = scales[panel];
+                let bias = bias[panel];
                 let mut values = output[at];
                 for lane in 0..PANEL {
                     values[lane] += sums[lane] as f32 * row_scale * scales[lane] + bias[lane];
@@ -113,7 +116,8 @@ mod tests {
         /// A row times itself, or its negative, comes nearest to overflowing 16 bits.
         #[test]
         fn every_kernel_is_exact(seed: u64, tokens in 1..20_usize, period in 1..40_usize, low in -1.0..1.0_f32) {
-            let (mut random, inputs) = (fastrand::Rng::with_seed(seed), 2 * BLOCK);
+            let mut random = fastrand::Rng::with_seed(seed);
+            let inputs = 2 * BLOCK;
             let value = |at| if at % period < 2 { low + (1.0 - low) * random.f32() } else { 0.0 };
             let extreme = unrotated(&(0..inputs).map(value).collect::<Vec<_>>());
             let mut rows: Vec<f32> = extreme.iter().map(|value| -value).collect();

@@ -37,7 +37,8 @@ impl PackedWeights {
         input: &[u8],
         mut emit: impl FnMut(usize, usize, [i32; PANEL]),
     ) -> Option<()> {
-        let (rows, outputs) = (input.len() / self.inputs, self.offsets.len());
+        let rows = input.len() / self.inputs;
+        let outputs = self.offsets.len();
         let a = GemmInputA::Unpacked(Matrix::from_data([rows, self.inputs], input));
         let b = GemmInputB::Packed(&self.matrix);
         let mut sums = vec![0; rows * outputs];

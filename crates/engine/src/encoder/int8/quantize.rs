@@ -39,7 +39,8 @@ pub fn weights(rows: &[f32], width: usize) -> Quantized<i8> {
 
 fn quantize<const IS_WEIGHT: bool>(rows: &[f32], width: usize) -> Quantized<u8> {
     let rounder = if IS_WEIGHT { ROUNDER } else { ROUNDER + ZERO_POINT as f32 };
-    let (mut values, mut scales) = (vec![0; rows.len()], Vec::with_capacity(rows.len() / width));
+    let mut values = vec![0; rows.len()];
+    let mut scales = Vec::with_capacity(rows.len() / width);
     let mut blocks = vec![[0.0; BLOCK]; width / BLOCK];
     vectorized(
         #[inline(always)]

@@ -17,7 +17,9 @@ const SCHEMES: [&str; 5] = ["mailto:", "doi:", "urn:", "data:image", "www."];
 const PLACEHOLDER: char = ';';
 
 pub fn remove(text: &str) -> String {
-    let (mut out, mut copied, mut seen) = (String::with_capacity(text.len()), 0, 0);
+    let mut out = String::with_capacity(text.len());
+    let mut copied = 0;
+    let mut seen = 0;
     let bytes = text.as_bytes();
     let mut marks: Vec<_> = memchr3_iter(b'.', b'/', b'@', bytes).collect();
     marks.extend(memchr2_iter(b'\\', b'=', bytes));
@@ -78,7 +80,8 @@ fn is_address(word: &str) -> bool {
 fn has_host(word: &str) -> bool {
     let host = word.split(['/', ':', '?']).next().unwrap_or_default();
     let Some((name, domain)) = host.rsplit_once('.') else { return false };
-    let (has_path, has_subdomain) = (host.len() < word.len(), name.contains('.'));
+    let has_path = host.len() < word.len();
+    let has_subdomain = name.contains('.');
     let is_small = |part: &str| part.len() > 1 && part.bytes().all(|b| b.is_ascii_lowercase());
     if name.len() < 2 || host.contains("..") {
         return false;
@@ -88,7 +91,8 @@ fn has_host(word: &str) -> bool {
         return has_path && TOP_LEVEL_DOMAINS.contains(&domain);
     }
     TOP_LEVEL_DOMAINS.contains(&domain)
-        || is_small(domain) && (has_path || has_subdomain && name.split('.').all(|it| it.len() > 1))
+        || is_small(domain)
+            && (has_path || has_subdomain && name.split('.').all(|part| part.len() > 1))
         || has_path && host.split('.').count() == 4 && domain.parse::<u8>().is_ok()
 }
 

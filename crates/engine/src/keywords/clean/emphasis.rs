@@ -11,7 +11,8 @@ pub fn remove(text: &str) -> String {
         return text.to_owned();
     }
     let mut open: [Option<Range<usize>>; MARKS.len()] = Default::default();
-    let (mut edits, mut end) = (Vec::new(), 0);
+    let mut edits = Vec::new();
+    let mut end = 0;
     while let Some(skipped) =
         bytes[end..].iter().position(|byte| matches!(byte, b'*' | b'_' | b'`' | b'~' | b'\n'))
     {
@@ -21,21 +22,23 @@ pub fn remove(text: &str) -> String {
             open = Default::default();
             continue;
         };
-        let (before, after) = (&text[..start], &text[end..]);
+        let before = &text[..start];
+        let after = &text[end..];
         let is_visible = |c: char| !c.is_whitespace();
         let can_close = before.ends_with(is_visible) && !after.starts_with(char::is_alphanumeric);
         if can_close && let Some(opening) = open[kind].take() {
             // `**Warning** Steel rusts` starts with a heading.
             let is_heading = (opening.start == 0 || bytes[opening.start - 1] == b'\n')
                 && opening.len() > 1
-                && after.strip_prefix(' ').is_some_and(|it| it.starts_with(char::is_uppercase));
+                && after.strip_prefix(' ').is_some_and(|rest| rest.starts_with(char::is_uppercase));
             edits.extend([(opening, ""), (start..end, if is_heading { "\n" } else { "" })]);
         } else if after.starts_with(is_visible) && !before.ends_with(char::is_alphanumeric) {
             open[kind] = Some(start..end);
         }
     }
     edits.sort_by_key(|(marks, _)| marks.start);
-    let (mut out, mut copied) = (String::with_capacity(text.len()), 0);
+    let mut out = String::with_capacity(text.len());
+    let mut copied = 0;
     for (marks, replacement) in edits {
         out.push_str(&text[copied..marks.start]);
         out.push_str(replacement);

@@ -102,7 +102,8 @@ impl<'a> Line<'a> {
 
 /// `lines`, which are those of `text`, with a space or nothing for each wrap.
 pub fn unwrap(text: &str, lines: &[Line<'_>]) -> String {
-    let (mut out, mut dehyphenator) = (String::with_capacity(text.len()), Dehyphenator::new(text));
+    let mut out = String::with_capacity(text.len());
+    let mut dehyphenator = Dehyphenator::new(text);
     let blocks = lines.chunk_by(|a, b| a.quote_depth == b.quote_depth);
     for block in blocks.flat_map(|block| block.split(Line::is_blank)) {
         let has_long_line = block.iter().any(|line| line.width > MAX_WIDTH);
@@ -130,7 +131,8 @@ pub fn unwrap(text: &str, lines: &[Line<'_>]) -> String {
 
 /// Whether `block[at]` ends only because the next word did not fit.
 fn is_wrapped(block: &[Line<'_>], at: usize, follows_wrap: bool, has_long_line: bool) -> bool {
-    let (line, next) = (&block[at], &block[at + 1]);
+    let line = &block[at];
+    let next = &block[at + 1];
     if line.width > MAX_WIDTH || next.has_label() {
         return false;
     }

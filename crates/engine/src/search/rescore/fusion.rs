@@ -34,7 +34,8 @@ fn fuse(
             if high > low { (score - low) / (high - low) } else { f64::from(score > 0.0) }
         }
     };
-    let (scale_words, scale_meaning) = (scaler(&by_words), scaler(by_meaning));
+    let scale_words = scaler(&by_words);
+    let scale_meaning = scaler(by_meaning);
     for row in rows {
         // A document that is last in both lists is still a hit if it has the words.
         let floor = if by_words[row] > 0.0 { 1e-6 } else { 0.0 };
