@@ -39,12 +39,10 @@ pub struct AnalyzerOptions {
     pub language: LanguageChoice,
     /// The main language of the fitted corpus, for texts that are too short to show their own.
     #[serde(default)]
-    #[doc(hidden)]
-    pub usual_language: Option<Language>,
+    pub(crate) usual_language: Option<Language>,
     /// Whether parts of words are terms too, as in an index.
     #[serde(default)]
-    #[doc(hidden)]
-    pub has_subwords: bool,
+    pub(crate) has_subwords: bool,
 }
 
 impl AnalyzerOptions {
@@ -72,8 +70,7 @@ impl AnalyzerOptions {
     }
 
     /// Notes the main language of a corpus, if languages are detected.
-    #[doc(hidden)]
-    pub fn adapt_to<T: AsRef<str>>(&mut self, sample: &[T]) {
+    pub(crate) fn adapt_to<T: AsRef<str>>(&mut self, sample: &[T]) {
         if self.language == LanguageChoice::Auto {
             self.usual_language = Some(detect_main(sample));
         }

@@ -49,6 +49,7 @@ impl Default for TermTable {
 }
 
 impl TermTable {
+    #[inline]
     pub fn terms(&self) -> &Terms {
         &self.terms
     }
@@ -75,11 +76,13 @@ impl TermTable {
         if std::hint::black_box(is_settled) { is_found } else { self.find(text, span).is_some() }
     }
 
+    #[inline]
     pub fn get(&self, term: &str) -> Option<TermId> {
         self.find(term, Span::new(0, term.len()))
     }
 
     /// The id of `term`. Ids count up from zero as terms are first seen.
+    #[inline]
     pub fn insert(&mut self, term: &str) -> TermId {
         self.intern(term, Span::new(0, term.len()))
     }

@@ -30,6 +30,7 @@ impl<'a> TokenStream<'a> {
     }
 
     /// The term before it was stemmed; empty where no language is chosen.
+    #[inline]
     pub fn folded(self, token: &Token) -> &'a str {
         token.folded.slice(self.terms)
     }

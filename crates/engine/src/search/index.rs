@@ -128,6 +128,7 @@ impl Index {
         })
     }
 
+    #[inline]
     pub fn documents(&self) -> &[StoredDocument] {
         &self.contents.documents
     }

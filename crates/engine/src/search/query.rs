@@ -85,6 +85,7 @@ pub struct Filter {
 }
 
 impl Filter {
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.labels.is_empty()
             && self.tags.is_empty()

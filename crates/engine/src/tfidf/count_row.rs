@@ -40,10 +40,12 @@ impl FromIterator<TermCount> for CountRow {
 }
 
 impl CountRow {
+    #[inline]
     pub fn len(&self) -> usize {
         self.entries.len()
     }
 
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }

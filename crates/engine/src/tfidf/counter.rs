@@ -14,7 +14,7 @@ const DROPPED: TermId = TermId::MAX;
 /// How many words are counted at a time, so that the buffers stay in the cache.
 const GROUP: usize = 1024;
 
-/// Numbers terms as it meets them; [`merge`](super::merge) puts the threads' numbers in order.
+/// Numbers terms as it meets them; `merge` puts the threads' numbers in order.
 #[derive(Default)]
 pub struct Counter {
     scratch: Scratch,

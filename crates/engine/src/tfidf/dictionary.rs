@@ -48,6 +48,7 @@ impl TermDictionary {
         Ok(Self { terms, frequencies, documents, idf: options.idf })
     }
 
+    #[inline]
     pub fn len(&self) -> usize {
         self.frequencies.len()
     }
@@ -56,11 +57,13 @@ impl TermDictionary {
         self.len() == 0
     }
 
+    #[inline]
     pub fn term(&self, term: TermId) -> &str {
         self.terms.get(term)
     }
 
     /// How many documents have `term`.
+    #[inline]
     pub fn frequency(&self, term: TermId) -> u32 {
         self.frequencies.get(term as usize).copied().unwrap_or(0)
     }

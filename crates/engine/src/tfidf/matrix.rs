@@ -10,6 +10,7 @@ pub struct Row {
 }
 
 impl Row {
+    #[inline]
     pub fn iter(&self) -> impl Iterator<Item = (u32, f64)> {
         self.columns.iter().copied().zip(self.values.iter().copied())
     }

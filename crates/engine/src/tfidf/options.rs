@@ -10,7 +10,7 @@ use crate::analysis::{
     StripAccents,
 };
 
-/// The settings of a [`Vectorizer`](crate::Vectorizer). Start from a preset and change its fields.
+/// The settings of a `Vectorizer`. Start from a preset and change its fields.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Options {
@@ -98,8 +98,7 @@ pub enum DocumentFrequency {
 }
 
 impl DocumentFrequency {
-    #[doc(hidden)]
-    pub fn in_documents(self, documents: usize) -> f64 {
+    pub(crate) fn in_documents(self, documents: usize) -> f64 {
         match self {
             Self::Count(count) => count as f64,
             Self::Share(share) => share * documents as f64,

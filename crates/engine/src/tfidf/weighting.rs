@@ -5,14 +5,14 @@ use super::options::{Idf, Norm, Options, TermFrequency};
 impl Options {
     /// What a count is worth, up to a factor that is the same for the whole row.
     #[inline]
-    #[doc(hidden)]
-    pub fn term_weight(&self, count: u32) -> f64 {
+    pub(crate) fn term_weight(&self, count: u32) -> f64 {
         self.tf.weight(if self.binary { 1 } else { count }, 1.0)
     }
 }
 
 impl Idf {
     /// A term of a fixed vocabulary may be in no document. Where that would divide by zero, it counts as in one.
+    #[inline]
     #[doc(hidden)]
     pub fn weight(self, documents: usize, df: u32) -> f64 {
         let n = documents as f64;
@@ -43,6 +43,7 @@ impl TermFrequency {
 
 impl Norm {
     /// Scales `row`, unless it is all zeros.
+    #[inline]
     #[doc(hidden)]
     pub fn apply(self, row: &mut [f64]) {
         let length = match self {

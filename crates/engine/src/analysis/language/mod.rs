@@ -54,8 +54,7 @@ impl Language {
         self.row().name
     }
 
-    #[doc(hidden)]
-    pub fn all() -> impl Iterator<Item = Self> {
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
         (0..LANGUAGES.len() as u8).map(Self)
     }
 
@@ -73,8 +72,7 @@ impl Language {
     }
 
     /// The language of `word` in a text of this language. A word in another script is not of it.
-    #[doc(hidden)]
-    pub fn for_word(self, word: &str) -> Self {
+    pub(crate) fn for_word(self, word: &str) -> Self {
         let mut letters = word.chars().filter(|c| c.is_alphabetic());
         match letters.next().map(|c| if c.is_ascii() { Script::Latin } else { c.script() }) {
             // A symbol, as in `α-helix` or `μm`.
@@ -85,20 +83,17 @@ impl Language {
     }
 
     /// Whether `I` is the capital of `ı`, and an apostrophe starts a suffix.
-    #[doc(hidden)]
-    pub fn is_turkic(self) -> bool {
+    pub(crate) fn is_turkic(self) -> bool {
         matches!(self.code(), "tr" | "az")
     }
 
     /// Whether a space stands between syllables, so that many words are two tokens.
-    #[doc(hidden)]
-    pub fn spaces_syllables(self) -> bool {
+    pub(crate) fn spaces_syllables(self) -> bool {
         self.code() == "vi"
     }
 
     /// Whether every noun starts with a capital.
-    #[doc(hidden)]
-    pub fn capitalizes_nouns(self) -> bool {
+    pub(crate) fn capitalizes_nouns(self) -> bool {
         self.code() == "de"
     }
 
@@ -113,8 +108,7 @@ impl Language {
     }
 
     /// `word` has been through [`fold_case`].
-    #[doc(hidden)]
-    pub fn stem(self, word: &str) -> Cow<'_, str> {
+    pub(crate) fn stem(self, word: &str) -> Cow<'_, str> {
         match self.row().stemmer {
             Stemmer::None => word.into(),
             Stemmer::English => {
@@ -126,14 +120,12 @@ impl Language {
     }
 
     /// `word` without the marks that are only accents in this language.
-    #[doc(hidden)]
-    pub fn fold_accents(self, word: &str) -> Cow<'_, str> {
+    pub(crate) fn fold_accents(self, word: &str) -> Cow<'_, str> {
         fold::fold_accents(word, self.row().letters)
     }
 
     /// `word` has been through [`fold_case`].
-    #[doc(hidden)]
-    pub fn is_function_word(self, word: &str) -> bool {
+    pub(crate) fn is_function_word(self, word: &str) -> bool {
         static TABLES: [OnceLock<TermTable>; LANGUAGES.len()] =
             [const { OnceLock::new() }; LANGUAGES.len()];
         let table = TABLES[usize::from(self.0)].get_or_init(|| {
