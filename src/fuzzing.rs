@@ -156,13 +156,19 @@ fn read_without_panic(bytes: Vec<u8>, name: &str) {
 
 /// A crawl's state, which must come back the same once it is written again.
 pub fn state(bytes: &[u8]) {
-    if let Ok(state) = State::parse(&String::from_utf8_lossy(bytes), Path::new("state")) {
+    if let Ok(state) =
+        State::parse(&String::from_utf8_lossy(bytes), Path::new("state"), &Context::default())
+    {
         let mut written = Vec::new();
         state.write(&mut written).expect("room in memory");
         assert_eq!(
-            State::parse(&String::from_utf8_lossy(&written), Path::new("state"))
-                .map(|again| again.entries)
-                .ok(),
+            State::parse(
+                &String::from_utf8_lossy(&written),
+                Path::new("state"),
+                &Context::default()
+            )
+            .map(|again| again.entries)
+            .ok(),
             Some(state.entries)
         );
     }
@@ -170,9 +176,9 @@ pub fn state(bytes: &[u8]) {
 
 /// A cookies.txt, which is then used. No line of it may start a header of its own.
 pub fn cookies(bytes: &[u8]) {
-    let Ok(cookies) = parse_cookies(bytes) else { return };
+    let Ok(cookies) = parse_cookies(bytes, &Context::default()) else { return };
     let home = "https://a.example/".parse().expect("a valid address");
-    let header = CookieJar::new(&home, &cookies).cookies(&home);
+    let header = CookieJar::new(&home, &cookies, &Context::default()).cookies(&home);
     assert!(header.is_none_or(|header| !header.as_bytes().contains(&b'\n')));
 }
 

@@ -91,7 +91,7 @@ fn an_import_without_titles_says_how_to_get_them() {
         scratch.write("in/scp-1002.html", article("A cup.")).write("scp-series-2.html", &index);
         scratch.run(&from_site).fails(1, "holds no article");
         let done = scratch.run("crawl --from in").succeeds();
-        done.says("crawl --titles 'data/raw'").says("scp-series-2.html");
+        done.says("crawl --titles` with the folder 'data/raw'").says("scp-series-2.html");
         scratch.run(advice).succeeds().says("1 saved");
         scratch.run("crawl --from in").succeeds().never_says("no title");
         scratch.run("process").succeeds();

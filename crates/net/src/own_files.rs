@@ -9,8 +9,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use scp_base::context::Context;
 use scp_base::error::{Error, IoContext, Result};
 use scp_base::files::{Destination, first_bytes};
+use scp_base::{detail, warn};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
@@ -31,7 +33,7 @@ struct Line {
 #[must_use]
 pub enum Written {
     Yes,
-    /// The user has a file with this name. A warning was logged.
+    /// The user has a file with this name. A warning was given.
     Blocked,
 }
 
@@ -41,6 +43,7 @@ pub struct OwnFiles {
     inner: Mutex<Inner>,
     /// How many files could not be replaced.
     blocked: AtomicU64,
+    context: Context,
 }
 
 #[derive(Default)]
@@ -53,7 +56,7 @@ struct Inner {
 
 impl OwnFiles {
     /// Fails if the record's name is taken. Nothing is read until [`OwnFiles::compact`].
-    pub fn claim(folder: &Path, record_name: &str) -> Result<Self> {
+    pub fn claim(folder: &Path, record_name: &str, context: &Context) -> Result<Self> {
         let is_record = |path: &Path| {
             let start = format!("{{\"format\":\"{FORMAT}\"");
             first_bytes(path, start.len()) == start.as_bytes()
@@ -64,6 +67,7 @@ impl OwnFiles {
             folder: folder.to_owned(),
             record,
             inner: Mutex::default(),
+            context: context.clone(),
         })
     }
 
@@ -127,9 +131,9 @@ impl OwnFiles {
             }
             Err(refusal) => {
                 if self.blocked.fetch_add(1, Ordering::Relaxed) < FAILURES_SHOWN {
-                    tracing::warn!("{refusal}");
+                    warn!(self.context, refusal.notice().fact.clone());
                 } else {
-                    tracing::debug!("{refusal}");
+                    detail!(self.context, refusal.notice().fact.clone());
                 }
                 Ok(Written::Blocked)
             }
@@ -219,12 +223,12 @@ mod tests {
     fn after_a_crash_both_the_old_and_the_new_content_are_ours() {
         for (on_disk, is_ours) in [("old", true), ("new", true), ("the user's", false)] {
             let folder = tempfile::tempdir().unwrap();
-            let killed = OwnFiles::claim(folder.path(), "record").unwrap();
+            let killed = OwnFiles::claim(folder.path(), "record", &Context::default()).unwrap();
             for text in ["old", "new"] {
                 assert!(killed.write("a.txt", "page", text).unwrap() == Written::Yes);
             }
             fs::write(folder.path().join("a.txt"), on_disk).unwrap();
-            let next = OwnFiles::claim(folder.path(), "record").unwrap();
+            let next = OwnFiles::claim(folder.path(), "record", &Context::default()).unwrap();
             next.compact().unwrap();
             assert_eq!(next.write("a.txt", "page", "newer").unwrap() == Written::Yes, is_ours);
         }

@@ -8,7 +8,9 @@ use encoding_rs::{Encoding, UTF_8};
 use regex::bytes::Regex;
 use reqwest::header::{CONTENT_TYPE, HeaderMap, LOCATION, TRANSFER_ENCODING};
 use reqwest::{Response, StatusCode, Version};
+use scp_base::context::Context;
 use scp_base::files::decode_html;
+use scp_base::warn;
 use scp_read::html::{MAX_PAGE_BYTES, page_too_large};
 use url::Url;
 
@@ -96,6 +98,7 @@ impl Reply {
         url: &Url,
         resource: Resource<'_>,
         is_truncated: fn(&[u8]) -> bool,
+        context: &Context,
     ) -> Result<Self, Failure> {
         let header = |name| {
             Some(String::from_utf8_lossy(response.headers().get(name)?.as_bytes()).into_owned())
@@ -116,13 +119,15 @@ impl Reply {
             let Some(limit) = size_limit(resource, url, &headers, content_type.as_deref()) else {
                 return Ok(Reply::Done(Answer::Skipped));
             };
-            let answer = match read_content(&mut response, resource, limit, is_truncated).await? {
+            let answer = match read_content(&mut response, resource, limit, is_truncated, context)
+                .await?
+            {
                 Some(bytes) => {
                     Answer::Found(Body { url: url.clone(), status, headers, content_type, bytes })
                 }
                 None if limit == MAX_DOCUMENT_BYTES => {
                     let url = without_credentials(url);
-                    tracing::warn!("{url} is larger than the limit of 64 MiB; it is skipped");
+                    warn!(context, "{url} is larger than the limit of 64 MiB; it is skipped");
                     Answer::Skipped
                 }
                 None => {
@@ -178,6 +183,7 @@ async fn read_content(
     resource: Resource<'_>,
     limit: usize,
     is_truncated: fn(&[u8]) -> bool,
+    context: &Context,
 ) -> Result<Option<Vec<u8>>, Failure> {
     let is_robots = matches!(resource, Resource::Robots);
     let codings =
@@ -213,7 +219,7 @@ async fn read_content(
             return Err(Failure::new(FailureKind::Transient, "the page is incomplete"));
         }
         Resource::Robots if is_too_large => {
-            tracing::warn!("robots.txt is larger than 16 MiB; the rules after that are not read");
+            warn!(context, "robots.txt is larger than 16 MiB; the rules after that are not read");
             // Half a rule would match more than the whole one does.
             bytes.truncate(memchr::memrchr2(b'\n', b'\r', &bytes).unwrap_or(0));
         }

@@ -5,7 +5,7 @@ use std::time::{Duration, SystemTime};
 use reqwest::StatusCode;
 use reqwest::header::{DATE, HeaderMap, RETRY_AFTER};
 
-use super::tls::is_certificate_error;
+use super::tls::CertificateFault;
 
 const FIRST_BACK_OFF: Duration = Duration::from_millis(200);
 const LONGEST_BACK_OFF: Duration = Duration::from_secs(5);
@@ -30,11 +30,13 @@ pub struct Failure {
     pub cause: String,
     /// The status, where that is what was wrong.
     pub status: Option<StatusCode>,
+    /// What is wrong with the certificate, where that is why no connection was made.
+    pub certificate: Option<CertificateFault>,
 }
 
 impl Failure {
     pub fn new(kind: FailureKind, cause: impl Into<String>) -> Self {
-        Self { kind, cause: cause.into(), status: None }
+        Self { kind, cause: cause.into(), status: None, certificate: None }
     }
 
     pub fn of_status(status: StatusCode, headers: &HeaderMap) -> Self {
@@ -48,7 +50,7 @@ impl Failure {
             425 | 500.. => FailureKind::Transient,
             _ => FailureKind::Permanent,
         };
-        Self { kind, cause: format!("the server answered {status}"), status: Some(status) }
+        Self { status: Some(status), ..Self::new(kind, format!("the server answered {status}")) }
     }
 
     /// The status, if the server refused the request and would do so again.
@@ -58,8 +60,9 @@ impl Failure {
 
     pub fn of_transport(error: &reqwest::Error) -> Self {
         let cause = root_cause(error);
-        if is_certificate_error(&cause) {
-            Self::new(FailureKind::Permanent, format!("cannot connect: {cause}"))
+        if let Some(fault) = CertificateFault::detect(error) {
+            let failure = Self::new(FailureKind::Permanent, format!("cannot connect: {cause}"));
+            Self { certificate: Some(fault), ..failure }
         } else if error.is_connect() {
             Self::new(FailureKind::Unreachable, format!("cannot connect: {cause}"))
         } else if error.is_timeout() {

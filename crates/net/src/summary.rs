@@ -2,9 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use scp_base::context::Context;
 use scp_base::error::{Error, ErrorKind, Result};
+use scp_base::message::Notice;
+use scp_base::{detail, warn};
 
-/// Further failures are only debug lines.
+/// Further failures are only details.
 pub(super) const FAILURES_SHOWN: u64 = 5;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,25 +44,25 @@ pub enum Outcome {
 #[derive(Debug, Default)]
 pub struct Summary {
     counts: BTreeMap<Outcome, u64>,
-    /// Whether there are debug lines about pages that no other line names.
+    /// Whether there are details about pages that no other line names.
     pub has_details: bool,
     /// What the user should know besides the counts.
-    pub notes: Vec<String>,
+    pub notes: Vec<Notice>,
     /// Why the crawl ended early, if it did.
     pub stopped: Option<Error>,
 }
 
 impl Summary {
-    /// Counts a page. One bad page is only logged, but a disk that cannot be written ends the crawl.
-    pub fn record(&mut self, result: Result<Outcome>) -> Result<()> {
+    /// Counts a page. One bad page is only a warning, but a disk that cannot be written ends the crawl.
+    pub fn record(&mut self, result: Result<Outcome>, context: &Context) -> Result<()> {
         let outcome = match result {
             Ok(outcome) => outcome,
             Err(error) if matches!(error.kind(), ErrorKind::Io(_)) => return Err(error),
             Err(error) => {
                 if self.count(Outcome::Failed) < FAILURES_SHOWN {
-                    tracing::warn!("{error}");
+                    warn!(context, error.notice().fact.clone());
                 } else {
-                    tracing::debug!("{error}");
+                    detail!(context, error.notice().fact.clone());
                     self.has_details = true;
                 }
                 Outcome::Failed

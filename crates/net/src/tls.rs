@@ -1,27 +1,63 @@
 //! What to tell a user whose connection failed over a certificate.
 
-/// `cause` is rustls's message. Its error type lies too deep in reqwest's to be matched.
-pub fn is_certificate_error(cause: &str) -> bool {
-    cause.contains("invalid peer certificate")
+use std::error::Error;
+use std::io;
+
+use rustls::CertificateError;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum CertificateFault {
+    UnknownIssuer,
+    /// The server presents the certificate of a certificate authority as its own.
+    AuthorityAsServer,
+    Other,
 }
 
-/// `has_roots` says whether the system has any root certificates.
-pub fn certificate_hint(cause: &str, has_roots: bool) -> &'static str {
-    if !has_roots {
-        "this system has no root certificates: install them (often the package ca-certificates), or set SSL_CERT_FILE to a PEM file that holds them"
-    } else if cause.contains("CaUsedAsEndEntity") {
-        "the server uses a CA certificate as its own; it needs one that a CA has signed. For a private CA, set SSL_CERT_FILE to its PEM file"
-    } else if cause.contains("UnknownIssuer") || cause.contains("BadSignature") {
-        "if the site or a proxy uses a private certificate authority (CA), add its certificate to the system's store, or on Linux set SSL_CERT_FILE to its PEM file"
-    } else {
-        "check the host name and this machine's clock; if both are right, the site's certificate has to be fixed"
+impl CertificateFault {
+    /// Looks for a certificate error of rustls among the causes of `error`.
+    pub fn detect(error: &(dyn Error + 'static)) -> Option<Self> {
+        if let Some(rustls::Error::InvalidCertificate(cause)) = error.downcast_ref() {
+            return Some(match cause {
+                CertificateError::UnknownIssuer | CertificateError::BadSignature => {
+                    Self::UnknownIssuer
+                }
+                // rustls has no variant for this error of webpki, and does not export its type.
+                CertificateError::Other(other)
+                    if format!("{other:?}").contains("CaUsedAsEndEntity") =>
+                {
+                    Self::AuthorityAsServer
+                }
+                _ => Self::Other,
+            });
+        }
+        // The `source` of an I/O error skips the error that it wraps.
+        match error.downcast_ref::<io::Error>() {
+            Some(wrapper) => Self::detect(wrapper.get_ref()?),
+            None => Self::detect(error.source()?),
+        }
+    }
+
+    /// `has_roots` says whether the system has any root certificates.
+    pub fn hint(self, has_roots: bool) -> &'static str {
+        match self {
+            _ if !has_roots => {
+                "this system has no root certificates: install them (often the package ca-certificates), or set SSL_CERT_FILE to a PEM file that holds them"
+            }
+            Self::AuthorityAsServer => {
+                "the server uses a CA certificate as its own; it needs one that a CA has signed. For a private CA, set SSL_CERT_FILE to its PEM file"
+            }
+            Self::UnknownIssuer => {
+                "if the site or a proxy uses a private certificate authority (CA), add its certificate to the system's store, or on Linux set SSL_CERT_FILE to its PEM file"
+            }
+            Self::Other => {
+                "check the host name and this machine's clock; if both are right, the site's certificate has to be fixed"
+            }
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use rustls::{CertificateError, Error};
-
     use super::*;
 
     #[test]
@@ -31,9 +67,11 @@ mod tests {
             (CertificateError::UnknownIssuer, false, "no root certificates"),
             (CertificateError::Expired, true, "clock"),
         ] {
-            let cause = Error::InvalidCertificate(error).to_string();
-            assert!(is_certificate_error(&cause), "{cause}");
-            assert!(certificate_hint(&cause, has_roots).contains(words), "{cause}");
+            let wrapped =
+                io::Error::other(io::Error::other(rustls::Error::InvalidCertificate(error)));
+            let fault = CertificateFault::detect(&wrapped).unwrap();
+            assert!(fault.hint(has_roots).contains(words), "{wrapped}");
         }
+        assert_eq!(CertificateFault::detect(&io::Error::other("invalid peer certificate")), None);
     }
 }

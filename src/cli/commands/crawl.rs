@@ -6,6 +6,7 @@ use std::time::Duration;
 use reqwest::header::{HeaderMap, HeaderName, HeaderValue, USER_AGENT as USER_AGENT_HEADER};
 use scp_base::context::Context;
 use scp_base::error::{Error, Result};
+use scp_base::{inform, warn};
 use scp_net::cookies::read_cookies;
 use scp_net::links::LinkOptions;
 use scp_net::{ClientOptions, Outcome, Summary, USER_AGENT};
@@ -163,7 +164,7 @@ impl Crawl {
     pub fn run(self, context: &Context) -> Result<()> {
         Branch::check_table()?;
         let branch = self.branch.as_deref().map(Branch::with_code).transpose()?;
-        let (options, selection) = (self.http.client_options()?, self.selection(branch)?);
+        let (options, selection) = (self.http.client_options(context)?, self.selection(branch)?);
         let Self { raw, refresh, site, .. } = self;
         let summary = if let Some(start) = site.start {
             let SiteArgs { depth, max_pages, selector, no_parent, sitemap, render, .. } = site;
@@ -192,15 +193,15 @@ impl Crawl {
         };
         context.end();
         if summary.total() > 0 {
-            tracing::info!("{}: {}", raw.display(), describe(&summary));
+            inform!(context, "{}: {}", raw.display(), describe(&summary));
         }
         if summary.has_details {
-            tracing::info!("--verbose (-v) names each of those pages");
+            inform!(context, "--verbose (-v) names each of those pages");
         }
         for note in &summary.notes {
-            tracing::info!("{note}");
+            inform!(context, note.clone());
         }
-        into_result(summary)
+        into_result(summary, context)
     }
 
     fn selection(&self, branch: Option<&'static Branch>) -> Result<Selection> {
@@ -262,12 +263,12 @@ fn describe(summary: &Summary) -> String {
     line
 }
 
-fn into_result(summary: Summary) -> Result<()> {
+fn into_result(summary: Summary, context: &Context) -> Result<()> {
     let (failed, disallowed, total) =
         (summary.count(Outcome::Failed), summary.count(Outcome::Disallowed), summary.total());
     let blocked = summary.count(Outcome::Blocked);
     if summary.count(Outcome::NotFound) == total && total > 1 {
-        tracing::warn!("none of these pages exists; check --base-url");
+        warn!(context, "none of these pages exists; check --base-url");
     }
     Err(match summary.stopped {
         Some(error) => error,
@@ -290,7 +291,7 @@ fn into_result(summary: Summary) -> Result<()> {
 }
 
 impl HttpArgs {
-    fn client_options(&self) -> Result<ClientOptions> {
+    fn client_options(&self, context: &Context) -> Result<ClientOptions> {
         let headers: HeaderMap = self.header.iter().cloned().collect();
         let agent = headers.get(USER_AGENT_HEADER).or(self.user_agent.as_ref());
         let user_agent = agent.map_or(USER_AGENT.into(), |agent| {
@@ -304,7 +305,12 @@ impl HttpArgs {
             retries: self.retries,
             user_agent,
             headers,
-            cookies: self.cookies.as_deref().map(read_cookies).transpose()?.unwrap_or_default(),
+            cookies: self
+                .cookies
+                .as_deref()
+                .map(|path| read_cookies(path, context))
+                .transpose()?
+                .unwrap_or_default(),
         })
     }
 }

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use scp_base::context::Context;
 use scp_base::error::Result;
+use scp_base::{inform, warn};
 use scp_wiki::article::Classes;
 use scp_wiki::dataset::{self, DATABASE_FILE, DatasetFormat, PAGES_FILE, Skipped};
 use scp_wiki::page::ClassSource;
@@ -77,23 +78,25 @@ impl Process {
         let processed = process.run(&self.raw, &self.out, context)?;
         context.end();
         let path = |name| self.out.join(name).display().to_string();
-        tracing::info!("{}: {} pages, for search and show", path(PAGES_FILE), processed.pages);
+        inform!(context, "{}: {} pages, for search and show", path(PAGES_FILE), processed.pages);
         let dataset = path(DatasetFormat::Json.file_name());
         match processed.labels.values().sum::<usize>() {
-            0 => tracing::warn!(
+            0 => warn!(
+                context,
                 "{dataset} is empty; for keywords or statistics, name {}",
                 path(PAGES_FILE)
             ),
             total => {
-                tracing::info!("{dataset}: {total} articles ({})", describe(&processed.labels))
+                inform!(context, "{dataset}: {total} articles ({})", describe(&processed.labels))
             }
         }
         if !processed.skipped.is_empty() {
             let (count, reasons) = (processed.skipped.len(), Skipped::summary(&processed.skipped));
-            tracing::info!("{}: {count} skipped ({reasons})", path(Skipped::FILE_NAME));
+            inform!(context, "{}: {count} skipped ({reasons})", path(Skipped::FILE_NAME));
         }
         if process.wants_database {
-            tracing::info!(
+            inform!(
+                context,
                 "{}: the pages, with their tags, authors and links",
                 path(DATABASE_FILE)
             );

@@ -12,7 +12,6 @@ use crate::health::FailureStreak;
 use crate::pacing::Pacer;
 use crate::retry::{Failure, FailureKind};
 use crate::robots::Robots;
-use crate::tls::{certificate_hint, is_certificate_error};
 
 pub struct Host {
     pub pacer: Pacer,
@@ -47,8 +46,8 @@ impl Host {
 impl Client {
     /// Marks the host as down, and returns the reason that was given first.
     pub(super) fn mark_down(&self, host: &Host, url: &Url, failure: &Failure) -> Error {
-        let hint = if is_certificate_error(&failure.cause) {
-            certificate_hint(&failure.cause, self.http.has_root_certificates).to_owned()
+        let hint = if let Some(fault) = failure.certificate {
+            fault.hint(self.http.has_root_certificates).into()
         } else if failure.kind == FailureKind::TimedOut {
             self.hooks.hint("try again later, or raise `timeout`")
         } else {

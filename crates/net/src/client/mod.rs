@@ -14,6 +14,7 @@ pub use options::{ClientOptions, SiteHooks};
 pub use relay::PageRequest;
 use reqwest::StatusCode;
 use reqwest::header::{ACCEPT_ENCODING, HeaderMap, HeaderValue};
+use scp_base::context::Context;
 use scp_base::error::{Error, Result};
 use tokio::sync::Semaphore;
 use url::Url;
@@ -35,11 +36,17 @@ pub struct Client {
     slots: Semaphore,
     hosts: Mutex<HashMap<url::Origin, Arc<Host>>>,
     refusals: Mutex<Refusals>,
+    context: Context,
 }
 
 impl Client {
-    pub fn new(home: &Url, options: ClientOptions, hooks: SiteHooks) -> Result<Self> {
-        let cookies = Arc::new(CookieJar::new(home, &options.cookies));
+    pub fn new(
+        home: &Url,
+        options: ClientOptions,
+        hooks: SiteHooks,
+        context: &Context,
+    ) -> Result<Self> {
+        let cookies = Arc::new(CookieJar::new(home, &options.cookies, context));
         let http = HttpClient::new(&options.user_agent, options.timeout, |builder| {
             let codings = (ACCEPT_ENCODING, HeaderValue::from_static(ACCEPTED_CODINGS));
             builder
@@ -55,6 +62,7 @@ impl Client {
             hooks,
             hosts: Mutex::default(),
             refusals: Mutex::default(),
+            context: context.clone(),
         })
     }
 
@@ -65,6 +73,11 @@ impl Client {
 
     pub fn options(&self) -> &ClientOptions {
         &self.options
+    }
+
+    /// The context of the job that this client works for.
+    pub fn context(&self) -> &Context {
+        &self.context
     }
 
     /// Fails once the home host counts as down.

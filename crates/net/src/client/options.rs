@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use reqwest::header::HeaderMap;
+use scp_base::message::Message;
 
 use crate::cookies::Cookie;
 
@@ -34,10 +35,10 @@ pub struct SiteHooks {
 
 impl SiteHooks {
     /// `advice`, followed by the alternative if there is one.
-    pub fn hint(&self, advice: &str) -> String {
+    pub fn hint(&self, advice: &'static str) -> Message {
         match self.alternative {
-            Some(alternative) => format!("{advice}; or {alternative}"),
-            None => advice.to_owned(),
+            Some(alternative) => Message::from(advice).then("; or ").then(alternative),
+            None => advice.into(),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use scp_base::inform;
 use url::Url;
 
 use super::{Client, Host, without_credentials};
@@ -81,7 +82,7 @@ impl Client {
             }
             FailureKind::Overloaded(wait) => {
                 if let Some(wait) = wait.filter(|wait| *wait >= NOTICEABLE_PAUSE) {
-                    tracing::info!("the server asks for a pause of {} s", wait.as_secs());
+                    inform!(self.context, "the server asks for a pause of {} s", wait.as_secs());
                 }
                 host.pacer.slow_down(started, wait);
             }
@@ -113,7 +114,7 @@ impl Client {
         }
         let response = request.send().await.map_err(|error| Failure::of_transport(&error))?;
         tracing::debug!("{}: {}", without_credentials(url), response.status());
-        Reply::read(response, url, resource, self.hooks.is_truncated).await
+        Reply::read(response, url, resource, self.hooks.is_truncated, &self.context).await
     }
 }
 

@@ -4,13 +4,13 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use scp_base::error::Result;
+use scp_base::inform;
 use url::Url;
 
 use super::{Client, Host, MAX_REDIRECTS};
 use crate::reply::{Answer, Reply, Resource};
 use crate::retry::{Failure, FailureKind};
 use crate::robots::Robots;
-use crate::tls::is_certificate_error;
 
 /// RFC 9309 lets a robots.txt be used for this long.
 const ROBOTS_LIFETIME: Duration = Duration::from_secs(24 * 60 * 60);
@@ -26,7 +26,7 @@ impl Client {
         let robots = self.load_robots(url).await.map(Arc::new);
         let robots = robots.map_err(|failure| self.mark_down(host, url, &failure));
         if let Some(delay) = robots.as_ref().ok().and_then(|robots| robots.delay()) {
-            tracing::info!("robots.txt asks for {} s between requests", delay.as_secs_f32());
+            inform!(self.context, "robots.txt asks for {} s between requests", delay.as_secs_f32());
             host.pacer.keep_at_least(delay);
         }
         host.set_answered();
@@ -57,7 +57,7 @@ impl Client {
             {
                 break;
             }
-            if failure.kind == FailureKind::Unreachable || is_certificate_error(&failure.cause) {
+            if failure.kind == FailureKind::Unreachable || failure.certificate.is_some() {
                 return Err(failure);
             }
             return Err(Failure {

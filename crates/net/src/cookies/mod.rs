@@ -10,6 +10,8 @@ use std::time::{SystemTime, UNIX_EPOCH};
 pub use netscape::{parse_cookies, read_cookies};
 use reqwest::cookie::{CookieStore, Jar};
 use reqwest::header::HeaderValue;
+use scp_base::context::Context;
+use scp_base::{message, warn};
 use url::Url;
 
 /// One of the user's cookies.
@@ -66,7 +68,7 @@ pub struct CookieJar {
 
 impl CookieJar {
     /// A browser exports the cookies of every site. A page must not be able to use the others.
-    pub fn new(home: &Url, all: &[Cookie]) -> Self {
+    pub fn new(home: &Url, all: &[Cookie], context: &Context) -> Self {
         let host = home.host_str().unwrap_or_default();
         let bare = host.strip_prefix("www.").unwrap_or(host);
         let is_own =
@@ -74,9 +76,9 @@ impl CookieJar {
         let mut given: Vec<_> = all.iter().filter(is_own).cloned().collect();
         given.sort_by_key(|cookie| std::cmp::Reverse(cookie.path.len()));
         if given.is_empty() && !all.is_empty() {
-            tracing::warn!("the `cookies` file has no cookie for {host}");
+            warn!(context, message!("the `cookies` file has no cookie for {}", host));
         } else if !given.is_empty() && given.iter().all(Cookie::is_expired) {
-            tracing::warn!("the cookies for {host} have expired; log in and export them again");
+            warn!(context, "the cookies for {host} have expired; log in and export them again");
         }
         Self { given, home_port: home.port(), received: Mutex::default() }
     }
@@ -127,7 +129,9 @@ mod tests {
     #[test]
     fn a_cookie_goes_only_where_it_belongs() {
         let home = "http://a.example/".parse().unwrap();
-        let jar = CookieJar::new(&home, &parse_cookies(FILE.as_bytes()).unwrap());
+        let context = Context::default();
+        let jar =
+            CookieJar::new(&home, &parse_cookies(FILE.as_bytes(), &context).unwrap(), &context);
         for (url, cookies) in [
             ("http://a.example/docs/x", "path=3; wide=1; host=2"),
             ("http://a.example/docsify", "wide=1; host=2"),

@@ -4,7 +4,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use scp_base::context::Context;
 use scp_base::error::{Error, IoContext, Result};
+use scp_base::{message, warn};
 
 use super::Cookie;
 
@@ -12,7 +14,7 @@ const MAX_BYTES: u64 = 16 << 20;
 const HINT: &str =
     "export a cookies.txt in the Netscape format: seven fields a line, separated by tabs";
 
-pub fn read_cookies(path: &Path) -> Result<Vec<Cookie>> {
+pub fn read_cookies(path: &Path, context: &Context) -> Result<Vec<Cookie>> {
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes))
@@ -20,13 +22,13 @@ pub fn read_cookies(path: &Path) -> Result<Vec<Cookie>> {
     let cookies = if bytes.len() as u64 > MAX_BYTES {
         Err(Error::data("it is larger than the limit of 16 MiB"))
     } else {
-        parse_cookies(&bytes)
+        parse_cookies(&bytes, context)
     };
     cookies.map_err(|error| error.at(path.display()).with_hint(HINT))
 }
 
 /// A line that is not a cookie is skipped with a warning. No message quotes the file, which holds secrets.
-pub fn parse_cookies(bytes: &[u8]) -> Result<Vec<Cookie>> {
+pub fn parse_cookies(bytes: &[u8], context: &Context) -> Result<Vec<Cookie>> {
     // This also follows a byte-order mark.
     let text = encoding_rs::UTF_8.decode(bytes).0;
     if text.trim_start().starts_with(['[', '{']) && !text.trim_start().starts_with("[::") {
@@ -61,7 +63,7 @@ pub fn parse_cookies(bytes: &[u8]) -> Result<Vec<Cookie>> {
         } else {
             String::new()
         };
-        tracing::warn!("in the `cookies` file, {fault}; it is skipped{others}");
+        warn!(context, message!("in the `cookies` file, {}; it is skipped{}", fault, others));
     }
     Ok(cookies)
 }
@@ -109,7 +111,7 @@ mod tests {
                     a.example:8080\tFALSE\t/\tFALSE\t\tempty\r\n";
         let utf16: Vec<_> = file.encode_utf16().flat_map(u16::to_le_bytes).collect();
         for bytes in [file.as_bytes(), &utf16] {
-            let cookies = parse_cookies(bytes).unwrap();
+            let cookies = parse_cookies(bytes, &Context::default()).unwrap();
             let read: Vec<_> =
                 cookies.iter().map(|it| (&*it.domain, it.expires, &*it.value)).collect();
             assert_eq!(read, [("a.example", Some(1_893_456_000), "a=b"), ("a.example", None, "")]);
@@ -125,7 +127,8 @@ mod tests {
             ("a\tTRUE\t/\tFALSE\topal\tid\t1", "expiry"),
             ("# Netscape HTTP Cookie File\n", "no cookies"),
         ] {
-            let message = parse_cookies(file.as_bytes()).unwrap_err().to_string();
+            let message =
+                parse_cookies(file.as_bytes(), &Context::default()).unwrap_err().to_string();
             assert!(message.contains(cause) && !message.contains("opal"), "{message}");
         }
     }

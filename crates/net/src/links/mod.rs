@@ -75,6 +75,7 @@ pub struct LinkCrawler<S> {
     /// The parsed form of the selector in `settings`.
     pub selector: Option<Selector>,
     pub site: S,
+    pub context: Context,
 }
 
 /// One crawl, on the thread that serves the sockets.
@@ -93,11 +94,10 @@ impl<S: Site> LinkCrawler<S> {
         client: &Client,
         renderer: Option<&Renderer<'_>>,
         summary: &mut Summary,
-        context: &Context,
     ) -> Result<()> {
         let catalog = RefCell::new(Catalog::load(&self.site));
         let run = Run { crawler: &self, client, renderer, catalog, folder: OnceCell::new() };
-        walk::walk(&run, summary, context).await
+        walk::walk(&run, summary).await
     }
 
     /// Whether the site has the text of the file `stem` at `key`. The release that wrote the file

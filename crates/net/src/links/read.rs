@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use scp_base::error::Result;
+use scp_base::message::{Message, Notice};
+use scp_base::warn;
 use scp_read::formats::{FileText, read_document};
 use scp_read::html::{Base, PlainPage, Refresh, Scripting};
 use scraper::Selector;
@@ -51,16 +53,18 @@ impl<S: Site> LinkCrawler<S> {
             },
             Media::Document(_) if selector.is_some() => Err(Omitted::NoText),
             Media::Document(name) => {
-                match read_document(body.bytes.clone(), &name, &Default::default()) {
+                match read_document(body.bytes.clone(), &name, &self.context.without_progress()) {
                     Ok(FileText { text, metadata, notes }) => {
                         for note in notes {
-                            tracing::warn!("{url}: {note}");
+                            warn!(self.context, Notice::from(note).at(&url));
                         }
                         Ok(PlainPage { text, title: metadata.title, ..PlainPage::default() })
                     }
                     Err(error) => {
-                        let cause = error.to_string().replacen(&format!("{name}: "), "", 1);
-                        tracing::warn!("{url} is skipped: {cause}");
+                        // A document whose reading was cancelled must not be recorded as unreadable.
+                        self.context.check()?;
+                        let skipped = Message::from(format!("{url} is skipped: "));
+                        warn!(self.context, skipped.then(error.notice().fact.clone()));
                         Err(Omitted::Unreadable)
                     }
                 }
@@ -114,7 +118,8 @@ impl<S: Site> Run<'_, S> {
         }
         if let Some(failure) = failure.filter(|_| page.scripting == Scripting::Empty) {
             let url = without_credentials(&body.url);
-            tracing::warn!("{url} is empty after rendering: {failure}");
+            let empty = Message::from(format!("{url} is empty after rendering: "));
+            warn!(self.crawler.context, empty.then(failure.notice().fact.clone()));
         }
         Ok(Content::Page(page.into()))
     }

@@ -1,6 +1,8 @@
 //! What a crawl tells the user at its end, besides the counts.
 
 use scp_base::error::{Error, Result};
+use scp_base::message;
+use scp_base::message::Notice;
 
 use super::sitemaps::Sitemaps;
 use super::urls::key_of;
@@ -44,9 +46,16 @@ impl Report {
         ] {
             if count > 0 {
                 let links = if count == 1 { "link was" } else { "links were" };
-                summary.notes.push(format!(
-                    "the limit `{setting}={limit}` cut the crawl short: {count} {links} not followed; raise it to continue"
-                ));
+                summary.notes.push(
+                    Notice::new(message!(
+                        "the limit `{}={}` cut the crawl short: {} {} not followed",
+                        setting,
+                        limit,
+                        count,
+                        links
+                    ))
+                    .or_hint("raise it to continue"),
+                );
             }
         }
         if files == 0 {
@@ -57,7 +66,8 @@ impl Report {
                 1 => "is".to_owned(),
                 count => format!("and {} more are", count - 1),
             };
-            summary.notes.push(format!("{page} {others} empty without JavaScript; {RENDER_HINT}"));
+            let note = Notice::new(format!("{page} {others} empty without JavaScript"));
+            summary.notes.push(note.or_hint(RENDER_HINT));
         }
         Ok(())
     }

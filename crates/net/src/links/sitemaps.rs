@@ -3,6 +3,8 @@
 use std::collections::{HashSet, VecDeque};
 
 use scp_base::error::{Error, Result};
+use scp_base::message::Notice;
+use scp_base::{message, warn};
 use url::Url;
 
 use super::urls::key_of;
@@ -54,7 +56,10 @@ impl Sitemaps {
         let is_on_site = |target: &Url| run.crawler.is_on_site(target);
         let Some(sitemap) = Sitemap::fetch(run.client, url, is_on_site).await? else {
             let address = public_address(url, &key_of(url));
-            tracing::warn!("{address} is not read: it is missing, disallowed or not a sitemap");
+            warn!(
+                run.crawler.context,
+                "{address} is not read: it is missing, disallowed or not a sitemap"
+            );
             return Ok(Vec::new());
         };
         Ok(self.add(run, url, &sitemap))
@@ -108,23 +113,22 @@ impl Sitemaps {
 
     /// What was left out, or which sitemap could give more. `files` is how many the crawl ended with,
     /// if no limit cut it short. This sends no request.
-    pub async fn notes<S: Site>(&self, run: &Run<'_, S>, files: Option<usize>) -> Vec<String> {
+    pub async fn notes<S: Site>(&self, run: &Run<'_, S>, files: Option<usize>) -> Vec<Notice> {
         let settings = &run.crawler.settings;
         let mut notes = Vec::new();
         if let Some((count, first)) = &self.foreign {
-            notes.push(format!(
-                "listed addresses on another site are left out: {count}, such as {first}"
-            ));
+            notes.push(
+                format!("listed addresses on another site are left out: {count}, such as {first}")
+                    .into(),
+            );
         }
         if !self.unread.is_empty() {
             let limit = match self.requests {
-                MAX_SITEMAPS => format!("of {MAX_SITEMAPS} sitemaps"),
-                _ => format!("`max_pages={}`", settings.max_pages),
+                MAX_SITEMAPS => message!("the limit of {} sitemaps", MAX_SITEMAPS),
+                _ => message!("the limit `max_pages={}`", settings.max_pages),
             };
-            notes.push(format!(
-                "the limit {limit} left {} of the sitemaps unread",
-                self.unread.len()
-            ));
+            let unread = self.unread.len();
+            notes.push(limit.then(format!(" left {unread} of the sitemaps unread")).into());
         }
         if self.is_used || settings.sitemap {
             return notes;
@@ -133,10 +137,12 @@ impl Sitemaps {
         let mut named = named.iter().filter_map(|address| settings.start.join(address).ok());
         if let Some(url) = named.find(|url| run.crawler.is_on_site(url)) {
             let address = public_address(&url, &key_of(&url));
-            notes.push(format!("the site has a sitemap, {address}; pass `sitemap` to crawl the pages that it lists too"));
+            let note = Notice::new(format!("the site has a sitemap, {address}"));
+            notes.push(note.or_hint("pass `sitemap` to crawl the pages that it lists too"));
         } else if files.is_some_and(|files| (1..FEW_FILES).contains(&files)) {
             let address = public_address(&settings.start, USUAL_PATH);
-            notes.push(format!("the links lead to few pages; if {address} lists more, pass `sitemap` to crawl those too"));
+            let hint = message!("if {} lists more, pass `sitemap` to crawl those too", address);
+            notes.push(Notice::new("the links lead to few pages").or_hint(hint));
         }
         notes
     }

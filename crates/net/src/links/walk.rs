@@ -38,12 +38,9 @@ struct Walk<'a, S> {
     report: Report,
 }
 
-pub async fn walk<S: Site>(
-    run: &Run<'_, S>,
-    summary: &mut Summary,
-    context: &Context,
-) -> Result<()> {
+pub async fn walk<S: Site>(run: &Run<'_, S>, summary: &mut Summary) -> Result<()> {
     let settings = &run.crawler.settings;
+    let context = &run.crawler.context;
     let mut walk = Walk {
         run,
         summary,
@@ -67,7 +64,7 @@ pub async fn walk<S: Site>(
         } else if let Some(url) = walk.sitemaps.pop() {
             match walk.sitemaps.read(run, &url).await {
                 Ok(keys) => walk.add_listed(keys),
-                Err(error) => walk.summary.record(Err(error))?,
+                Err(error) => walk.summary.record(Err(error), context)?,
             }
             run.client.check_home()?;
         } else if depth < settings.depth && !walk.next_level.is_empty() {
@@ -153,7 +150,7 @@ impl<S: Site> Walk<'_, S> {
                 Ok(visit) => visit,
                 Err(error) => {
                     self.done.insert(key);
-                    self.summary.record(Err(error))?;
+                    self.summary.record(Err(error), self.context)?;
                     continue;
                 }
             };
@@ -192,7 +189,7 @@ impl<S: Site> Walk<'_, S> {
             // Several links may redirect to one page.
             if self.done.insert(visit.key.clone()) {
                 self.run.save_redirect(&visit)?;
-                self.summary.record(Ok(Outcome::Duplicate))?;
+                self.summary.record(Ok(Outcome::Duplicate), self.context)?;
             }
             return Ok(());
         }
@@ -206,7 +203,7 @@ impl<S: Site> Walk<'_, S> {
         }
         let outcome = self.run.save(&visit)?;
         self.run.save_redirect(&visit)?;
-        self.summary.record(Ok(outcome))?;
+        self.summary.record(Ok(outcome), self.context)?;
         self.report.add(&self.run.crawler.settings, &visit, outcome);
         self.done.extend([visit.key, visit.landing]);
 

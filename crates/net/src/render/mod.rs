@@ -16,6 +16,7 @@ use browser::Browser;
 pub use locate::find_browsers;
 use requests::ScriptCache;
 use scp_base::error::{Error, Result};
+use scp_base::inform;
 use serde_json::json;
 use tokio::sync::Semaphore;
 use url::Url;
@@ -51,7 +52,7 @@ impl<'a> Renderer<'a> {
             match start_browser(program, &client.options().user_agent).await {
                 Ok(browser) => {
                     for cause in causes {
-                        tracing::info!("{cause}; {} is used instead", program.display());
+                        inform!(client.context(), "{cause}; {} is used instead", program.display());
                     }
                     let tabs = Semaphore::new(client.options().workers.min(MAX_TABS));
                     return Ok(Self { browser, client, tabs, scripts: ScriptCache::default() });

@@ -6,6 +6,7 @@ use std::collections::{HashMap, VecDeque};
 
 pub use file::Sitemap;
 use jiff::Timestamp;
+use scp_base::warn;
 use url::Url;
 
 use super::client::Client;
@@ -60,7 +61,7 @@ pub async fn listed_pages(
             continue;
         };
         let sitemap = Sitemap::fetch(client, &url, |_| true).await.unwrap_or_else(|error| {
-            tracing::warn!("{error}");
+            warn!(client.context(), error.notice().fact.clone());
             None
         });
         let Sitemap { pages, sitemaps } = sitemap.unwrap_or_default();

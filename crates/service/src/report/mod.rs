@@ -45,7 +45,7 @@ impl ReportRequest {
         let skipped = Skipped::beside(&file);
         corpus.expect_same_file()?;
         let crawl = match self.raw.clone().or_else(|| skipped.as_ref().and(raw_beside(&file))) {
-            Some(raw) => State::load(&raw)?,
+            Some(raw) => State::load(&raw, context)?,
             None => State::default(),
         };
         let counts = term_spec(&corpus, &self.overrides, context)?.count(corpus, context)?;

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use rayon::prelude::*;
+use scp_base::context::Context;
 use scp_base::error::{Error, Result};
 use scp_base::files::{ChunkReader, Decoding, JsonMembers, TextReader};
 use scp_net::sitemap::parse_time;
@@ -103,12 +104,10 @@ impl Item {
 pub struct Dump(JsonMembers);
 
 impl Dump {
-    pub fn open(path: &Path) -> Result<Self> {
-        Ok(Self(JsonMembers::new(ChunkReader::new(TextReader::open(
-            path,
-            Decoding::default(),
-            &Default::default(),
-        )?))?))
+    pub fn open(path: &Path, context: &Context) -> Result<Self> {
+        // The import counts its progress in items.
+        let text = TextReader::open(path, Decoding::default(), &context.without_progress())?;
+        Ok(Self(JsonMembers::new(ChunkReader::new(text))?))
     }
 
     /// Applies `work` to the next items in parallel. None are left when the result is empty.

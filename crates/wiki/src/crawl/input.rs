@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use scp_base::context::Context;
 use scp_base::error::{Error, Result};
 use scp_base::files::{first_bytes, is_page, visible_files};
 
@@ -19,15 +20,15 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn open(path: &Path, notes: &Notes) -> Result<Self> {
+    pub fn open(path: &Path, notes: &Notes, context: &Context) -> Result<Self> {
         if !path.is_dir() && !is_page(path) {
-            Dump::open(path)?;
+            Dump::open(path, context)?;
             return Ok(Self { pages: SavedPages::new(path, &[], notes), dumps: vec![path.into()] });
         }
         let (folder, files) = if path.is_file() {
             (path.parent().unwrap_or(path), vec![path.to_owned()])
         } else {
-            (path, visible_files(path, usize::MAX, &Default::default())?)
+            (path, visible_files(path, usize::MAX, context)?)
         };
         let pages = SavedPages::new(folder, &files, notes);
         let dumps: Vec<_> = files.into_iter().filter(|file| is_dump(file)).collect();
@@ -40,9 +41,9 @@ impl Input {
     }
 
     /// The branch that the first page names.
-    pub fn branch(&self) -> Option<&'static Branch> {
+    pub fn branch(&self, context: &Context) -> Option<&'static Branch> {
         let of_dump = || {
-            let mut dump = Dump::open(self.dumps.first()?).ok()?;
+            let mut dump = Dump::open(self.dumps.first()?, &context.quiet()).ok()?;
             dump.next_batch(|item| item.branch()).ok()?.into_iter().flatten().next()
         };
         self.pages.branch().or_else(of_dump)

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use scp_base::context::Context;
 use scp_base::error::Result;
 use scp_base::files::{decode_html, first_bytes, sweep};
 use scp_net::own_files::{OwnFiles, Written};
@@ -26,8 +27,11 @@ pub struct KeptHtml {
 }
 
 impl KeptHtml {
-    pub fn claim(folder: &Path) -> Result<Self> {
-        Ok(Self { folder: folder.to_owned(), files: OwnFiles::claim(folder, CHECKSUMS_FILE)? })
+    pub fn claim(folder: &Path, context: &Context) -> Result<Self> {
+        Ok(Self {
+            folder: folder.to_owned(),
+            files: OwnFiles::claim(folder, CHECKSUMS_FILE, context)?,
+        })
     }
 
     /// To be called before a crawl and after it.

@@ -3,6 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Mutex;
 
+use scp_base::context::Context;
+use scp_base::{detail, inform, warn};
+
 use crate::page::Slug;
 
 /// In the order of the summary, with what may need action first.
@@ -32,13 +35,19 @@ impl Remark {
 }
 
 /// For each kind, the count and the first line in article order, which no timing changes.
-#[derive(Default)]
-pub struct Notes(Mutex<BTreeMap<Remark, (u64, String)>>);
+pub struct Notes {
+    remarks: Mutex<BTreeMap<Remark, (u64, String)>>,
+    context: Context,
+}
 
 impl Notes {
+    pub fn new(context: &Context) -> Self {
+        Self { remarks: Mutex::default(), context: context.clone() }
+    }
+
     pub fn add(&self, remark: Remark, line: String) {
-        tracing::debug!("{line}");
-        let mut notes = self.0.lock().unwrap();
+        detail!(self.context, "{line}");
+        let mut notes = self.remarks.lock().unwrap();
         let (count, example) = notes.entry(remark).or_default();
         *count += 1;
         if *count == 1 || Slug::order(&line, example).is_lt() {
@@ -46,18 +55,18 @@ impl Notes {
         }
     }
 
-    /// Logs the summary, and says whether it leaves any remark out.
+    /// Reports the summary, and says whether it leaves any remark out.
     pub fn report(&self) -> bool {
-        let notes = self.0.lock().unwrap();
+        let notes = self.remarks.lock().unwrap();
         for (remark, (count, example)) in notes.iter() {
             let line = match count {
                 1 => example.clone(),
                 _ => format!("{count} {}, such as {example}", remark.plural()),
             };
             if *remark <= Remark::MissingPart {
-                tracing::warn!("{line}");
+                warn!(self.context, "{line}");
             } else {
-                tracing::info!("{line}");
+                inform!(self.context, "{line}");
             }
         }
         notes.values().any(|(count, _)| *count > 1)

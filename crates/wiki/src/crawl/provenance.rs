@@ -11,7 +11,7 @@ use super::state::{PageState, State, text_file_name};
 
 /// The files can be read without these, so a state that cannot be read is only a warning.
 pub fn sources_in(folder: &Path, context: &Context) -> HashMap<PathBuf, Source> {
-    let state = State::load(folder).unwrap_or_else(|error| {
+    let state = State::load(folder, context).unwrap_or_else(|error| {
         warn!(context, "{error}; the pages are read without their titles and addresses");
         State::default()
     });

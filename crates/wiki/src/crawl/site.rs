@@ -30,12 +30,12 @@ pub fn crawl_site(
     folder: &Path,
     context: &Context,
 ) -> Result<Summary> {
-    let client = Client::new(&settings.start, options, hooks::ANY_SITE)?;
+    let client = Client::new(&settings.start, options, hooks::ANY_SITE, context)?;
     let selector = settings.selector.as_deref().map(parse_selector).transpose()?;
     let browsers = settings.render.then(find_browsers).transpose()?;
-    Store::run(folder, &Scope::links(&settings.start), |store, summary| {
+    Store::run(folder, &Scope::links(&settings.start), context, |store, summary| {
         let site = RawFolder(Arc::clone(store));
-        let crawler = Arc::new(LinkCrawler { settings, selector, site });
+        let crawler = Arc::new(LinkCrawler { settings, selector, site, context: context.clone() });
         run_interruptibly(context, async {
             context.begin("crawling", None);
             client.set_known_good_page(crawler.settings.start.clone());
@@ -46,7 +46,7 @@ pub fn crawl_site(
                 Some(programs) => Some(Renderer::start(programs, &client).await?),
                 None => None,
             };
-            crawler.crawl(&client, renderer.as_ref(), summary, context).await
+            crawler.crawl(&client, renderer.as_ref(), summary).await
         })
     })
 }

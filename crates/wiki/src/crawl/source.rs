@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use scp_base::error::{Error, Result};
+use scp_base::warn;
 use scp_net::{Answer, Body, Client, off_thread};
 use url::Url;
 
@@ -51,7 +52,8 @@ impl Source {
                 Ok(match client.get(&url, |_| true).await? {
                     Answer::Found(body) => {
                         if !path.contains('/') && !body.url.path().contains(path) {
-                            tracing::warn!(
+                            warn!(
+                                client.context(),
                                 "{path} redirects to {}, which is saved under its name",
                                 body.url.path()
                             );

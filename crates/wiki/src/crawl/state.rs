@@ -7,8 +7,10 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::time::SystemTime;
 
+use scp_base::context::Context;
 use scp_base::error::{IoContext, Result};
 use scp_base::files::first_bytes;
+use scp_base::warn;
 use scp_net::journal::{checksum, refuse_newer, version_of};
 use scp_net::links::LinkedPage;
 use serde::{Deserialize, Serialize};
@@ -135,11 +137,11 @@ pub struct State {
 
 impl State {
     /// The state of `folder`, which is empty if another crawler filled it.
-    pub fn load(folder: &Path) -> Result<Self> {
+    pub fn load(folder: &Path, context: &Context) -> Result<Self> {
         let path = folder.join(STATE_FILE);
         match std::fs::read(&path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(Self::default()),
-            bytes => Self::parse(&String::from_utf8_lossy(&bytes.reading(&path)?), &path),
+            bytes => Self::parse(&String::from_utf8_lossy(&bytes.reading(&path)?), &path, context),
         }
     }
 
@@ -154,7 +156,7 @@ impl State {
                 .any(|line| version_of(line, FORMAT).is_some() || parse_line(line).is_some())
     }
 
-    pub fn parse(text: &str, path: &Path) -> Result<Self> {
+    pub fn parse(text: &str, path: &Path, context: &Context) -> Result<Self> {
         let mut state = Self::default();
         let mut damaged = 0;
         for line in text.split_inclusive('\n') {
@@ -176,10 +178,7 @@ impl State {
             }
         }
         if damaged > 0 {
-            tracing::warn!(
-                "{}: {damaged} damaged lines; `scp crawl` fetches their pages again",
-                path.display()
-            );
+            warn!(context, "{}: {damaged} damaged lines", path.display(); "`scp crawl` fetches their pages again");
         }
         Ok(state)
     }
@@ -238,14 +237,14 @@ mod tests {
         let [a, b, c] =
             ["scp-002", "scp-003", "scp-004"].map(|key| line(key, &PageState::Unwritten));
         let text = format!("{HEADER}{a}{}{}", b.replace("003", "033"), &c[..30]);
-        let state = State::parse(&text, Path::new("state")).unwrap();
+        let state = State::parse(&text, Path::new("state"), &Context::default()).unwrap();
         assert_eq!(state.entries.keys().collect::<Vec<_>>(), ["scp-002"]);
     }
 
     #[test]
     fn version_1_opens_whole_and_is_written_again_without_loss() {
         let old = include_str!("../../../../tests/formats/v1/crawl-state.jsonl");
-        let state = State::parse(old, Path::new("state")).unwrap();
+        let state = State::parse(old, Path::new("state"), &Context::default()).unwrap();
         assert!(state.is_version_1 && state.entries.len() == 5);
         let mut new = Vec::new();
         state.write(&mut new).unwrap();
@@ -259,7 +258,10 @@ mod tests {
             include_str!("../../../../tests/formats/v2/crawl-state-with-titles.jsonl"),
         ] {
             let mut new = Vec::new();
-            State::parse(old, Path::new("state")).unwrap().write(&mut new).unwrap();
+            State::parse(old, Path::new("state"), &Context::default())
+                .unwrap()
+                .write(&mut new)
+                .unwrap();
             assert_eq!(String::from_utf8(new).unwrap(), old);
         }
     }
@@ -268,7 +270,10 @@ mod tests {
     fn a_newer_version_is_refused() {
         let newer = HEADER.replace('1', "3");
         assert!(
-            State::parse(&newer, Path::new("state")).unwrap_err().to_string().contains("newer")
+            State::parse(&newer, Path::new("state"), &Context::default())
+                .unwrap_err()
+                .to_string()
+                .contains("newer")
         );
     }
 }

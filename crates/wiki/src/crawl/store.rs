@@ -6,8 +6,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::SystemTime;
 
+use scp_base::context::Context;
 use scp_base::error::{Error, IoContext, Result};
 use scp_base::files::{Destination, InputFiles};
+use scp_base::warn;
 use scp_net::Summary;
 use scp_net::own_files::{OwnFiles, Written, claim_file};
 
@@ -24,6 +26,7 @@ pub struct Store {
     state_file: Destination,
     files: OwnFiles,
     inner: Mutex<Inner>,
+    context: Context,
     /// The system releases it however the process ends.
     _lock: File,
 }
@@ -39,9 +42,10 @@ impl Store {
     pub fn run(
         folder: &Path,
         scope: &Scope,
+        context: &Context,
         crawl: impl FnOnce(&Arc<Self>, &mut Summary) -> Result<()>,
     ) -> Result<Summary> {
-        let store = Arc::new(Self::open(folder, scope)?);
+        let store = Arc::new(Self::open(folder, scope, context)?);
         let mut summary = Summary::default();
         let result = crawl(&store, &mut summary);
         let mut inner = store.inner.lock().unwrap();
@@ -71,12 +75,12 @@ impl Store {
         Ok(())
     }
 
-    fn open(folder: &Path, scope: &Scope) -> Result<Self> {
+    fn open(folder: &Path, scope: &Scope, context: &Context) -> Result<Self> {
         // Our lock file is always empty.
         let lock = claim_file(&folder.join(LOCK_FILE), "crawl's lock", |_| false)?;
         let state_file =
             claim_file(&folder.join(STATE_FILE), "crawl's state", State::is_state_file)?;
-        let files = OwnFiles::claim(folder, CHECKSUMS_FILE)?;
+        let files = OwnFiles::claim(folder, CHECKSUMS_FILE, context)?;
         fs::create_dir_all(folder).writing(folder)?;
         // Windows does not lock a file that is open only for appending.
         let lock = File::options().write(true).create(true).truncate(false).open(lock.path());
@@ -88,12 +92,13 @@ impl Store {
                 return Err(Error::data(format!("another crawl is already writing to {folder}"))
                     .with_hint("wait for it to end, or name another folder"));
             }
-            Err(TryLockError::Error(cause)) => tracing::warn!(
+            Err(TryLockError::Error(cause)) => warn!(
+                context,
                 "{} cannot be locked ({cause}); run only one crawl into it at a time",
                 folder.display()
             ),
         }
-        let mut state = State::load(folder)?;
+        let mut state = State::load(folder, context)?;
         scope.enter(&mut state, folder)?;
         files.compact()?;
         if state.is_version_1 {
@@ -110,6 +115,7 @@ impl Store {
             state_file,
             files,
             inner: Mutex::new(Inner { state, journal }),
+            context: context.clone(),
             _lock: lock,
         })
     }
@@ -168,7 +174,11 @@ impl Store {
             && self.has_file(stem)
         {
             let path = self.path(stem);
-            tracing::warn!("cannot write the page: {} is an article of the wiki", path.display());
+            warn!(
+                self.context,
+                "cannot write the page: {} is an article of the wiki",
+                path.display()
+            );
             return Ok(Written::Blocked);
         }
         let written = self.files.write(&text_file_name(stem), "page", text)?;

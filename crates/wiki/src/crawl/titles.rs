@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use scp_base::error::{Error, ErrorKind, Result};
+use scp_base::message::Notice;
+use scp_base::{message, warn};
 use scp_net::own_files::Written;
 use scp_net::{Outcome, off_thread};
 
@@ -40,7 +42,7 @@ impl Run {
             Err(error) if is_the_goal || matches!(error.kind(), ErrorKind::Io(_)) => Err(error),
             Err(error) => {
                 if source.check().is_ok() {
-                    tracing::warn!("no titles from {slug}: {error}");
+                    warn!(self.context, "no titles from {slug}: {error}");
                 }
                 Ok(None)
             }
@@ -91,7 +93,7 @@ impl Run {
     }
 
     /// How to get titles, if most of the articles that an index would list have none.
-    pub(super) fn note_on_titles(&self) -> Option<String> {
+    pub(super) fn note_on_titles(&self) -> Option<Notice> {
         let mut listed = 0;
         let mut untitled = Vec::new();
         self.store.with_state(|state| {
@@ -112,18 +114,19 @@ impl Run {
             return None;
         }
         let base = public_base(&self.settings.base, self.settings.branch);
-        let site = match Branch::at(base.as_str()) {
-            _ if base == wiki_url() => String::new(),
-            Some(branch) => format!(" branch='{}'", branch.code),
-            None => format!(" base_url='{base}'"),
+        let command = match Branch::at(base.as_str()) {
+            _ if base == wiki_url() => message!("`scp crawl titles`"),
+            Some(branch) => message!("`scp crawl titles branch={}`", branch.code),
+            None => message!("`scp crawl titles base_url={}`", base),
         };
-        Some(format!(
-            "{} of {listed} articles have no title, since titles are on the series indexes; \
-             `scp crawl titles{site} '{}'` fetches only those, or import them as saved pages, such as {}.html",
-            untitled.len(),
-            self.store.folder().display(),
-            untitled.iter().min()?,
-        ))
+        let folder = self.store.folder().display();
+        let fact = format!(
+            "{} of {listed} articles have no title, since titles are on the series indexes",
+            untitled.len()
+        );
+        let fetch = command.then(format!(" with the folder '{folder}' fetches only those"));
+        let import = format!("import them as saved pages, such as {}.html", untitled.iter().min()?);
+        Some(Notice::new(fact).or_hint(fetch).or_hint(import))
     }
 }
 

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use futures_util::{StreamExt, stream};
 use scp_base::context::Context;
 use scp_base::error::{Error, Result};
+use scp_base::warn;
 use scp_net::interrupt::run_interruptibly;
 use scp_net::sitemap::LastModified;
 use scp_net::{Client, ClientOptions, Outcome, Summary, off_thread, sitemap};
@@ -53,26 +54,27 @@ pub(super) struct Run {
     pub store: Arc<Store>,
     pub kept_html: Option<KeptHtml>,
     pub notes: Notes,
+    pub context: Context,
 }
 
 impl WikiCrawl {
     /// Fills `folder`. An error once pages are being fetched is in [`Summary::stopped`].
     pub fn run(mut self, origin: Origin, folder: &Path, context: &Context) -> Result<Summary> {
-        let notes = Notes::default();
+        let notes = Notes::new(context);
         let (source, dumps) = match origin {
             Origin::Site(options) => {
                 if let Some(branch) = Branch::at(self.base.as_str())
                     && let Some(warning) = &branch.warning
                 {
-                    tracing::warn!("{}: {warning}", branch.code);
+                    warn!(context, "{}: {warning}", branch.code);
                 }
-                let client = Client::new(&self.base, options, hooks::WIKI)?;
+                let client = Client::new(&self.base, options, hooks::WIKI, context)?;
                 (Source::Site(Box::new(client), self.base.clone()), Vec::new())
             }
             Origin::Disk(path) => {
                 Store::protect_input(folder, &path)?;
-                let input = Input::open(&path, &notes)?;
-                if let Some(branch) = input.branch() {
+                let input = Input::open(&path, &notes, context)?;
+                if let Some(branch) = input.branch(context) {
                     self.base = public_base(&self.base, Some(branch));
                     self.branch = Some(branch);
                 }
@@ -80,17 +82,24 @@ impl WikiCrawl {
             }
         };
         let scope = Scope::wiki(&public_base(&self.base, self.branch));
-        let kept_html = self.keep_html.as_deref().map(KeptHtml::claim).transpose()?;
-        Store::run(folder, &scope, |store, summary| {
-            let run = Arc::new(Run { settings: self, store: Arc::clone(store), kept_html, notes });
+        let kept_html =
+            self.keep_html.as_deref().map(|folder| KeptHtml::claim(folder, context)).transpose()?;
+        Store::run(folder, &scope, context, |store, summary| {
+            let run = Arc::new(Run {
+                settings: self,
+                store: Arc::clone(store),
+                kept_html,
+                notes,
+                context: context.clone(),
+            });
             let clean_up = || run.kept_html.as_ref().map_or(Ok(()), KeptHtml::clean_up);
             clean_up()?;
             let result = run_interruptibly(context, async {
                 let imported = match &source {
-                    Source::Saved(saved) => run.import(&dumps, saved, summary, context).await?,
+                    Source::Saved(saved) => run.import(&dumps, saved, summary).await?,
                     Source::Site(..) => Vec::new(),
                 };
-                Arc::clone(&run).crawl(&source, &imported, summary, context).await
+                Arc::clone(&run).crawl(&source, &imported, summary).await
             });
             summary.has_details |= run.notes.report();
             // An import that mostly failed has a more pressing message.
@@ -109,7 +118,6 @@ impl Run {
         source: &Source,
         imported: &[Slug],
         summary: &mut Summary,
-        context: &Context,
     ) -> Result<()> {
         if let Source::Site(client, base) = source
             && let Some(url) = self.earlier_page(base)
@@ -145,7 +153,7 @@ impl Run {
         let has_only_indexes = total == 0
             && summary.total() == 0
             && (self.settings.titles_only || selection.numbers.is_none());
-        context.begin("crawling", (total > 0).then_some(total));
+        self.context.begin("crawling", (total > 0).then_some(total));
         let jobs = slugs.map(|slug| {
             let (run, edited) = (&self, sitemap.get(slug.as_str()).copied().flatten());
             async move {
@@ -160,8 +168,8 @@ impl Run {
         while let Some(result) = results.next().await {
             source.check()?;
             if let Some(result) = result {
-                summary.record(result)?;
-                context.advance(1);
+                summary.record(result, &self.context)?;
+                self.context.advance(1);
             }
             // Pages that need no fetch never wait, and Ctrl-C must get its turn.
             tokio::task::coop::consume_budget().await;
@@ -265,23 +273,22 @@ impl Run {
         dumps: &[PathBuf],
         saved: &SavedPages,
         summary: &mut Summary,
-        context: &Context,
     ) -> Result<Vec<Slug>> {
         let mut found = Vec::new();
         if !dumps.is_empty() {
-            context.begin("importing", None);
+            self.context.begin("importing", None);
         }
         for path in dumps {
-            let mut dump = Dump::open(path)?;
+            let mut dump = Dump::open(path, &self.context)?;
             let work =
                 |item: Item| (self.import_item(&item, saved), item.slug().ok(), item.number());
             while let results = dump.next_batch(work)?
                 && !results.is_empty()
             {
-                context.advance(results.len() as u64);
+                self.context.advance(results.len() as u64);
                 for (result, slug, number) in results {
                     let Some(result) = result else { continue };
-                    summary.record(result)?;
+                    summary.record(result, &self.context)?;
                     let names = slug.into_iter().chain(number.map(Slug::numbered));
                     found.extend(names.filter(|name| self.settings.selection.names.contains(name)));
                 }

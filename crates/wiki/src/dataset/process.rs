@@ -46,7 +46,7 @@ impl Process {
         let paths = files.clone();
         let stamps = || paths.par_iter().map(|path| Stamp::read(path)).collect::<Vec<_>>();
         let stamps_at_start = stamps();
-        let state = State::load(raw)?;
+        let state = State::load(raw, context)?;
         let inputs = InputFiles::default();
         let staged = OutputFolder::new(out, &FILES, &inputs, context).stage()?;
         // An earlier export is renewed too, or it would contradict the dataset beside it.
