@@ -29,6 +29,10 @@ pub fn version_of(line: &str, format: &str) -> Option<u32> {
     (signature.format == format).then_some(signature.version)
 }
 
+pub fn text_file_name(stem: &str) -> String {
+    format!("{stem}.txt")
+}
+
 pub fn checksum(text: &str) -> String {
     format!("{:016x}", xxh3_64(text.as_bytes()))
 }

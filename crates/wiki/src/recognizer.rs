@@ -76,7 +76,7 @@ impl Recognizer for Wiki {
 
     #[cfg(feature = "crawl")]
     fn sources_in(&self, folder: &Path, context: &Context) -> HashMap<PathBuf, Source> {
-        super::crawl::sources_in(folder, context)
+        scp_net::links::sources_in::<crate::crawl::LinkHooks>(folder, context)
     }
 
     fn dataset_in(&self, folder: &Path) -> Option<Dataset> {

@@ -8,10 +8,10 @@ use scp_base::context::Context;
 use scp_base::error::{Error, Result};
 use scp_base::{inform, warn};
 use scp_net::cookies::read_cookies;
-use scp_net::links::LinkOptions;
+use scp_net::links::{LinkOptions, crawl_site};
 use scp_net::{ClientOptions, Outcome, Summary, USER_AGENT};
 use scp_wiki::branch::Branch;
-use scp_wiki::crawl::{Origin, Selection, WikiCrawl, crawl_site};
+use scp_wiki::crawl::{LinkHooks, Origin, Selection, WikiCrawl};
 use scp_wiki::page::{ClassSource, Slug, is_wiki_host, wiki_url};
 use url::Url;
 
@@ -178,7 +178,7 @@ impl Crawl {
                 render,
                 refresh,
             };
-            crawl_site(settings, options, &raw, context)?
+            crawl_site::<LinkHooks>(settings, options, &raw, context)?
         } else {
             let crawl = WikiCrawl {
                 base: self.base_url.unwrap_or_else(|| branch.map_or_else(wiki_url, Branch::url)),

@@ -4,9 +4,11 @@
 //! links (`walk`, `save`). So neither names nor duplicates depend on which answer comes first.
 
 mod catalog;
+mod crawl;
 mod directives;
 mod link_header;
 mod names;
+mod provenance;
 mod read;
 mod record;
 mod report;
@@ -18,10 +20,13 @@ mod visit;
 mod walk;
 
 use std::cell::{OnceCell, RefCell};
+use std::path::Path;
 use std::sync::Arc;
 
 use catalog::Catalog;
+pub use crawl::crawl_site;
 use encoding_rs::Encoding;
+pub use provenance::sources_in;
 pub use record::{LinkedPage, Omitted, Visited};
 use scp_base::context::Context;
 use scp_base::error::{Error, Result};
@@ -31,7 +36,7 @@ use url::{Position, Url};
 
 use super::own_files::Written;
 use super::render::Renderer;
-use super::{Answer, Client, Summary};
+use super::{Answer, Client, SiteHooks, Summary};
 
 pub struct LinkOptions {
     pub start: Url,
@@ -50,7 +55,22 @@ pub struct LinkOptions {
 
 /// What the caller supplies: how a site is named and read, and where its pages are kept.
 /// A page's `key` is its path and query.
-pub trait Site: Send + Sync + 'static {
+pub trait Site: Sized + Send + Sync + 'static {
+    const HOOKS: SiteHooks;
+
+    /// Runs `crawl` with `folder` locked. Fails if the folder holds another site than that of `start`.
+    fn with_folder(
+        folder: &Path,
+        start: &Url,
+        context: &Context,
+        crawl: impl FnOnce(Self, &mut Summary) -> Result<()>,
+    ) -> Result<Summary>;
+    /// The pages that crawls have recorded in `folder`, which is only read.
+    fn saved_pages(folder: &Path, context: &Context) -> Result<Vec<LinkedPage>>;
+    /// Whether the folder has a record of the site that its pages are from.
+    fn is_recorded(&self) -> bool;
+    /// Records the site's name, and forgets the folder's pages unless `keeps_pages` is set.
+    fn record(&self, name: String, keeps_pages: bool) -> Result<()>;
     /// Two addresses are on the same site if this is the same for both.
     fn name(&self, url: &Url) -> String;
     /// `html` was decoded from `encoding`.
@@ -70,12 +90,12 @@ pub trait Site: Send + Sync + 'static {
     fn save_page(&self, key: &str, page: LinkedPage, text: Option<&str>) -> Result<Written>;
 }
 
-pub struct LinkCrawler<S> {
-    pub settings: LinkOptions,
+struct LinkCrawler<S> {
+    settings: LinkOptions,
     /// The parsed form of the selector in `settings`.
-    pub selector: Option<Selector>,
-    pub site: S,
-    pub context: Context,
+    selector: Option<Selector>,
+    site: S,
+    context: Context,
 }
 
 /// One crawl, on the thread that serves the sockets.
@@ -89,7 +109,7 @@ struct Run<'a, S> {
 }
 
 impl<S: Site> LinkCrawler<S> {
-    pub async fn crawl(
+    async fn crawl(
         self: Arc<Self>,
         client: &Client,
         renderer: Option<&Renderer<'_>>,
@@ -102,7 +122,7 @@ impl<S: Site> LinkCrawler<S> {
 
     /// Whether the site has the text of the file `stem` at `key`. The release that wrote the file
     /// may have kept more of the page, or less.
-    pub async fn still_serves(
+    async fn still_serves(
         &self,
         client: &Client,
         key: &str,

@@ -11,7 +11,7 @@ use scp_base::context::Context;
 use scp_base::error::{IoContext, Result};
 use scp_base::files::first_bytes;
 use scp_base::warn;
-use scp_net::journal::{checksum, refuse_newer, version_of};
+use scp_net::journal::{checksum, refuse_newer, text_file_name, version_of};
 use scp_net::links::LinkedPage;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
@@ -47,10 +47,6 @@ impl PageState {
             Self::Unwritten | Self::Index(_) => None,
         }
     }
-}
-
-pub(super) fn text_file_name(stem: &str) -> String {
-    format!("{stem}.txt")
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

@@ -11,10 +11,11 @@ use scp_base::error::{Error, IoContext, Result};
 use scp_base::files::{Destination, InputFiles};
 use scp_base::warn;
 use scp_net::Summary;
+use scp_net::journal::text_file_name;
 use scp_net::own_files::{OwnFiles, Written, claim_file};
 
 use super::scope::Scope;
-use super::state::{self, PageState, STATE_FILE, State, text_file_name};
+use super::state::{self, PageState, STATE_FILE, State};
 use super::upgrade;
 use crate::page::Slug;
 
