@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use url::Url;
 
-use super::retry::FailureKind;
+use super::failure::FailureKind;
 
 /// How long a host may refuse every connection.
 const UNREACHABLE_FOR: Duration = Duration::from_secs(3);

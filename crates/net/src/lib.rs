@@ -3,6 +3,7 @@
 mod client;
 mod content_coding;
 pub mod cookies;
+mod failure;
 mod health;
 pub mod interrupt;
 pub mod journal;
@@ -22,8 +23,9 @@ mod summary;
 mod tls;
 
 pub use client::{Client, ClientOptions, SiteHooks, without_credentials};
+pub use failure::{retry_after, root_cause};
 pub use reply::{Answer, Body};
-pub use retry::{retry_after, root_cause};
+pub use retry::RetryPolicy;
 pub use setup::{HttpClient, USER_AGENT};
 pub use summary::{Outcome, Summary};
 

@@ -16,8 +16,8 @@ use url::Url;
 
 use super::client::{PageRequest, without_credentials};
 use super::content_coding::codings;
+use super::failure::{Failure, FailureKind, retry_after};
 use super::media::{Media, is_media, may_be_sitemap};
-use super::retry::{Failure, FailureKind, retry_after};
 
 pub const MAX_DOCUMENT_BYTES: usize = 64 << 20;
 /// A page declares its encoding within this many bytes.

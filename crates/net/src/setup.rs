@@ -5,7 +5,7 @@ use std::time::Duration;
 use reqwest::{ClientBuilder, redirect};
 use scp_base::error::{Error, Result};
 
-use super::retry::root_cause;
+use super::failure::root_cause;
 
 /// Names the program, and does not imitate a browser.
 pub const USER_AGENT: &str =

@@ -8,9 +8,9 @@ use scp_base::error::{Error, Result};
 use url::Url;
 
 use super::Client;
+use crate::failure::{Failure, FailureKind};
 use crate::health::FailureStreak;
 use crate::pacing::Pacer;
-use crate::retry::{Failure, FailureKind};
 use crate::robots::Robots;
 
 pub struct Host {

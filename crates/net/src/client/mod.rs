@@ -21,9 +21,9 @@ use url::Url;
 
 use super::content_coding::ACCEPTED_CODINGS;
 use super::cookies::CookieJar;
+use super::failure::{Failure, FailureKind};
 use super::refusals::{Refusals, site_is_closed};
 use super::reply::{Answer, Reply, Resource};
-use super::retry::{Failure, FailureKind};
 use super::setup::HttpClient;
 
 pub const MAX_REDIRECTS: usize = 10;

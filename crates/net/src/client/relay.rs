@@ -9,8 +9,8 @@ use scp_base::error::{Error, Result};
 use url::{Host, Url};
 
 use super::{Client, without_credentials};
+use crate::failure::{Failure, FailureKind};
 use crate::reply::{Answer, Body, Reply, Resource};
-use crate::retry::{Failure, FailureKind};
 
 /// Few, because the page is waiting.
 const MAX_RETRIES: u32 = 2;

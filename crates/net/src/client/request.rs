@@ -6,16 +6,26 @@ use scp_base::inform;
 use url::Url;
 
 use super::{Client, Host, without_credentials};
+use crate::failure::{Failure, FailureKind};
 use crate::health::FailureStreak;
 use crate::reply::{Reply, Resource};
-use crate::retry::{Failure, FailureKind, back_off};
+use crate::retry::RetryPolicy;
 
 /// A host that has never answered is not tried again after this long.
 const FIRST_CONTACT: Duration = Duration::from_secs(5);
 const NOTICEABLE_PAUSE: Duration = Duration::from_secs(3);
-const LONGEST_RETRY_AFTER: Duration = Duration::from_secs(600);
 
 impl Client {
+    fn retry_policy(&self) -> RetryPolicy {
+        RetryPolicy {
+            retries: self.options.retries,
+            first_back_off: Duration::from_millis(200),
+            longest_back_off: Duration::from_secs(5),
+            has_jitter: true,
+            longest_retry_after: Duration::from_secs(600),
+        }
+    }
+
     /// One request, retried after each transient failure.
     pub(super) async fn send_with_retries(
         &self,
@@ -23,12 +33,13 @@ impl Client {
         url: &Url,
         resource: Resource<'_>,
     ) -> Result<Reply, Failure> {
+        let policy = self.retry_policy();
         let began = Instant::now();
         let mut retry = 0;
         loop {
             let failure = match self.attempt(host, url, resource).await {
                 Ok(Reply::Redirect(target, Some(wait))) => {
-                    if wait > LONGEST_RETRY_AFTER {
+                    if wait > policy.longest_retry_after {
                         let cause = format!("it redirects after a pause of {} s", wait.as_secs());
                         return Err(Failure::new(FailureKind::Permanent, cause));
                     }
@@ -42,13 +53,14 @@ impl Client {
                 matches!(failure.kind, FailureKind::Unreachable | FailureKind::TimedOut);
             let never_answered =
                 !host.has_answered() && is_silent && began.elapsed() >= FIRST_CONTACT;
-            let is_last = retry == self.options.retries
-                || matches!(resource, Resource::ForPage(request) if !request.may_retry(retry, &failure));
+            // A pause that the server asks for is kept by the pacer, for every worker.
+            let Some(wait) = policy.back_off(retry) else { return Err(failure) };
+            let is_last = matches!(resource, Resource::ForPage(request) if !request.may_retry(retry, &failure));
             if is_last || never_answered || host.down.get().is_some() {
                 return Err(failure);
             }
             tracing::debug!("{}: {}; trying again", without_credentials(url), failure.cause);
-            tokio::time::sleep(back_off(retry)).await;
+            tokio::time::sleep(wait).await;
             retry += 1;
         }
     }
@@ -74,13 +86,11 @@ impl Client {
             return result;
         };
         match failure.kind {
-            FailureKind::Overloaded(Some(wait)) if wait > LONGEST_RETRY_AFTER => {
-                let cause =
-                    format!("{} and asks for a pause of {} s", failure.cause, wait.as_secs());
-                self.mark_down(host, url, &Failure::new(failure.kind, cause));
-                return result;
-            }
             FailureKind::Overloaded(wait) => {
+                if let Err(cause) = self.retry_policy().check_pause(&failure.cause, wait) {
+                    self.mark_down(host, url, &Failure::new(failure.kind, cause));
+                    return result;
+                }
                 if let Some(wait) = wait.filter(|wait| *wait >= NOTICEABLE_PAUSE) {
                     inform!(self.context, "the server asks for a pause of {} s", wait.as_secs());
                 }

@@ -8,8 +8,8 @@ use scp_base::inform;
 use url::Url;
 
 use super::{Client, Host, MAX_REDIRECTS};
+use crate::failure::{Failure, FailureKind};
 use crate::reply::{Answer, Reply, Resource};
-use crate::retry::{Failure, FailureKind};
 use crate::robots::Robots;
 
 /// RFC 9309 lets a robots.txt be used for this long.

@@ -7,7 +7,7 @@ use reqwest::header::{AUTHORIZATION, HeaderValue, LOCATION};
 use scp_base::context::Context;
 use scp_base::error::{Error, Result};
 use scp_base::inform;
-use scp_net::{HttpClient, USER_AGENT, retry_after, root_cause};
+use scp_net::{HttpClient, RetryPolicy, USER_AGENT, retry_after, root_cause};
 use url::Url;
 
 pub const ADVICE: &str =
@@ -15,9 +15,13 @@ pub const ADVICE: &str =
 const LARGEST_FILE: usize = 256 << 20;
 const READ_TIMEOUT: Duration = Duration::from_secs(60);
 const MAX_REDIRECTS: usize = 10;
-const RETRIES: u32 = 4;
-const FIRST_BACK_OFF: Duration = Duration::from_millis(250);
-const LONGEST_RETRY_AFTER: Duration = Duration::from_secs(300);
+const RETRY_POLICY: RetryPolicy = RetryPolicy {
+    retries: 4,
+    first_back_off: Duration::from_millis(250),
+    longest_back_off: Duration::MAX,
+    has_jitter: false,
+    longest_retry_after: Duration::from_secs(300),
+};
 
 pub struct Downloader {
     client: reqwest::Client,
@@ -48,19 +52,19 @@ impl Downloader {
     pub async fn fetch(&self, url: &Url, context: &Context) -> Result<Vec<u8>> {
         let mut retry = 0;
         let cause = loop {
-            match self.attempt(url, context).await {
+            let (cause, pause) = match self.attempt(url, context).await {
                 Ok(bytes) => return Ok(bytes),
-                Err(Failure::Transient(cause, Some(wait))) if wait > LONGEST_RETRY_AFTER => {
-                    break format!("{cause} and asks for a pause of {} s", wait.as_secs());
-                }
-                Err(Failure::Transient(cause, wait)) if retry < RETRIES => {
-                    let wait = wait.unwrap_or(FIRST_BACK_OFF * (1 << retry));
-                    inform!(context, "{cause}; trying again in {:.1} s", wait.as_secs_f32());
-                    tokio::time::sleep(wait).await;
-                    retry += 1;
-                }
-                Err(Failure::Transient(cause, _) | Failure::Permanent(cause)) => break cause,
+                Err(Failure::Permanent(cause)) => break cause,
+                Err(Failure::Transient(cause, pause)) => (cause, pause),
+            };
+            if let Err(cause) = RETRY_POLICY.check_pause(&cause, pause) {
+                break cause;
             }
+            let Some(back_off) = RETRY_POLICY.back_off(retry) else { break cause };
+            let wait = pause.unwrap_or(back_off);
+            inform!(context, "{cause}; trying again in {:.1} s", wait.as_secs_f32());
+            tokio::time::sleep(wait).await;
+            retry += 1;
         };
         // The origin and the path leave out a password.
         let (origin, path) = (url.origin().ascii_serialization(), url.path());
