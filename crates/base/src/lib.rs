@@ -4,6 +4,7 @@ pub mod cache;
 pub mod cancel;
 pub mod context;
 pub mod corpus;
+pub mod duplicates;
 pub mod error;
 pub mod files;
 pub mod hyphens;

@@ -3,19 +3,20 @@
 //! A model that is tested on a copy of a training row only shows that it can remember.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::BinaryHeap;
 use std::num::NonZeroU64;
 
 use rand_mt::Mt;
 use rayon::prelude::*;
+pub use scp_base::duplicates::ContentHash;
+use scp_base::duplicates::group_by_content;
 use scp_base::error::Result;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::tfidf::{CorpusCounts, Split, shuffle};
 
-/// A hash of a document's terms and their counts; `None` if it has no terms, and so nothing to leak.
-pub type ContentHash = Option<NonZeroU64>;
-
+/// A hash of each document's terms and their counts.
+///
 /// Letter case, spacing and punctuation make no difference where the analyzer ignores them.
 /// The hashes of two corpora can be compared.
 pub fn content_hashes(counts: &CorpusCounts) -> Vec<ContentHash> {
@@ -42,15 +43,7 @@ pub struct Groups {
 
 impl Groups {
     pub fn of(hashes: &[ContentHash], rows: &[usize]) -> Self {
-        let (mut groups, mut places) = (Vec::<Vec<usize>>::new(), HashMap::new());
-        for (at, &row) in rows.iter().enumerate() {
-            let place = hashes[row]
-                .map_or(groups.len(), |hash| *places.entry(hash).or_insert(groups.len()));
-            if place == groups.len() {
-                groups.push(Vec::new());
-            }
-            groups[place].push(at);
-        }
+        let groups = group_by_content(rows.iter().map(|&row| hashes[row]));
         Self { groups, rows: rows.len() }
     }
 

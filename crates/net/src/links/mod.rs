@@ -13,7 +13,6 @@ mod read;
 mod record;
 mod report;
 mod save;
-mod similarity;
 mod sitemaps;
 mod urls;
 mod visit;
@@ -29,6 +28,7 @@ use encoding_rs::Encoding;
 pub use provenance::sources_in;
 pub use record::{LinkedPage, Omitted, Visited};
 use scp_base::context::Context;
+use scp_base::duplicates::containment;
 use scp_base::error::{Error, Result};
 use scp_read::html::PlainPage;
 use scraper::Selector;
@@ -137,7 +137,7 @@ impl<S: Site> LinkCrawler<S> {
             return false;
         };
         let page = self.read_body(&body, selector);
-        page.is_ok_and(|page| page.is_ok_and(|it| similarity::containment(&it.text, &saved) >= 0.9))
+        page.is_ok_and(|page| page.is_ok_and(|it| containment(&it.text, &saved) >= 0.9))
     }
 
     fn url_of(&self, key: &str) -> Result<Url> {

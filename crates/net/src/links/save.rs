@@ -1,9 +1,9 @@
 //! Decides whether a page gets a file, and under which name, and records it.
 
+use scp_base::duplicates::{containment, resemblance};
 use scp_base::error::Result;
 
 use super::catalog::Catalog;
-use super::similarity::{containment, resemblance};
 use super::urls::is_doubtful_canonical;
 use super::visit::{Found, Visit, public_address};
 use super::{LinkedPage, Omitted, Run, Site};

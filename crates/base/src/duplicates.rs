@@ -1,9 +1,27 @@
-//! How much two texts have in common, measured in shingles of two words.
+//! Finds duplicates: exact ones by a hash of their content, near ones by shingles of two words.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::num::NonZeroU64;
 use std::sync::LazyLock;
 
 use regex::Regex;
+
+/// A hash of a document's content; `None` if it has no content, and so is no duplicate of anything.
+pub type ContentHash = Option<NonZeroU64>;
+
+/// The positions of `hashes`, grouped by content, in the order of each group's first member.
+pub fn group_by_content(hashes: impl IntoIterator<Item = ContentHash>) -> Vec<Vec<usize>> {
+    let mut groups = Vec::new();
+    let mut places = HashMap::new();
+    for (position, hash) in hashes.into_iter().enumerate() {
+        let place = hash.map_or(groups.len(), |hash| *places.entry(hash).or_insert(groups.len()));
+        if place == groups.len() {
+            groups.push(Vec::new());
+        }
+        groups[place].push(position);
+    }
+    groups
+}
 
 /// The Dice coefficient, from 0 to 1.
 pub fn resemblance(a: &str, b: &str) -> f64 {
@@ -36,6 +54,12 @@ fn shingles(text: &str) -> HashSet<(&str, &str)> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn equal_hashes_share_a_group_and_empty_documents_do_not() {
+        let groups = group_by_content([7, 0, 3, 7, 0].map(NonZeroU64::new));
+        assert_eq!(groups, [vec![0, 3], vec![1], vec![2], vec![4]]);
+    }
 
     #[test]
     fn an_added_line_lowers_resemblance_but_not_containment() {
