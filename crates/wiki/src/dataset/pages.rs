@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::io;
 
 use scp_base::context::Context;
+use scp_base::corpus::Metadata;
 use serde::Serialize;
 
 use super::raw_folder::{RawFile, RawFolder};
@@ -14,12 +15,8 @@ use crate::page::{ClassSource, Label, NO_CLASS, is_class_tag, plain_class};
 #[derive(Serialize)]
 pub struct PageRow<'a> {
     pub id: String,
-    pub title: Option<&'a str>,
-    pub label: Option<String>,
-    pub url: Option<&'a str>,
-    pub authors: &'a [String],
-    pub rating: Option<i64>,
-    pub tags: &'a [String],
+    #[serde(flatten)]
+    pub metadata: Metadata,
     pub links: Vec<&'a str>,
     pub linked_from: Vec<&'a str>,
     pub text: String,
@@ -93,16 +90,19 @@ impl<'a> Pages<'a> {
             .unwrap_or((NO_CLASS, raw));
         let chosen = file.class_by(self.class_source);
         let class = Some(chosen.as_deref().unwrap_or(class)).filter(|&class| class != NO_CLASS);
+        let metadata = Metadata {
+            title: file.title.map(String::from),
+            label: class.map(|class| {
+                Label::of(class).map_or_else(|| plain_class(class), |label| label.as_str().into())
+            }),
+            url: file.entry.map(|entry| entry.url.clone()),
+            authors: file.entry.map(|entry| entry.authors.clone()).unwrap_or_default(),
+            rating: file.entry.and_then(|entry| entry.rating).map(|rating| rating as f64),
+            tags: file.entry.and_then(|entry| entry.tags.clone()).unwrap_or_default(),
+        };
         PageRow {
             id: file.id.clone(),
-            title: file.title,
-            label: class.map(|class| {
-                Label::of(class).map_or_else(|| plain_class(class), |it| it.as_str().into())
-            }),
-            url: file.entry.map(|entry| &*entry.url),
-            authors: file.entry.map_or(&[], |entry| &entry.authors),
-            rating: file.entry.and_then(|entry| entry.rating),
-            tags: file.entry.and_then(|entry| entry.tags.as_deref()).unwrap_or_default(),
+            metadata,
             links: self.links(file),
             linked_from: self.linked_from.get(&*file.id).cloned().unwrap_or_default(),
             text: text.trim().to_owned(),

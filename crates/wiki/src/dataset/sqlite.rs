@@ -5,6 +5,7 @@ use std::path::Path;
 
 use rusqlite::{Connection, params};
 use scp_base::context::Context;
+use scp_base::corpus::Metadata;
 use scp_engine::analysis::detect_main;
 
 use super::DATABASE_FILE;
@@ -77,9 +78,11 @@ fn tokenizer(pages: &Pages<'_>) -> &'static str {
 }
 
 fn insert(database: &Connection, page: &PageRow<'_>) -> rusqlite::Result<()> {
+    let Metadata { title, label, url, authors, rating, tags } = &page.metadata;
+    let rating = rating.map(|rating| rating as i64);
     database
         .prepare_cached("INSERT INTO pages VALUES (NULL, ?, ?, ?, ?, ?, ?)")?
-        .execute(params![page.id, page.title, page.label, page.url, page.rating, page.text])?;
+        .execute(params![page.id, title, label, url, rating, page.text])?;
     let add = |table: &str, values: &mut dyn Iterator<Item = &str>| {
         let mut insert =
             database.prepare_cached(&format!("INSERT OR IGNORE INTO {table} VALUES (?, ?)"))?;
@@ -88,7 +91,7 @@ fn insert(database: &Connection, page: &PageRow<'_>) -> rusqlite::Result<()> {
         }
         Ok::<_, rusqlite::Error>(())
     };
-    add("tags", &mut page.tags.iter().map(String::as_str))?;
-    add("authors", &mut page.authors.iter().map(String::as_str))?;
+    add("tags", &mut tags.iter().map(String::as_str))?;
+    add("authors", &mut authors.iter().map(String::as_str))?;
     add("links", &mut page.links.iter().copied())
 }
