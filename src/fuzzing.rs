@@ -28,7 +28,8 @@ const DRAFT: &str =
 
 /// A page, which also stands in for each of its parts and for an index.
 pub fn page(bytes: &[u8]) {
-    let (html, base) = (decode_html(bytes, None), wiki_url());
+    let html = decode_html(bytes, None);
+    let base = wiki_url();
     let _ = (page::series_titles(&html, &base), PlainPage::parse(&html, &base, None));
     let Ok(Parsed::Article(mut draft)) = page::parse(&html, &Slug::numbered(90_035), &base) else {
         return;
@@ -66,8 +67,9 @@ pub fn article(bytes: &[u8]) {
 /// Two bytes of options, perhaps a token pattern on the first line, and a document a line.
 pub fn analyzer(bytes: &[u8]) {
     let [kind, size, text @ ..] = bytes else { return };
-    let (kind, size, text) =
-        (usize::from(*kind), usize::from(*size), String::from_utf8_lossy(text));
+    let kind = usize::from(*kind);
+    let size = usize::from(*size);
+    let text = String::from_utf8_lossy(text);
     let mut options = if kind & 1 == 0 { Options::sklearn() } else { Options::words() };
     let analyzer = &mut options.analyzer;
     analyzer.unit = [Unit::Word, Unit::Word, Unit::Char, Unit::CharWb][kind >> 1 & 3];
@@ -81,7 +83,8 @@ pub fn analyzer(bytes: &[u8]) {
     analyzer.lowercase = size & 32 == 0;
     let documents: Vec<_> = text.split('\n').collect();
     if size & 192 == 192 && documents[0].len() < 24 {
-        (analyzer.token_pattern, analyzer.stop_words) = (documents[0].into(), StopWords::None);
+        analyzer.token_pattern = documents[0].into();
+        analyzer.stop_words = StopWords::None;
     }
     if let Ok((vectorizer, matrix)) = Vectorizer::fit_transform(&options, &documents) {
         assert!(matrix.data().iter().all(|&weight| weight > 0.0 && weight < 1.0 + 1e-12));
@@ -148,7 +151,7 @@ pub fn pdf(bytes: &[u8]) {
 fn read_without_panic(bytes: Vec<u8>, name: &str) {
     let options = ReadOptions { recognizer: &Wiki, ..ReadOptions::default() };
     if let Err(error) = Input::from_bytes(bytes, Path::new(name))
-        .and_then(|it| options.read_file(it, &Context::default()))
+        .and_then(|input| options.read_file(input, &Context::default()))
     {
         assert!(!error.to_string().contains("its reader failed"));
     }

@@ -29,7 +29,8 @@ fn html_of(row: &str) -> String {
 #[test]
 fn a_saved_page_of_each_branch_needs_no_flag() {
     for row in PAGES {
-        let (scratch, cells) = (Scratch::new(), row.split('|').collect::<Vec<_>>());
+        let scratch = Scratch::new();
+        let cells = row.split('|').collect::<Vec<_>>();
         let scheme = if cells[0].ends_with("wikidot.com") { "http" } else { "https" };
         let url = format!("{scheme}://{}/{}", cells[0], cells[1]);
         let html = format!("<link rel='canonical' href='{url}'>{}", html_of(row));
@@ -49,7 +50,8 @@ fn a_mirror_gives_own_articles_with_their_titles_and_the_address_of_the_branch()
         "/scp-series-jp" => Reply::ok(page("<li><a href='/scp-040-jp'>SCP-040-JP</a> - 題</li>")),
         _ => Reply::status(404),
     });
-    let (scratch, crawl) = (Scratch::new(), format!("crawl --base-url {}", server.url));
+    let scratch = Scratch::new();
+    let crawl = format!("crawl --base-url {}", server.url);
     scratch.run(&format!("{crawl} --branch jp --own --lower 40 --upper 40")).succeeds();
     scratch.run("process").succeeds();
     let found = &scratch.json("data/processed/data.json")[0];
@@ -127,8 +129,10 @@ fn each_branch_has_an_index_of_its_own_articles() {
         ("pl", 40, "scp-pl-040", "lista-pl"),
     ] {
         let list = page(&format!("<li><a href='/{slug}'>SCP</a> - Cup</li>"));
-        let server =
-            Server::of(&[(&format!("/{slug}"), &html_of(PAGES[3])), (&format!("/{index}"), &list)]);
+        let server = Server::with_pages(&[
+            (&format!("/{slug}"), &html_of(PAGES[3])),
+            (&format!("/{index}"), &list),
+        ]);
         let scratch = Scratch::new();
         scratch
             .run(&format!("crawl --base-url {} --branch {code} --own --page {number}", server.url))

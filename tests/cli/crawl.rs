@@ -102,7 +102,8 @@ fn pages_past_a_limit_are_refused_and_the_rest_go_on() {
 
 #[test]
 fn bad_usage_is_refused_before_anything_is_fetched() {
-    let (scratch, server) = (Scratch::new(), Server::start(plain_wiki));
+    let scratch = Scratch::new();
+    let server = Server::start(plain_wiki);
     for (flags, words) in [
         ("--lower 9 --upper 3", "--lower 9 is above --upper 3"),
         ("--max-workers 257", "1..=256"),

@@ -20,13 +20,16 @@ fn cookies_open_the_site_and_are_neither_logged_nor_stored() {
     crawl(scratch.write("cookies.txt", COOKIES), &server, "/").succeeds();
     crawl(&scratch, &server, "/ --cookies cookies.txt -v").succeeds().never_says("opal");
     assert_eq!(scratch.read("out/index.txt"), "Minutes\n");
-    assert!(scratch.files("out").values().all(|it| !String::from_utf8_lossy(it).contains("opal")));
+    assert!(
+        scratch.files("out").values().all(|bytes| !String::from_utf8_lossy(bytes).contains("opal"))
+    );
 }
 
 #[test]
 fn a_redirect_takes_them_to_no_other_host_or_port() {
     let other = Server::start(plain_wiki);
-    let (port, host) = (other.url.clone(), other.url.replace("127.0.0.1", "localhost"));
+    let port = other.url.clone();
+    let host = other.url.replace("127.0.0.1", "localhost");
     let home = Server::start(move |request| match &*request.path {
         "/scp-002" => Reply::redirect(&format!("{port}/scp-002")),
         "/scp-003" => Reply::redirect(&format!("{host}/scp-003")),
@@ -40,7 +43,8 @@ fn a_redirect_takes_them_to_no_other_host_or_port() {
 
 #[test]
 fn a_file_that_is_of_no_use_is_reported() {
-    let (scratch, server) = (Scratch::new(), Server::of(&[("/", "<p>Home</p>")]));
+    let scratch = Scratch::new();
+    let server = Server::with_pages(&[("/", "<p>Home</p>")]);
     let run = |file: &str| crawl(scratch.write("c.txt", file), &server, "/ --cookies c.txt");
     run("[{\"name\": \"login\"}]").fails(1, "c.txt: it is JSON").says("Netscape");
     assert!(server.requests().is_empty() && !scratch.path("out").exists());
@@ -68,7 +72,7 @@ fn new_cookies_open_what_stale_ones_did_not_and_the_crawl_does_not_log_out() {
 #[test]
 fn a_stray_line_is_skipped_with_a_warning() {
     let scratch = Scratch::with_case("crawl-cookies-stray-line");
-    let server = Server::of(&[("/", "<p>Home</p>")]);
+    let server = Server::with_pages(&[("/", "<p>Home</p>")]);
     let done = crawl(&scratch, &server, "/ --cookies cookies.txt").succeeds();
     done.says("line 2 is not a cookie").never_says("pref");
     assert!(server.requests().last().unwrap().head.contains("cookie: sid=one"));

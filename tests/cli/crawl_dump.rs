@@ -51,7 +51,8 @@ fn the_sitemap_gives_every_page_and_a_tale_may_have_a_number_for_a_name() {
         "/taboo" => Reply::ok(article("A wood.")),
         _ => plain_wiki(request),
     });
-    let (scratch, url) = (Scratch::new(), &server.url);
+    let scratch = Scratch::new();
+    let url = &server.url;
     scratch
         .run(&format!("crawl --all --keep-html html --base-url {url} live"))
         .succeeds()
@@ -84,7 +85,8 @@ fn the_last_version_of_a_file_has_its_class() {
     let version = |item, class| {
         format!("<p>Item #: SCP-{item}</p><p>Object Class: {class}</p><p>Description: A cup.</p>")
     };
-    let (scratch, first) = (Scratch::new(), version("5", "Safe"));
+    let scratch = Scratch::new();
+    let first = version("5", "Safe");
     for (html, label) in [
         (first.clone() + &version("5", "Keter"), "KETER"),
         (first.clone() + &version("5-1", "Keter"), "SAFE"),

@@ -18,7 +18,8 @@ fn canonical(path: &str, html: &str) -> String {
 
 #[test]
 fn tracking_parameters_cost_no_request_and_the_index_page_no_file() {
-    let (scratch, server) = (Scratch::new(), Server::of_case("crawl-duplicates"));
+    let scratch = Scratch::new();
+    let server = Server::of_case("crawl-duplicates");
     crawl(&scratch, &server, "/").succeeds().says("2 saved, 1 duplicate");
     assert_eq!(scratch.names("out"), ["bees.txt", "index.txt"]);
     assert_eq!(server.paths(0, "/bees"), ["/bees.html"]);
@@ -26,7 +27,7 @@ fn tracking_parameters_cost_no_request_and_the_index_page_no_file() {
 
 #[test]
 fn a_canonical_link_is_believed_only_if_the_texts_agree() {
-    let server = Server::of(&[
+    let server = Server::with_pages(&[
         ("/", &links(&["/print/bees", "/wasps", "/ants", "/moths"])),
         ("/print/bees", &canonical("/bees", &format!("{BEES}<p>Printed today.</p>"))),
         ("/bees", BEES),
@@ -65,7 +66,8 @@ fn a_crawl_in_steps_ends_with_the_same_files() {
         "/d" => Reply::ok("<p>Third</p>"),
         _ => Reply::status(404),
     });
-    let (whole, steps) = (Scratch::new(), Scratch::new());
+    let whole = Scratch::new();
+    let steps = Scratch::new();
     crawl(&whole, &server, "/").succeeds().says("5 saved");
     assert_eq!(whole.read("out/a-b.txt"), "First\n");
     assert_eq!(whole.read("out/d.txt"), "Third\n");

@@ -67,7 +67,8 @@ fn no_sequence_of_crawls_touches_a_foreign_file() {
         "{\"format\":\"mine\",\"version\":1}\n".into(),
     ];
     for seed in 0..30 {
-        let (mut random, scratch) = (fastrand::Rng::with_seed(seed), Scratch::new());
+        let mut random = fastrand::Rng::with_seed(seed);
+        let scratch = Scratch::new();
         let modes = modes(&scratch, &server);
         let mut foreign = std::collections::BTreeMap::new();
         let mut mode = seed as usize % modes.len();
@@ -147,7 +148,9 @@ fn a_foreign_record_or_an_input_in_the_way_is_refused_before_any_work() {
 
 #[test]
 fn a_folder_holds_one_site_and_one_kind_of_crawl() {
-    let (scratch, first, second) = (Scratch::new(), changing_site(), changing_site());
+    let scratch = Scratch::new();
+    let first = changing_site();
+    let second = changing_site();
     let [wiki, _, saved, _, site] = modes(&scratch, &first);
     let [mirror, .., other_site] = modes(&scratch, &second);
     scratch.run(&site).succeeds();
@@ -171,7 +174,8 @@ fn a_folder_holds_one_site_and_one_kind_of_crawl() {
 
 #[test]
 fn a_crash_between_a_file_and_its_entry_blocks_nothing() {
-    let (scratch, server) = (Scratch::new(), changing_site());
+    let scratch = Scratch::new();
+    let server = changing_site();
     let line = &modes(&scratch, &server)[1];
     scratch.run(line).succeeds();
     let header = scratch.read("raw/.crawl-state.jsonl").lines().next().unwrap().to_owned();
@@ -185,7 +189,8 @@ fn a_crash_between_a_file_and_its_entry_blocks_nothing() {
 #[cfg(unix)]
 #[test]
 fn links_and_folders_under_the_name_of_a_page_are_left_alone() {
-    let (scratch, server) = (Scratch::new(), Server::start(crate::server::plain_wiki));
+    let scratch = Scratch::new();
+    let server = Server::start(crate::server::plain_wiki);
     scratch.write("raw/scp-002.txt/inside", "Mine.").write("empty", "");
     for (target, link) in [("../empty", "raw/scp-003.txt"), ("../absent", "raw/scp-004.txt")] {
         std::os::unix::fs::symlink(target, scratch.path(link)).unwrap();

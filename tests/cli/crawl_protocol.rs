@@ -65,7 +65,8 @@ fn a_long_run_of_closed_pages_does_not_hide_the_open_ones_after_it() {
         let is_closed = ("/scp-020".."/scp-070").contains(&request.path.as_str());
         if is_closed { Reply::status(403) } else { plain_wiki(request) }
     });
-    let (scratch, line) = (Scratch::new(), format!("crawl --base-url {}", server.url));
+    let scratch = Scratch::new();
+    let line = format!("crawl --base-url {}", server.url);
     scratch.run(&format!("{line} --upper 71")).fails(1, "20 saved, 50 failed");
     scratch.run(&format!("{line} --upper 72")).fails(1, "1 saved, 20 already there, 50 failed");
 }
@@ -118,7 +119,8 @@ fn connecting_may_take_as_long_as_the_time_out() {
 
 #[test]
 fn plain_http_needs_no_root_certificates() {
-    let (scratch, server) = (Scratch::new(), Server::start(plain_wiki));
+    let scratch = Scratch::new();
+    let server = Server::start(plain_wiki);
     scratch.write("no-roots/empty.pem", "");
     let line = format!("crawl --upper 2 --base-url {}", server.url);
     let mut command = scratch.command(&words(&line));

@@ -34,7 +34,8 @@ fn flaky_wiki(request: &Request) -> Reply {
 
 #[test]
 fn a_fifth_of_requests_failing_changes_no_byte() {
-    let (scratch, server) = (clean_run(), Server::start(flaky_wiki));
+    let scratch = clean_run();
+    let server = Server::start(flaky_wiki);
     scratch.run(&crawl(&server, "flaky")).succeeds();
     assert!(server.requests().len() >= 82 * 6 / 5, "only {} requests", server.requests().len());
     assert_eq!(scratch.files("flaky"), scratch.files("clean"));
@@ -124,8 +125,8 @@ fn refresh_goes_by_the_sitemap_and_never_trades_a_good_file_for_an_error_page() 
             _ => Reply::status(404),
         }
     });
-    let (scratch, line) =
-        (Scratch::new(), format!("crawl --upper 5 --base-url {} raw", server.url));
+    let scratch = Scratch::new();
+    let line = format!("crawl --upper 5 --base-url {} raw", server.url);
     scratch.run(&line).succeeds();
     for _ in 0..2 {
         scratch

@@ -87,7 +87,7 @@ fn a_pages_requests_obey_the_rules_of_the_crawl() {
 
 #[test]
 fn a_page_that_hangs_or_stays_empty_is_named_and_the_rest_is_saved() {
-    let server = Server::of(&[
+    let server = Server::with_pages(&[
         ("/", "<p>Home</p><a href=hang></a><a href=empty></a>"),
         ("/hang", "<script>for (;;) {}</script>"),
         ("/empty", SHELL),
@@ -100,7 +100,8 @@ fn a_page_that_hangs_or_stays_empty_is_named_and_the_rest_is_saved() {
 
 #[test]
 fn a_missing_or_broken_browser_is_named_before_any_request() {
-    let (scratch, server) = (Scratch::new(), Server::of(&[]));
+    let scratch = Scratch::new();
+    let server = Server::with_pages(&[]);
     let with = |browser| {
         let mut command = scratch.command(&["crawl", "out", "--render", "--start", &server.url]);
         Done::of(command.env("SCP_BROWSER", browser), "")
@@ -190,7 +191,7 @@ fn each_browser_is_tried_until_one_starts() {
     use std::os::unix::fs::PermissionsExt;
 
     let scratch = Scratch::new();
-    let server = Server::of(&[("/", "<p>Home")]);
+    let server = Server::with_pages(&[("/", "<p>Home")]);
     let install = |name: &str, script: &str| {
         let file = scratch.write(name, format!("#!/bin/sh\n{script}")).path(name);
         std::fs::set_permissions(file, PermissionsExt::from_mode(0o755)).unwrap();

@@ -24,7 +24,8 @@ fn site(elsewhere: String) -> Server {
 #[test]
 fn links_are_followed_within_the_site_into_a_flat_corpus() {
     let other = Server::start(|_| Reply::ok("Elsewhere"));
-    let (scratch, server) = (Scratch::new(), site(other.url.clone()));
+    let scratch = Scratch::new();
+    let server = site(other.url.clone());
     scratch
         .run(&format!("crawl --start {} --depth 1 deep/pages", server.url))
         .succeeds()
@@ -54,7 +55,8 @@ fn links_are_followed_within_the_site_into_a_flat_corpus() {
 
 #[test]
 fn a_selector_and_a_page_limit_narrow_it() {
-    let (scratch, server) = (Scratch::new(), site("/b".into()));
+    let scratch = Scratch::new();
+    let server = site("/b".into());
     scratch
         .run(&format!("crawl --start {} --selector article --max-pages 1 pages", server.url))
         .succeeds();
@@ -71,7 +73,8 @@ pub fn crawl(scratch: &Scratch, server: &Server, start_and_flags: &str) -> Done 
 }
 
 fn crawl_case(name: &str) -> (Scratch, Server) {
-    let (scratch, server) = (Scratch::new(), Server::of_case(name));
+    let scratch = Scratch::new();
+    let server = Server::of_case(name);
     crawl(&scratch, &server, "/").succeeds();
     (scratch, server)
 }
@@ -95,7 +98,7 @@ fn an_id_alone_does_not_make_a_page_the_wikis() {
     let wiki =
         page("<div class='page-rate-widget-box'>+5</div><p class='preview'>Soon</p><p>A tale.</p>");
     let scratch = Scratch::new();
-    crawl(&scratch, &Server::of(&[("/", &wiki)]), "/").succeeds();
+    crawl(&scratch, &Server::with_pages(&[("/", &wiki)]), "/").succeeds();
     assert_eq!(scratch.read("out/index.txt"), "A tale.\n");
 }
 
@@ -127,12 +130,12 @@ fn refreshes_and_frames_cost_no_depth() {
         assert!(scratch.read(&format!("out/{name}")).contains(word));
         assert!(!scratch.path("out/index.txt").exists());
     }
-    let other = Server::of(&[]);
+    let other = Server::with_pages(&[]);
     let home = format!(
         "<meta http-equiv=Refresh content='600; url=/loop'><p>Home</p><iframe src=/in></iframe><iframe src={}></iframe>",
         other.url
     );
-    let server = Server::of(&[
+    let server = Server::with_pages(&[
         ("/", &home),
         ("/in", "<p>Inner</p>"),
         ("/loop", "<meta http-equiv=refresh content='0; url=/back'>"),
@@ -146,10 +149,12 @@ fn refreshes_and_frames_cost_no_depth() {
 
 #[test]
 fn a_start_that_leads_to_another_site_names_it() {
-    let other = Server::of(&[]);
+    let other = Server::with_pages(&[]);
     let target = format!("{}/new", other.url);
-    let stub =
-        Server::of(&[("/", &format!("<meta http-equiv=refresh content='0; url={target}'>"))]);
+    let stub = Server::with_pages(&[(
+        "/",
+        &format!("<meta http-equiv=refresh content='0; url={target}'>"),
+    )]);
     let moved = target.clone();
     let moved = Server::start(move |request| match &*request.path {
         "/" => Reply::redirect(&moved),
@@ -241,7 +246,7 @@ fn noindex_and_nofollow_are_honoured() {
 
 #[test]
 fn a_page_that_needs_javascript_is_reported() {
-    let server = Server::of(&[
+    let server = Server::with_pages(&[
         ("/", "<p>Home</p><a href=app></a>"),
         (
             "/app",

@@ -61,7 +61,8 @@ fn its_articles_and_html_are_replaced_unless_the_user_has_changed_them() {
 
 #[test]
 fn the_site_of_its_linked_pages_is_found_by_comparing_them() {
-    let (first, second) = (server("First"), server("Second"));
+    let first = server("First");
+    let second = server("Second");
     let [line, other] = [&first, &second].map(|server| format!("crawl raw --start {}", server.url));
     let scratch = crawled_by_version_1(&line);
     scratch.run(&other).fails(1, "no record of their site");

@@ -74,7 +74,7 @@ fn a_fetched_frame_holds_the_text_unless_a_script_writes_it() {
     for (block, is_only_on_site) in
         [("<p>A short tale.", false), ("Code:<script>ask()</script>", true)]
     {
-        let server = Server::of(&[("/scp-002", &page(FRAME)), ("/scp-002/html/a", block)]);
+        let server = Server::with_pages(&[("/scp-002", &page(FRAME)), ("/scp-002/html/a", block)]);
         let done =
             Scratch::new().run(&format!("crawl --page 2 --base-url {}", server.url)).succeeds();
         assert_eq!(done.stderr.contains("only on the site"), is_only_on_site, "{}", done.stderr);
@@ -84,7 +84,7 @@ fn a_fetched_frame_holds_the_text_unless_a_script_writes_it() {
 #[test]
 fn an_import_without_titles_says_how_to_get_them() {
     let index = page("<li><a href='/scp-1002'>SCP-1002</a> - The Cup</li>");
-    let server = Server::of(&[("/scp-series-2", &index)]);
+    let server = Server::with_pages(&[("/scp-series-2", &index)]);
     let from_site = format!("crawl --titles --base-url {}", server.url);
     for advice in [&from_site, "crawl --from scp-series-2.html"] {
         let scratch = Scratch::new();

@@ -48,8 +48,8 @@ fn every_layout_of_the_sample_comes_out_clean() {
     let dataset = Scratch::with_sample().json("data/processed/data.json");
     assert_eq!(dataset.as_array().unwrap().len(), 38);
     for row in dataset.as_array().unwrap() {
-        let (id, text) =
-            (row["Id"].as_str().unwrap(), format!("{}{}", row["Procedures"], row["Description"]));
+        let id = row["Id"].as_str().unwrap();
+        let text = format!("{}{}", row["Procedures"], row["Description"]);
         assert_eq!(row["Name"], format!("Item #: {}", id.to_uppercase()));
         assert!(
             row["Tags"]

@@ -69,10 +69,12 @@ impl Server {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let server =
             Self { url: format!("http://{}", listener.local_addr().unwrap()), log: Arc::default() };
-        let (log, handler) = (Arc::clone(&server.log), Arc::new(handler));
+        let log = Arc::clone(&server.log);
+        let handler = Arc::new(handler);
         thread::spawn(move || {
             for stream in listener.incoming().flatten() {
-                let (log, handler) = (Arc::clone(&log), Arc::clone(&handler));
+                let log = Arc::clone(&log);
+                let handler = Arc::clone(&handler);
                 thread::spawn(move || serve(&stream, &log, &*handler));
             }
         });
@@ -80,7 +82,7 @@ impl Server {
     }
 
     /// Serves each page at its path, and answers 404 for any other.
-    pub fn of(pages: &[(&str, &str)]) -> Self {
+    pub fn with_pages(pages: &[(&str, &str)]) -> Self {
         let pages: HashMap<_, _> =
             pages.iter().map(|(path, html)| (path.to_string(), html.to_string())).collect();
         Self::start(move |request| pages.get(&request.path).map_or(Reply::status(404), Reply::ok))

@@ -25,13 +25,15 @@ pub fn group_by_content(hashes: impl IntoIterator<Item = ContentHash>) -> Vec<Ve
 
 /// The Dice coefficient, from 0 to 1.
 pub fn resemblance(a: &str, b: &str) -> f64 {
-    let (a, b) = (shingles(a), shingles(b));
+    let a = shingles(a);
+    let b = shingles(b);
     2.0 * a.intersection(&b).count() as f64 / (a.len() + b.len()).max(1) as f64
 }
 
 /// The share of the shorter text that is in the longer one.
 pub fn containment(a: &str, b: &str) -> f64 {
-    let (a, b) = (shingles(a), shingles(b));
+    let a = shingles(a);
+    let b = shingles(b);
     a.intersection(&b).count() as f64 / a.len().min(b.len()).max(1) as f64
 }
 
@@ -63,7 +65,8 @@ mod tests {
 
     #[test]
     fn an_added_line_lowers_resemblance_but_not_containment() {
-        let (short, long) = ("Bees swarm in May.", "Menu Home\nBees swarm in May.");
+        let short = "Bees swarm in May.";
+        let long = "Menu Home\nBees swarm in May.";
         assert_eq!((resemblance(short, long), containment(short, long)), (0.8, 1.0));
         assert_eq!(resemblance(short, "Wasps nest in June."), 0.0);
         assert_eq!(resemblance("図書館", "図書室"), 2.0 / 3.0);

@@ -70,7 +70,8 @@ mod tests {
 
     #[test]
     fn a_whole_stream_is_decoded_and_a_cut_one_is_an_error() {
-        let (text, level) = (&b"some text"[..], Compression::fast());
+        let text = &b"some text"[..];
+        let level = Compression::fast();
         let all = |encoder: &mut dyn Read| {
             let mut bytes = Vec::new();
             encoder.read_to_end(&mut bytes).unwrap();

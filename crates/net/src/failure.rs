@@ -36,7 +36,7 @@ impl Failure {
         Self { kind, cause: cause.into(), status: None, certificate: None }
     }
 
-    pub fn of_status(status: StatusCode, headers: &HeaderMap) -> Self {
+    pub fn from_status(status: StatusCode, headers: &HeaderMap) -> Self {
         let wait = retry_after(headers);
         let kind = match status.as_u16() {
             429 | 503 => FailureKind::Overloaded(wait),
@@ -55,7 +55,7 @@ impl Failure {
         self.status.filter(|status| self.kind == FailureKind::Permanent && status.as_u16() >= 400)
     }
 
-    pub fn of_transport(error: &reqwest::Error) -> Self {
+    pub fn from_transport(error: &reqwest::Error) -> Self {
         let cause = root_cause(error);
         if let Some(fault) = CertificateFault::detect(error) {
             let failure = Self::new(FailureKind::Permanent, format!("cannot connect: {cause}"));
@@ -98,7 +98,7 @@ mod tests {
     fn kind(status: u16, headers: &[(&'static str, &str)]) -> FailureKind {
         let headers =
             headers.iter().map(|(name, value)| (name.parse().unwrap(), value.parse().unwrap()));
-        Failure::of_status(StatusCode::from_u16(status).unwrap(), &headers.collect()).kind
+        Failure::from_status(StatusCode::from_u16(status).unwrap(), &headers.collect()).kind
     }
 
     #[test]

@@ -44,7 +44,8 @@ mod tests {
     use super::*;
 
     fn is_down_after(pages: usize, kind: FailureKind, seconds: u64) -> bool {
-        let (mut streak, start) = (FailureStreak::default(), Instant::now());
+        let mut streak = FailureStreak::default();
+        let start = Instant::now();
         let url = |page| Url::parse(&format!("http://localhost/{page}")).unwrap();
         let early = (0..pages).any(|page| streak.add(&url(page), kind, 8, start));
         early || streak.add(&url(0), kind, 8, start + Duration::from_secs(seconds))

@@ -39,7 +39,7 @@ pub enum Media {
 }
 
 impl Media {
-    pub fn of(url: &Url, headers: &HeaderMap) -> Self {
+    pub fn detect(url: &Url, headers: &HeaderMap) -> Self {
         let header = |name| Some(String::from_utf8_lossy(headers.get(name)?.as_bytes()));
         let content_type = header(CONTENT_TYPE).unwrap_or_default().to_ascii_lowercase();
         let essence = content_type.split(';').next().unwrap_or_default().trim();
@@ -50,7 +50,7 @@ impl Media {
         }
         // Servers send documents under any general type, so there the name decides.
         let is_general =
-            ["text/", "application/", "binary/"].iter().any(|it| essence.starts_with(it));
+            ["text/", "application/", "binary/"].iter().any(|prefix| essence.starts_with(prefix));
         let is_document = is_document_name(&name) && !matches!(&*ending(&name), "html" | "htm");
         match essence {
             "text/html" | "application/xhtml+xml" => Self::Html,
@@ -122,13 +122,13 @@ mod tests {
     fn media(path: &str, content_type: &str, disposition: Option<&str>) -> Media {
         let mut headers = HeaderMap::from_iter([(CONTENT_TYPE, content_type.parse().unwrap())]);
         headers.extend(disposition.map(|value| (CONTENT_DISPOSITION, value.parse().unwrap())));
-        Media::of(&Url::parse(&format!("http://localhost{path}")).unwrap(), &headers)
+        Media::detect(&Url::parse(&format!("http://localhost{path}")).unwrap(), &headers)
     }
 
     #[test]
     fn the_type_decides_and_then_the_name() {
-        let (any, document) =
-            ("application/octet-stream", |name: &str| Media::Document(name.into()));
+        let any = "application/octet-stream";
+        let document = |name: &str| Media::Document(name.into());
         assert_eq!(media("/guide.md", "Text/HTML; charset=utf-8", None), Media::Html);
         assert_eq!(media("/guide.md", "text/plain", None), document("guide.md"));
         assert_eq!(media("/notes.txt", "text/plain", None), Media::Text);

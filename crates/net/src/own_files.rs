@@ -110,7 +110,8 @@ impl OwnFiles {
     /// Writes the file `name`, unless one of the user's is there. `what` names it in the warning.
     pub fn write(&self, name: &str, what: &str, text: &str) -> Result<Written> {
         let path = self.folder.join(name);
-        let (found, wanted) = (file_checksum(&path), checksum(text));
+        let found = file_checksum(&path);
+        let wanted = checksum(text);
         // An unchanged file keeps its date, for make and backups. Its content shows
         // that it is ours, even if the record was lost.
         if found.as_ref() == Some(&wanted) {

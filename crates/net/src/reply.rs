@@ -103,15 +103,16 @@ impl Reply {
         let header = |name| {
             Some(String::from_utf8_lossy(response.headers().get(name)?.as_bytes()).into_owned())
         };
-        let (status, content_type, location) =
-            (response.status(), header(CONTENT_TYPE), header(LOCATION));
+        let status = response.status();
+        let content_type = header(CONTENT_TYPE);
+        let location = header(LOCATION);
         // An unknown status counts as the first of its class. The other known 2xx carry no page.
         let has_page = matches!(status.as_u16(), 200 | 203 | 209..=225 | 227..=299);
         let is_wanted = match resource {
             Resource::Page | Resource::Linked | Resource::LinkedOrSitemap => has_page,
             Resource::Robots => status.is_success(),
             Resource::ForPage(_) => {
-                Failure::of_status(status, response.headers()).kind == FailureKind::Permanent
+                Failure::from_status(status, response.headers()).kind == FailureKind::Permanent
             }
         };
         if is_wanted {
@@ -144,13 +145,13 @@ impl Reply {
                     let cause = format!("it redirects to {location:?}, which is not a web address");
                     return Err(Failure {
                         cause,
-                        ..Failure::of_status(status, response.headers())
+                        ..Failure::from_status(status, response.headers())
                     });
                 };
                 Reply::Redirect(target, retry_after(response.headers()))
             }
             (404 | 410, _) => Reply::Done(Answer::Missing),
-            _ => return Err(Failure::of_status(status, response.headers())),
+            _ => return Err(Failure::from_status(status, response.headers())),
         };
         // Reading a body that we do not need keeps the connection open for the next request.
         let _ = read_body(&mut response, MAX_PAGE_BYTES).await;
@@ -168,7 +169,7 @@ fn size_limit(
     match resource {
         Resource::Page | Resource::ForPage(_) if content_type.is_some_and(is_media) => None,
         Resource::LinkedOrSitemap if may_be_sitemap(url, content_type) => Some(MAX_DOCUMENT_BYTES),
-        Resource::Linked | Resource::LinkedOrSitemap => match Media::of(url, headers) {
+        Resource::Linked | Resource::LinkedOrSitemap => match Media::detect(url, headers) {
             Media::Html | Media::Text => Some(MAX_PAGE_BYTES),
             Media::Document(_) => Some(MAX_DOCUMENT_BYTES),
             Media::Other => None,
@@ -234,7 +235,7 @@ async fn read_body(response: &mut Response, limit: usize) -> Result<Vec<u8>, Fai
     let mut bytes = Vec::with_capacity(announced as usize);
     while bytes.len() <= limit
         && let Some(chunk) =
-            response.chunk().await.map_err(|error| Failure::of_transport(&error))?
+            response.chunk().await.map_err(|error| Failure::from_transport(&error))?
     {
         bytes.extend_from_slice(&chunk);
     }

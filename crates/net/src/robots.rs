@@ -48,11 +48,14 @@ impl Robots {
             None => bytes,
         };
         let our_token = product_token(user_agent.as_bytes());
-        let (mut ours, mut general) = (None::<Group>, Group::default());
+        let mut ours = None::<Group>;
+        let mut general = Group::default();
         let mut sitemaps = Vec::new();
         // Only a rule ends a group's list of agents, but a delay is meant for those just above it.
-        let (mut agents, mut delay_agents) = (Agents::default(), Agents::default());
-        let (mut is_after_rule, mut is_after_delay) = (false, false);
+        let mut agents = Agents::default();
+        let mut delay_agents = Agents::default();
+        let mut is_after_rule = false;
+        let mut is_after_delay = false;
         for (key, value) in bytes.split(|byte| b"\r\n".contains(byte)).filter_map(record) {
             match key.as_str() {
                 "useragent" => {
@@ -62,7 +65,8 @@ impl Robots {
                     if is_after_rule || is_after_delay {
                         delay_agents = Agents::default();
                     }
-                    (is_after_rule, is_after_delay) = (false, false);
+                    is_after_rule = false;
+                    is_after_delay = false;
                     let token = product_token(value);
                     let is_us = !token.is_empty() && token.eq_ignore_ascii_case(our_token);
                     let is_everyone = value.split(u8::is_ascii_whitespace).next() == Some(b"*");

@@ -87,8 +87,11 @@ pub fn pages_outside_dataset(
         return Ok(Vec::new());
     };
     // The first of two files for one page is in the dataset.
-    let outside: HashSet<_> =
-        skipped.iter().filter(|it| it.reason != Skipped::DUPLICATE).map(|it| &*it.id).collect();
+    let outside: HashSet<_> = skipped
+        .iter()
+        .filter(|page| page.reason != Skipped::DUPLICATE)
+        .map(|page| &*page.id)
+        .collect();
     let is_in_dataset_or_nowhere = |typed: &String| {
         Slug::forgiving(typed).is_ok_and(|slug| {
             slug.number().is_some()
@@ -110,7 +113,8 @@ pub fn pages_outside_dataset(
     let wanted: HashSet<_> = missing
         .filter_map(|typed| Some(&records[position(names.clone(), typed, &TEXTS, context)?].id))
         .collect();
-    let (mut found, mut batches) = (Vec::new(), read.batches());
+    let mut found = Vec::new();
+    let mut batches = read.batches();
     while found.len() < wanted.len()
         && let Some(batch) = batches.next()
     {

@@ -146,7 +146,7 @@ fn split_sections(text: &str, _fields: usize) -> Vec<String> {
         Some((class, body)) if is_class(class) => body,
         _ => text,
     };
-    let Sections { procedures, description, .. } = Sections::of_draft(body);
+    let Sections { procedures, description, .. } = Sections::parse_draft(body);
     vec![procedures, description]
 }
 

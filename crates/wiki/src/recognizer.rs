@@ -80,7 +80,8 @@ impl Recognizer for Wiki {
     }
 
     fn dataset_in(&self, folder: &Path) -> Option<Dataset> {
-        let table = Some(folder.join(DatasetFormat::Json.file_name())).filter(|it| it.is_file())?;
+        let table =
+            Some(folder.join(DatasetFormat::Json.file_name())).filter(|file| file.is_file())?;
         let names = DatasetFormat::EXPORTS
             .map(DatasetFormat::file_name)
             .into_iter()

@@ -164,7 +164,8 @@ impl Crawl {
     pub fn run(self, context: &Context) -> Result<()> {
         Branch::check_table()?;
         let branch = self.branch.as_deref().map(Branch::with_code).transpose()?;
-        let (options, selection) = (self.http.client_options(context)?, self.selection(branch)?);
+        let options = self.http.client_options(context)?;
+        let selection = self.selection(branch)?;
         let Self { raw, refresh, site, .. } = self;
         let summary = if let Some(start) = site.start {
             let SiteArgs { depth, max_pages, selector, no_parent, sitemap, render, .. } = site;
@@ -205,7 +206,7 @@ impl Crawl {
     }
 
     fn selection(&self, branch: Option<&'static Branch>) -> Result<Selection> {
-        let own = branch.filter(|_| self.own);
+        let own = if self.own { branch } else { None };
         if let Some(branch) = own.filter(|branch| branch.own_name(1).is_none()) {
             return Err(Error::usage(format!(
                 "the branch {} has no list of its own articles",
@@ -264,8 +265,9 @@ fn describe(summary: &Summary) -> String {
 }
 
 fn into_result(summary: Summary, context: &Context) -> Result<()> {
-    let (failed, disallowed, total) =
-        (summary.count(Outcome::Failed), summary.count(Outcome::Disallowed), summary.total());
+    let failed = summary.count(Outcome::Failed);
+    let disallowed = summary.count(Outcome::Disallowed);
+    let total = summary.total();
     let blocked = summary.count(Outcome::Blocked);
     if summary.count(Outcome::NotFound) == total && total > 1 {
         warn!(context, "none of these pages exists; check --base-url");

@@ -71,7 +71,7 @@ impl Process {
             decoding: self.decoding.decoding(),
             exports: DatasetFormat::EXPORTS
                 .into_iter()
-                .filter(|&it| self.to.contains(&Export::Dataset(it)))
+                .filter(|&format| self.to.contains(&Export::Dataset(format)))
                 .collect(),
             wants_database: self.to.contains(&Export::Database),
         };
@@ -91,7 +91,8 @@ impl Process {
             }
         }
         if !processed.skipped.is_empty() {
-            let (count, reasons) = (processed.skipped.len(), Skipped::summary(&processed.skipped));
+            let count = processed.skipped.len();
+            let reasons = Skipped::summary(&processed.skipped);
             inform!(context, "{}: {count} skipped ({reasons})", path(Skipped::FILE_NAME));
         }
         if process.wants_database {

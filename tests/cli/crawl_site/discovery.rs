@@ -76,7 +76,7 @@ fn a_query_is_sent_in_the_encoding_of_its_page() {
 #[test]
 fn a_declared_shadow_root_needs_no_browser() {
     let scratch = Scratch::with_case("crawl-render-shadow");
-    crawl(&scratch, &Server::of(&[("/", &scratch.read("declared.html"))]), "/").succeeds();
+    crawl(&scratch, &Server::with_pages(&[("/", &scratch.read("declared.html"))]), "/").succeeds();
     assert_eq!(
         scratch.read("out/index.txt"),
         "Declared shadow text about the ferry.\nThe ferry crossed the grey water and nobody spoke.\n"

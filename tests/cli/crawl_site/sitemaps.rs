@@ -97,5 +97,7 @@ fn what_a_sitemap_does_not_give_is_named() {
     run(&server, "/map --max-pages 1").succeeds().says("1 of the sitemaps unread");
     run(&server, "/cut.xml").fails(1, "the sitemap is damaged");
     run(&server, "/empty.xml").fails(1, "leads to no page");
-    run(&Server::of(&[("/", "Home")]), "/ --sitemap").succeeds().says("/sitemap.xml is not read");
+    run(&Server::with_pages(&[("/", "Home")]), "/ --sitemap")
+        .succeeds()
+        .says("/sitemap.xml is not read");
 }

@@ -23,12 +23,13 @@ pub fn content_hashes(counts: &CorpusCounts) -> Vec<ContentHash> {
     let mut hashes = vec![0_u64; counts.records.len()];
     for (seed, field) in (0..).zip(&counts.fields) {
         let terms = (0..field.terms.len() as u32).into_par_iter();
-        let of_terms: Vec<u64> =
+        let term_hashes: Vec<u64> =
             terms.map(|term| xxh3_64_with_seed(field.terms.get(term).as_bytes(), seed)).collect();
         hashes.par_iter_mut().zip(&field.rows).for_each(|(hash, row)| {
             for entry in row.iter() {
-                *hash = hash
-                    .wrapping_add(of_terms[entry.term as usize].wrapping_mul(entry.count.into()));
+                *hash = hash.wrapping_add(
+                    term_hashes[entry.term as usize].wrapping_mul(entry.count.into()),
+                );
             }
         });
     }
@@ -55,8 +56,8 @@ impl Groups {
     /// Holds out whole groups, up to `share` of the rows. Without duplicates it is [`Split::random`].
     pub fn split(&self, share: f64, seed: u32) -> Result<Split> {
         let wanted = Split::test_rows(self.rows, share)?;
-        let (mut split, mut order) =
-            (Split { train: Vec::new(), test: Vec::new() }, self.shuffled(seed));
+        let mut split = Split { train: Vec::new(), test: Vec::new() };
+        let mut order = self.shuffled(seed);
         // If every group is too large, the smallest one has to do.
         if let Some(smallest) = (0..order.len()).min_by_key(|&at| order[at].len())
             && (1..order[smallest].len()).contains(&wanted)
@@ -108,7 +109,8 @@ mod tests {
 
     #[test]
     fn without_duplicates_the_split_is_scikit_learns_and_each_fold_gets_its_share() {
-        let (groups, strata) = (groups(&[0; 12]), b"abaabaabaaba");
+        let groups = groups(&[0; 12]);
+        let strata = b"abaabaabaaba";
         assert_eq!(groups.split(0.25, 42).unwrap(), Split::random(12, 0.25, 42).unwrap());
         let folds = groups.stratified_folds(strata, 4, 7);
         for fold in 0..4 {
@@ -128,8 +130,8 @@ mod tests {
             let Split { train, test } = groups.split(0.2, seed).unwrap();
             prop_assert!(!test.is_empty() && train.len() + test.len() == contents.len());
             prop_assert!(train.iter().all(|&a| test.iter().all(|&b| contents[a] != contents[b])));
-            let folds = groups.stratified_folds(&contents.iter().map(|it| it % 2).collect::<Vec<_>>(), 3, seed);
-            let first = |at: usize| contents.iter().position(|&it| it == contents[at]).unwrap();
+            let folds = groups.stratified_folds(&contents.iter().map(|content| content % 2).collect::<Vec<_>>(), 3, seed);
+            let first = |at: usize| contents.iter().position(|&content| content == contents[at]).unwrap();
             prop_assert!((0..contents.len()).all(|at| folds[at] == folds[first(at)]));
         }
     }

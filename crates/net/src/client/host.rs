@@ -15,7 +15,7 @@ use crate::robots::Robots;
 
 pub struct Host {
     pub pacer: Pacer,
-    /// With the time at which it was fetched.
+    /// The robots.txt, with the time at which it was fetched.
     pub robots: tokio::sync::Mutex<Option<(Instant, Result<Arc<Robots>>)>>,
     has_answered: AtomicBool,
     pub streak: Mutex<FailureStreak>,

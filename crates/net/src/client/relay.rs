@@ -12,7 +12,7 @@ use super::{Client, without_credentials};
 use crate::failure::{Failure, FailureKind};
 use crate::reply::{Answer, Body, Reply, Resource};
 
-/// Few, because the page is waiting.
+/// A request of a page gets few retries, because the page is waiting.
 const MAX_RETRIES: u32 = 2;
 
 pub struct PageRequest {

@@ -122,7 +122,7 @@ impl Client {
         if is_same_host(&self.home, url) {
             request = request.headers(self.options.headers.clone());
         }
-        let response = request.send().await.map_err(|error| Failure::of_transport(&error))?;
+        let response = request.send().await.map_err(|error| Failure::from_transport(&error))?;
         tracing::debug!("{}: {}", without_credentials(url), response.status());
         Reply::read(response, url, resource, self.hooks.is_truncated, &self.context).await
     }

@@ -71,8 +71,9 @@ impl CookieJar {
     pub fn new(home: &Url, all: &[Cookie], context: &Context) -> Self {
         let host = home.host_str().unwrap_or_default();
         let bare = host.strip_prefix("www.").unwrap_or(host);
-        let is_own =
-            |it: &&Cookie| it.matches_host(bare) || it.matches_host(&format!("www.{bare}"));
+        let is_own = |cookie: &&Cookie| {
+            cookie.matches_host(bare) || cookie.matches_host(&format!("www.{bare}"))
+        };
         let mut given: Vec<_> = all.iter().filter(is_own).cloned().collect();
         given.sort_by_key(|cookie| std::cmp::Reverse(cookie.path.len()));
         if given.is_empty() && !all.is_empty() {
@@ -91,7 +92,7 @@ impl CookieStore for CookieJar {
 
     fn cookies(&self, url: &Url) -> Option<HeaderValue> {
         let received =
-            self.received.lock().unwrap().get(&url.port()).and_then(|it| it.cookies(url));
+            self.received.lock().unwrap().get(&url.port()).and_then(|jar| jar.cookies(url));
         let received = received.map(|value| String::from_utf8_lossy(value.as_bytes()).into_owned());
         let received: Vec<_> = received.iter().flat_map(|all| all.split("; ")).collect();
         let mut pairs = Vec::new();

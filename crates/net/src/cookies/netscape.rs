@@ -112,8 +112,10 @@ mod tests {
         let utf16: Vec<_> = file.encode_utf16().flat_map(u16::to_le_bytes).collect();
         for bytes in [file.as_bytes(), &utf16] {
             let cookies = parse_cookies(bytes, &Context::default()).unwrap();
-            let read: Vec<_> =
-                cookies.iter().map(|it| (&*it.domain, it.expires, &*it.value)).collect();
+            let read: Vec<_> = cookies
+                .iter()
+                .map(|cookie| (&*cookie.domain, cookie.expires, &*cookie.value))
+                .collect();
             assert_eq!(read, [("a.example", Some(1_893_456_000), "a=b"), ("a.example", None, "")]);
         }
     }

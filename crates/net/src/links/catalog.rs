@@ -12,7 +12,7 @@ use crate::journal::checksum;
 #[derive(Default)]
 pub struct Catalog {
     pages: HashMap<String, Visited>,
-    /// By stem, with its case folded as some file systems do.
+    /// The saved files by stem, with its case folded as some file systems do.
     files: HashMap<String, SavedFile>,
     /// The stems of the files with each checksum.
     by_checksum: HashMap<String, Vec<String>>,
@@ -22,7 +22,7 @@ pub struct Catalog {
 
 #[derive(Default)]
 struct SavedFile {
-    /// Unknown where an early release saved it after a redirect.
+    /// The key of the page, which is unknown where an early release saved the file after a redirect.
     owner: Option<String>,
     checksum: String,
 }

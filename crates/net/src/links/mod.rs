@@ -132,12 +132,13 @@ impl<S: Site> LinkCrawler<S> {
         let Some((url, saved)) = self.url_of(key).ok().zip(self.site.read_file(stem)) else {
             return false;
         };
-        let Ok(Answer::Found(body)) = client.get_linked(&url, |it| self.is_on_site(it)).await
+        let Ok(Answer::Found(body)) =
+            client.get_linked(&url, |target| self.is_on_site(target)).await
         else {
             return false;
         };
         let page = self.read_body(&body, selector);
-        page.is_ok_and(|page| page.is_ok_and(|it| containment(&it.text, &saved) >= 0.9))
+        page.is_ok_and(|page| page.is_ok_and(|page| containment(&page.text, &saved) >= 0.9))
     }
 
     fn url_of(&self, key: &str) -> Result<Url> {

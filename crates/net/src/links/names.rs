@@ -6,7 +6,7 @@ use unicode_normalization::char::is_combining_mark;
 
 use super::urls::{split_key, without_index};
 
-/// In bytes.
+/// The length of the longest readable name, in bytes.
 const MAX_STEM: usize = 100;
 const PAGE_ENDINGS: [&str; 8] = ["html", "htm", "xhtml", "shtml", "php", "asp", "aspx", "jsp"];
 
@@ -26,7 +26,7 @@ pub fn readable_stem(key: &str) -> String {
     if stem.is_empty() || is_device(stem) { format!("page-{}", hash(key)) } else { stem.to_owned() }
 }
 
-/// For a page whose readable name is taken.
+/// The name for a page whose readable name is taken.
 pub fn unique_stem(key: &str) -> String {
     format!("{}_{}", readable_stem(key), hash(key))
 }

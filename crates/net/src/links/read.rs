@@ -23,7 +23,7 @@ const STUB_SECONDS: u32 = 30;
 pub enum Content {
     Page(Box<PlainPage>),
     Omitted(Omitted),
-    /// By a refresh or a script.
+    /// A refresh or a script leads on to this address.
     Redirect(Url),
 }
 
@@ -35,7 +35,7 @@ impl<S: Site> LinkCrawler<S> {
         selector: Option<&Selector>,
     ) -> Result<Result<PlainPage, Omitted>> {
         let url = without_credentials(&body.url);
-        let media = match Media::of(&url, &body.headers) {
+        let media = match Media::detect(&url, &body.headers) {
             _ if body.bytes.starts_with(b"%PDF-") => Media::Document("document.pdf".into()),
             media => media,
         };
@@ -75,7 +75,8 @@ impl<S: Site> LinkCrawler<S> {
 
 impl<S: Site> Run<'_, S> {
     pub(super) async fn read(&self, body: &Arc<Body>) -> Result<Content> {
-        let (crawler, shared) = (Arc::clone(self.crawler), Arc::clone(body));
+        let crawler = Arc::clone(self.crawler);
+        let shared = Arc::clone(body);
         let mut page = match off_thread(move || {
             crawler.read_body(&shared, crawler.selector.as_ref())
         })
@@ -96,8 +97,9 @@ impl<S: Site> Run<'_, S> {
             }
             page.links.push(target);
         }
-        let Some(renderer) = self.renderer.filter(|_| page.scripting != Scripting::None) else {
-            return Ok(Content::Page(page.into()));
+        let renderer = match self.renderer {
+            Some(renderer) if page.scripting != Scripting::None => renderer,
+            _ => return Ok(Content::Page(page.into())),
         };
         let (html, failure) = match renderer.render(body).await? {
             Rendered::Page { html, failure } => (html, failure),
@@ -116,7 +118,9 @@ impl<S: Site> Run<'_, S> {
         if page.scripting == Scripting::Shell {
             page.scripting = Scripting::Some;
         }
-        if let Some(failure) = failure.filter(|_| page.scripting == Scripting::Empty) {
+        if let Some(failure) = failure
+            && page.scripting == Scripting::Empty
+        {
             let url = without_credentials(&body.url);
             let empty = Message::from(format!("{url} is empty after rendering: "));
             warn!(self.crawler.context, empty.then(failure.notice().fact.clone()));
@@ -125,7 +129,7 @@ impl<S: Site> Run<'_, S> {
     }
 }
 
-/// For a file that is sent with the type of a text, or with none.
+/// Whether a file that was sent with the type of a text, or with none, is binary.
 fn is_binary(text: &str) -> bool {
     let is_control = |c: &char| matches!(c, '\0'..='\x06' | '\x10'..='\x19');
     text.chars().take(1024).filter(is_control).count() > 8

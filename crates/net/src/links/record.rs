@@ -19,7 +19,7 @@ pub struct LinkedPage {
     pub url: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub title: Option<String>,
-    /// Of the file's text.
+    /// The checksum of the file's text.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub checksum: Option<String>,
     /// The keys of the pages that it shows within itself.
@@ -48,7 +48,7 @@ pub enum Omitted {
     NeedsScripts,
     Unreadable,
     NotFound,
-    /// To this key.
+    /// The page redirects to this key.
     Redirect(String),
     /// It redirects to this address, which was out of bounds.
     Elsewhere(String),

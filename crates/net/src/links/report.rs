@@ -61,7 +61,9 @@ impl Report {
         if files == 0 {
             return Err(self.why_no_text(settings));
         }
-        if let Some(page) = self.needs_scripts.filter(|_| !settings.render) {
+        if !settings.render
+            && let Some(page) = self.needs_scripts
+        {
             let others = match summary.count(Outcome::NeedsScripts) {
                 1 => "is".to_owned(),
                 count => format!("and {} more are", count - 1),
@@ -74,7 +76,9 @@ impl Report {
 
     fn why_no_text(self, settings: &LinkOptions) -> Error {
         let start = public_address(&settings.start, &key_of(&settings.start));
-        if let Some(page) = self.needs_scripts.filter(|_| !settings.render) {
+        if !settings.render
+            && let Some(page) = self.needs_scripts
+        {
             return Error::data(format!("{page} is empty without JavaScript"))
                 .with_hint(RENDER_HINT);
         }

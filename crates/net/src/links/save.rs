@@ -13,7 +13,7 @@ use crate::own_files::Written;
 
 /// The resemblance that confirms what a canonical link or an address suggests.
 const SIMILAR: f64 = 0.5;
-/// The same, where the link is doubtful.
+/// The resemblance that confirms a doubtful canonical link.
 const NEARLY_EQUAL: f64 = 0.9;
 
 impl<S: Site> Run<'_, S> {
@@ -23,7 +23,8 @@ impl<S: Site> Run<'_, S> {
         if visit.page.omitted.is_some() {
             return;
         }
-        let (catalog, site) = (self.catalog.borrow(), &self.crawler.site);
+        let catalog = self.catalog.borrow();
+        let site = &self.crawler.site;
         let own_file = |key| catalog.owner(key)?.file.clone();
         // A page that has moved keeps its file, but a login page does not get it.
         let moved = || own_file(&visit.key).filter(|stem| self.resembles(stem, text, SIMILAR));
@@ -36,7 +37,8 @@ impl<S: Site> Run<'_, S> {
         {
             let checksum = catalog.checksum_of(&file).unwrap_or_default().to_owned();
             visit.page.omitted = Some(Omitted::Duplicate { file, checksum });
-            (visit.page.url, visit.page.title) = (None, None);
+            visit.page.url = None;
+            visit.page.title = None;
             return;
         }
         visit.page.file = earlier.or_else(|| Some(catalog.free_stem(&visit.landing)));
@@ -45,7 +47,8 @@ impl<S: Site> Run<'_, S> {
 
     /// The file that already holds this text, or nearly this text from the same page.
     fn original(&self, catalog: &Catalog, visit: &Visit, text: &str) -> Option<String> {
-        let (site, sum) = (&self.crawler.site, checksum(text));
+        let site = &self.crawler.site;
+        let sum = checksum(text);
         if let Some(stem) = catalog.files_with(&sum).find(|stem| site.has_file(stem)) {
             return Some(stem.to_owned());
         }
@@ -74,7 +77,8 @@ impl<S: Site> Run<'_, S> {
 
     /// Writes the file and the record of a page that has been placed.
     pub(super) fn save(&self, visit: &Visit) -> Result<Outcome> {
-        let (key, page) = (&visit.landing, &visit.page);
+        let key = &visit.landing;
+        let page = &visit.page;
         match (&visit.found, &page.omitted) {
             (Found::Nothing(outcome), _) => Ok(*outcome),
             (Found::Sitemap(_), _) => Ok(Outcome::NoText),
@@ -111,7 +115,9 @@ impl<S: Site> Run<'_, S> {
         if let Some(earlier) = self.catalog.borrow().owner(key).cloned() {
             let url =
                 earlier.url.or_else(|| Some(public_address(&self.crawler.settings.start, key)));
-            (page.file, page.title, page.url) = (earlier.file, earlier.title, url);
+            page.file = earlier.file;
+            page.title = earlier.title;
+            page.url = url;
             page.checksum = earlier.checksum;
         } else if page.omitted == Some(Omitted::NotFound) {
             return self.crawler.site.save_not_found(key);
@@ -119,7 +125,7 @@ impl<S: Site> Run<'_, S> {
         self.record(key, page)
     }
 
-    /// Early releases did not record it.
+    /// Adds the address to a page's record, where an early release left it out.
     fn add_address(&self, key: &str) -> Result<()> {
         let page = self.catalog.borrow().owner(key).filter(|page| page.url.is_none()).cloned();
         let Some(page) = page else { return Ok(()) };

@@ -27,14 +27,15 @@ pub fn normalize(key: &str) -> String {
             _ => escape[0].to_ascii_uppercase(),
         });
     let (path, query) = split_key(&key);
-    let kept: Vec<_> = query.split('&').filter(|it| !it.is_empty() && !is_tracking(it)).collect();
+    let kept: Vec<_> =
+        query.split('&').filter(|pair| !pair.is_empty() && !is_tracking(pair)).collect();
     join_key(&PATH_SESSION.replace_all(path, ""), &kept)
 }
 
 /// The same for addresses that usually lead to one page, though a server may tell them apart.
 pub fn loose_key(key: &str) -> String {
     let (path, query) = split_key(key);
-    let mut parameters: Vec<_> = query.split('&').filter(|it| !it.is_empty()).collect();
+    let mut parameters: Vec<_> = query.split('&').filter(|pair| !pair.is_empty()).collect();
     parameters.sort_unstable();
     join_key(without_index(path).trim_end_matches('/'), &parameters)
 }
@@ -46,7 +47,8 @@ pub fn is_doubtful_canonical(key: &str, canonical: &str) -> bool {
         Regex::new(r"(?i)[?&](?:p|pg|paged?|offset|start|from|skip)=[0-9]|\bpage[-_/]?[0-9]")
             .unwrap()
     });
-    let (key, canonical) = (loose_key(key), loose_key(canonical));
+    let key = loose_key(key);
+    let canonical = loose_key(canonical);
     let below = key.strip_prefix(&canonical).and_then(|rest| rest.strip_prefix('/'));
     canonical.is_empty()
         || below.is_some_and(|rest| !matches!(rest, "amp" | "print"))

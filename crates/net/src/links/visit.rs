@@ -21,7 +21,7 @@ use crate::{Answer, Body, Outcome, off_thread, without_credentials};
 const MAX_TITLE_CHARS: usize = 300;
 
 pub struct Visit {
-    /// What was asked for.
+    /// The key that was asked for.
     pub key: String,
     /// The key at which the redirects ended.
     pub landing: String,
@@ -116,7 +116,8 @@ impl<S: Site> Run<'_, S> {
             Directives::read(&body.headers, &read.meta, &self.client.options().user_agent);
         let mut page = self.new_record();
         if !directives.nofollow {
-            (page.links, page.frames) = (self.keys(&read.links), self.keys(&read.frames));
+            page.links = self.keys(&read.links);
+            page.frames = self.keys(&read.frames);
         }
         if directives.noindex {
             page.omitted = Some(Omitted::NoIndex);
@@ -127,13 +128,14 @@ impl<S: Site> Run<'_, S> {
         } else {
             page.url = Some(public_address(&body.url, &landing));
             page.title = read.title.as_deref().and_then(tidy_title);
-            page.canonical = self.keys(read.canonical.as_slice()).pop().filter(|it| *it != landing);
+            page.canonical =
+                self.keys(read.canonical.as_slice()).pop().filter(|key| *key != landing);
         }
         let found = Found::Now { text: read.text, raw_key: raw_key_of(&body.url).to_owned() };
         Visit { key: key.to_owned(), landing, page, found }
     }
 
-    /// Those that are on the site and may be text, each once.
+    /// The keys of the links that are on the site and may be text, each once.
     fn keys(&self, links: &[Url]) -> Vec<String> {
         let mut seen = HashSet::new();
         let keys = links.iter().filter(|link| self.crawler.is_on_site(link)).map(key_of);
@@ -190,7 +192,7 @@ impl<S: Site> Run<'_, S> {
                 site.has_file(file) && catalog.checksum_of(file) == Some(checksum)
             }
             Some(Omitted::Elsewhere(target)) => {
-                !Url::parse(target).is_ok_and(|it| self.is_in_bounds(&it))
+                !Url::parse(target).is_ok_and(|url| self.is_in_bounds(&url))
             }
             Some(Omitted::NeedsScripts) => self.renderer.is_none(),
             Some(Omitted::Redirect(_)) => false,
@@ -201,7 +203,8 @@ impl<S: Site> Run<'_, S> {
 
 impl Visit {
     fn nothing(key: &str, outcome: Outcome) -> Self {
-        let (key, page) = (key.to_owned(), LinkedPage::default());
+        let key = key.to_owned();
+        let page = LinkedPage::default();
         Self { landing: key.clone(), key, page, found: Found::Nothing(outcome) }
     }
 }

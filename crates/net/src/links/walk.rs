@@ -81,7 +81,8 @@ pub async fn walk<S: Site>(run: &Run<'_, S>, summary: &mut Summary) -> Result<()
             .collect::<HashSet<_>>()
             .len()
     };
-    let (level, next) = (walk.level.iter().map(|(key, _)| key), walk.next_level.iter());
+    let level = walk.level.iter().map(|(key, _)| key);
+    let next = walk.next_level.iter();
     if depth < settings.depth {
         walk.report.past_max_pages = unvisited(&mut level.chain(next));
     } else {
@@ -107,7 +108,8 @@ impl<S: Site> Walk<'_, S> {
 
     /// No more links than there is room for, so that nothing is fetched in vain.
     fn next_batch(&mut self) -> Vec<Link> {
-        let (mut batch, mut seen) = (Vec::new(), HashSet::new());
+        let mut batch = Vec::new();
+        let mut seen = HashSet::new();
         while batch.len() < self.room()
             && let Some((key, nesting)) = self.level.pop_front()
         {
@@ -229,7 +231,8 @@ fn is_wanted<S: Site>(run: &Run<'_, S>, key: &str) -> bool {
 
 /// `/docs/` for `/docs/` and `/docs/intro`, and for `/docs` if it leads into that folder.
 fn start_folder(start: &Visit) -> String {
-    let (path, landing) = (split_key(&start.key).0, split_key(&start.landing).0);
+    let path = split_key(&start.key).0;
+    let landing = split_key(&start.landing).0;
     let as_folder = format!("{}/", path.trim_end_matches('/'));
     let links_into_it = start.page.links.iter().any(|link| link.starts_with(&as_folder));
     if landing.starts_with(&as_folder) || landing == path && links_into_it {

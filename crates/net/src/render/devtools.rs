@@ -29,7 +29,9 @@ impl DevTools {
     /// Pipes block, so each end has a thread.
     pub fn new(mut input: impl Write + Send + 'static, output: impl Read + Send + 'static) -> Self {
         let (outgoing, queue) = mpsc::channel::<String>();
-        thread::spawn(move || queue.iter().try_for_each(|it| input.write_all(it.as_bytes())));
+        thread::spawn(move || {
+            queue.iter().try_for_each(|message| input.write_all(message.as_bytes()))
+        });
         let routes = Arc::new(Mutex::new(Some(Routes::default())));
         let shared = Arc::clone(&routes);
         thread::spawn(move || {
@@ -96,7 +98,7 @@ impl Routes {
             if let Some(caller) = self.replies.remove(&id) {
                 let _ = caller.send(message);
             }
-        } else if let Some(tab) = message["sessionId"].as_str().and_then(|it| self.sessions.get(it))
+        } else if let Some(tab) = message["sessionId"].as_str().and_then(|id| self.sessions.get(id))
         {
             let _ = tab.send(message);
         }

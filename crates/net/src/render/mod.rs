@@ -23,7 +23,7 @@ use url::Url;
 
 use super::{Body, Client, without_credentials};
 
-/// Each is a process of its own.
+/// Each tab is a process of its own.
 const MAX_TABS: usize = 4;
 const START_LIMIT: Duration = Duration::from_secs(60);
 

@@ -111,7 +111,9 @@ impl<'a> Tab<'a> {
         let mut events = self.renderer.browser.devtools.events(&self.session)?;
         self.send("Page.navigate", json!({"url": without_credentials(&self.page.url).as_str()}));
         let limit = self.renderer.client.options().timeout;
-        let (mut spent, mut silent, mut is_finished) = (Duration::ZERO, Duration::ZERO, false);
+        let mut spent = Duration::ZERO;
+        let mut silent = Duration::ZERO;
+        let mut is_finished = false;
         let mut ticks = interval(TICK);
         ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
         while spent < limit {
@@ -120,7 +122,8 @@ impl<'a> Tab<'a> {
                     break;
                 }
                 if silent >= WORKER_TIME {
-                    (self.has_new_worker, is_finished) = (false, false);
+                    self.has_new_worker = false;
+                    is_finished = false;
                     self.run_clock();
                 }
             }
@@ -205,7 +208,8 @@ impl<'a> Tab<'a> {
             let cause = format!("it makes more than the limit of {MAX_REQUESTS} requests");
             return self.deliver(&id, Err(Error::data(cause)));
         }
-        let (request, Renderer { client, scripts, .. }) = (Rc::new(request), self.renderer);
+        let request = Rc::new(request);
+        let Renderer { client, scripts, .. } = self.renderer;
         self.open.insert(id.clone(), Rc::clone(&request));
         self.answers.push(Box::pin(async move {
             if is_script {

@@ -54,8 +54,11 @@ pub async fn listed_pages(
     let named = client.sitemaps().await.unwrap_or_default();
     let mut queue: VecDeque<_> = named.iter().filter_map(|url| own_path(url)).collect();
     queue.push_back("sitemap.xml".into());
-    let (mut seen, mut times) = (Vec::new(), HashMap::new());
-    while let Some(path) = queue.pop_front().filter(|_| seen.len() < MAX_SITEMAPS) {
+    let mut seen = Vec::new();
+    let mut times = HashMap::new();
+    while seen.len() < MAX_SITEMAPS
+        && let Some(path) = queue.pop_front()
+    {
         let Some(url) = base.join(&format!("./{path}")).ok().filter(|url| !seen.contains(url))
         else {
             continue;

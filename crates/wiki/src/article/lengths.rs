@@ -11,7 +11,7 @@ pub struct Lengths {
 }
 
 impl Lengths {
-    pub fn of(procedures: &str, description: &str) -> Self {
+    pub fn count(procedures: &str, description: &str) -> Self {
         Self { procedures: procedures.chars().count(), description: description.chars().count() }
     }
 

@@ -73,12 +73,13 @@ pub fn split_class(raw: &str) -> Option<(&str, &str)> {
     let (line, body) = raw.split_once('\n').unwrap_or((raw, ""));
     let is_name =
         |name: &str| name.trim().is_empty() || name.trim().to_lowercase().ends_with(" class");
-    let class = line.split_once(':').filter(|(name, _)| is_name(name) && Label::of(line).is_none());
+    let class =
+        line.split_once(':').filter(|(name, _)| is_name(name) && Label::from_class(line).is_none());
     Some((class.map_or(line, |(_, class)| class).trim(), body))
 }
 
 fn label_of(class: &str, classes: Classes) -> Result<String, Unusable> {
-    match (Label::of(class), classes) {
+    match (Label::from_class(class), classes) {
         (Some(label), _) => Ok(label.as_str().into()),
         _ if class.is_empty() || class == NO_CLASS || class.to_lowercase().starts_with("item") => {
             Err(Unusable::NoClass)
@@ -104,7 +105,7 @@ mod tests {
         let Sections { name, procedures, description } =
             Article::new("EUCLID", BODY, Classes::Main).unwrap().sections;
         assert_eq!((&*name, &*procedures, &*description), ("Item #: 002", "TestTest", "Test"));
-        let lengths = Lengths::of(&procedures, &description);
+        let lengths = Lengths::count(&procedures, &description);
         assert_eq!((lengths.procedures, lengths.description, lengths.ratio()), (8, 4, 2.0));
     }
 

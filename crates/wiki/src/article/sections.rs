@@ -22,7 +22,7 @@ impl Sections {
         let text = &without_class_fields(text);
         let headings: Vec<_> = find_headings(text).collect();
         let find = |section, from| {
-            best(&headings, section, from).or_else(|| within_a_line(text, section, from))
+            first_heading(&headings, section, from).or_else(|| within_a_line(text, section, from))
         };
         // A table of contents has the two headings with nothing between them.
         let is_listed = |heading: &Heading| {
@@ -38,7 +38,7 @@ impl Sections {
             .filter(|heading| heading.is_certain && !is_listed(heading))
             .collect();
         let procedures =
-            best(&filled, Section::Procedures, 0).or_else(|| find(Section::Procedures, 0));
+            first_heading(&filled, Section::Procedures, 0).or_else(|| find(Section::Procedures, 0));
         let procedures = procedures.ok_or(Unusable::Missing(Section::Procedures))?;
         let (name, procedures, description) = match find(Section::Description, procedures.end) {
             Some(next) => {
@@ -68,29 +68,27 @@ impl Sections {
     }
 
     /// A writer's draft, in which a section may be missing. Text without a heading is description.
-    pub fn of_draft(text: &str) -> Self {
+    pub fn parse_draft(text: &str) -> Self {
         Self::parse(text).unwrap_or_else(|_| {
             let text = &without_class_fields(text);
             let headings: Vec<_> =
                 find_headings(text).filter(|heading| heading.is_certain).collect();
             let below = |section| {
-                let start = best(&headings, section, 0)?.end;
+                let start = first_heading(&headings, section, 0)?.end;
                 let next =
                     headings.iter().find(|next| next.start >= start && next.section != section);
                 Some(text[start..next.map_or(text.len(), |next| next.start)].trim().to_owned())
             };
             let loose = || if headings.is_empty() { text.trim().to_owned() } else { String::new() };
-            let (procedures, description) = (
-                below(Section::Procedures).unwrap_or_default(),
-                below(Section::Description).unwrap_or_else(loose),
-            );
+            let procedures = below(Section::Procedures).unwrap_or_default();
+            let description = below(Section::Description).unwrap_or_else(loose);
             Self { name: String::new(), procedures, description }
         })
     }
 }
 
 /// The first heading for `section` from `from` on, with the certain wordings before the loose ones.
-fn best(headings: &[Heading], section: Section, from: usize) -> Option<Heading> {
+fn first_heading(headings: &[Heading], section: Section, from: usize) -> Option<Heading> {
     let candidates =
         headings.iter().filter(|heading| heading.section == section && heading.start >= from);
     candidates.min_by_key(|heading| !heading.is_certain).copied()
@@ -172,7 +170,7 @@ mod tests {
             ("Item #: 1\nDescription: A cup.", ["", "A cup."]),
             ("A cup.", ["", "A cup."]),
         ] {
-            let Sections { procedures, description, .. } = Sections::of_draft(text);
+            let Sections { procedures, description, .. } = Sections::parse_draft(text);
             assert_eq!([procedures, description], expected);
         }
     }

@@ -101,7 +101,8 @@ pub fn leading_name(line: &str) -> Option<Name> {
                 .is_some_and(|before| before.chars().count() <= MAX_QUALIFIER_CHARS)
     };
     let exact = TERMS.iter().find(|(known, _)| *known == name);
-    let (_, term) = exact.or_else(|| TERMS.iter().filter(|_| has_colon).find(is_qualified))?;
+    let (_, term) =
+        if has_colon { exact.or_else(|| TERMS.iter().find(is_qualified))? } else { exact? };
     Some(Name { term: *term, end, has_colon })
 }
 

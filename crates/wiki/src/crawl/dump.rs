@@ -68,7 +68,7 @@ impl Item {
             && !self.tags.iter().flatten().any(|tag| tag == "joke");
         let is_in_name = self.link.split('-').any(|word| word.parse() == Ok(number));
         let is_named = number > 1 && is_main_list && !is_in_name && !self.link.starts_with("scp-");
-        number.try_into().ok().filter(|_| is_named)
+        if is_named { number.try_into().ok() } else { None }
     }
 
     /// The page, and the parts of it that the dump lacks. `None` for a record without content.

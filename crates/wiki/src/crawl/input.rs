@@ -42,11 +42,11 @@ impl Input {
 
     /// The branch that the first page names.
     pub fn branch(&self, context: &Context) -> Option<&'static Branch> {
-        let of_dump = || {
+        let from_dump = || {
             let mut dump = Dump::open(self.dumps.first()?, &context.quiet()).ok()?;
             dump.next_batch(|item| item.branch()).ok()?.into_iter().flatten().next()
         };
-        self.pages.branch().or_else(of_dump)
+        self.pages.branch().or_else(from_dump)
     }
 }
 

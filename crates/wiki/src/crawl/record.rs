@@ -63,7 +63,8 @@ impl Run {
         let label = self.label(page.class.as_deref(), &page.metadata.tags);
         self.note_class(slug, &page, &label);
         let html = self.keep_html(slug, &parts.pages)?;
-        let (text, has_text) = (page.to_raw_text(&label), !page.paragraphs.is_empty());
+        let text = page.to_raw_text(&label);
+        let has_text = !page.paragraphs.is_empty();
         if let Some(outcome) = self.prefer_earlier(slug, &text, &parts.missing) {
             let line = format!(
                 "{slug}: the earlier file is kept, since it has parts that are now missing"
@@ -130,7 +131,7 @@ impl Run {
                 format!("the article names no class, so its tag {label} is used"),
             ),
             None if is_item => (Remark::NoClass, "no object class found".into()),
-            Some(_) if is_item && Label::of(label).is_none() => {
+            Some(_) if is_item && Label::from_class(label).is_none() => {
                 (Remark::OtherClass, format!("class {label:?} is not Safe, Euclid or Keter"))
             }
             _ => return,
@@ -161,8 +162,8 @@ impl Run {
 
     /// The article's entry, if its file is still there.
     fn earlier(&self, slug: &Slug) -> Option<ArticleState> {
-        let entry = self.store.with_state(|state| state.article(slug.as_str()).cloned());
-        entry.filter(|_| self.store.has_file(&slug.file_stem()))
+        let entry = self.store.with_state(|state| state.article(slug.as_str()).cloned())?;
+        self.store.has_file(&slug.file_stem()).then_some(entry)
     }
 
     pub(super) fn label(&self, class: Option<&str>, tags: &Option<Vec<String>>) -> String {

@@ -38,7 +38,8 @@ impl SavedPages {
             match slug_of(file) {
                 Ok(slug) => {
                     if let Some(other) = pages.insert(slug, file.clone()) {
-                        let (other, file) = (other.display(), file.display());
+                        let other = other.display();
+                        let file = file.display();
                         let line =
                             format!("{other} is the same page as {file}, which is read instead");
                         notes.add(Remark::LeftOut, line);

@@ -39,7 +39,8 @@ impl Scope {
         {
             update_addresses(state, folder, branch);
         }
-        let (mut wikis, mut has_links) = (Vec::new(), false);
+        let mut wikis = Vec::new();
+        let mut has_links = false;
         for (key, entry) in &state.entries {
             if !entry.file_name(key).is_some_and(|name| folder.join(name).exists()) {
                 continue;
@@ -106,9 +107,10 @@ pub fn public_base(base: &Url, branch: Option<&Branch>) -> Url {
     match branch {
         Some(branch) if is_local || Branch::at(base.as_str()).is_some() => branch.url(),
         None if is_local => wiki_url(),
-        _ => Branch::at(base.as_str())
-            .filter(|_| base.path() == "/")
-            .map_or_else(|| without_credentials(base), Branch::url),
+        _ => match Branch::at(base.as_str()) {
+            Some(named) if base.path() == "/" => named.url(),
+            _ => without_credentials(base),
+        },
     }
 }
 

@@ -121,14 +121,14 @@ pub fn is_index(slug: &Slug) -> bool {
 
 /// The series index that has the article's title.
 pub(super) fn index_of(slug: &Slug) -> Option<Slug> {
-    let of_branch = |branch: &'static Branch| {
+    let in_branch = |branch: &'static Branch| {
         let size = branch.own_index_size.unwrap_or(Slug::SERIES_LENGTH);
         let series = branch.own_number(slug.as_str())?.checked_div(size).unwrap_or(0);
         Some((branch.own_index.as_deref()?, series))
     };
     let (prefix, series) = match slug.number() {
         Some(number) => (INDEX_PREFIX, number / Slug::SERIES_LENGTH),
-        None => Branch::all().iter().find_map(of_branch)?,
+        None => Branch::all().iter().find_map(in_branch)?,
     };
     match series {
         0 => Slug::new(prefix).ok(),

@@ -40,7 +40,8 @@ impl Source {
     pub async fn get(&self, path: &str) -> Result<Fetched> {
         match self {
             Self::Saved(pages) => {
-                let (pages, path) = (Arc::clone(pages), path.to_owned());
+                let pages = Arc::clone(pages);
+                let path = path.to_owned();
                 let html = off_thread(move || pages.read(&path)).await?;
                 Ok(html.map_or(Fetched::Missing, |html| Fetched::Html(Html::Decoded(html))))
             }

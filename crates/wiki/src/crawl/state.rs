@@ -219,7 +219,8 @@ pub(super) fn line(key: &str, entry: &PageState) -> String {
 
 fn parse_line(text: &str) -> Option<(String, PageState)> {
     let line: Line<'_> = serde_json::from_str(text).ok()?;
-    serde_json::from_str(line.page.get()).ok().filter(|_| line.xxh3 == checksum(line.page.get()))
+    let page = line.page.get();
+    if line.xxh3 == checksum(page) { serde_json::from_str(page).ok() } else { None }
 }
 
 #[cfg(test)]

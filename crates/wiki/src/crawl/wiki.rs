@@ -155,7 +155,8 @@ impl Run {
             && (self.settings.titles_only || selection.numbers.is_none());
         self.context.begin("crawling", (total > 0).then_some(total));
         let jobs = slugs.map(|slug| {
-            let (run, edited) = (&self, sitemap.get(slug.as_str()).copied().flatten());
+            let run = &self;
+            let edited = sitemap.get(slug.as_str()).copied().flatten();
             async move {
                 if is_index(&slug) {
                     run.index(source, slug, has_only_indexes).await.transpose()
@@ -235,7 +236,8 @@ impl Run {
                 return Err(Error::data(format!("{slug} is not among the saved pages")));
             }
         };
-        let (run, name) = (Arc::clone(self), slug.clone());
+        let run = Arc::clone(self);
+        let name = slug.clone();
         let (parsed, html) = off_thread(move || {
             let html = html.decode();
             (page::parse(&html, &name, &run.settings.base), html)
@@ -305,7 +307,8 @@ impl Run {
 
     /// `None` for an item that is not wanted.
     fn import_item(&self, item: &Item, saved: &SavedPages) -> Option<Result<Outcome>> {
-        let (selection, number) = (&self.settings.selection, item.number());
+        let selection = &self.settings.selection;
+        let number = item.number();
         let slug = match item.slug() {
             Ok(slug) => slug,
             Err(error) => return selection.is_everything().then_some(Err(error)),

@@ -25,9 +25,9 @@ pub struct PageRow<'a> {
 pub struct Pages<'a> {
     pub folder: &'a RawFolder<'a>,
     class_source: Option<ClassSource>,
-    /// By slug.
+    /// The id of each slug.
     ids: HashMap<&'a str, &'a str>,
-    /// By id, in article order.
+    /// For each id, the pages that link to it, in article order.
     linked_from: HashMap<&'a str, Vec<&'a str>>,
 }
 
@@ -81,7 +81,7 @@ impl<'a> Pages<'a> {
         let is_class = |class: &str| {
             class.len() < 80
                 && (class == NO_CLASS
-                    || Label::of(class).is_some()
+                    || Label::from_class(class).is_some()
                     || is_class_tag(&plain_class(class).to_lowercase()))
         };
         // A file that we did not write may have no class line.
@@ -93,7 +93,8 @@ impl<'a> Pages<'a> {
         let metadata = Metadata {
             title: file.title.map(String::from),
             label: class.map(|class| {
-                Label::of(class).map_or_else(|| plain_class(class), |label| label.as_str().into())
+                Label::from_class(class)
+                    .map_or_else(|| plain_class(class), |label| label.as_str().into())
             }),
             url: file.entry.map(|entry| entry.url.clone()),
             authors: file.entry.map(|entry| entry.authors.clone()).unwrap_or_default(),

@@ -110,7 +110,8 @@ impl<W: Write + Send> Group<'_, W> {
 
     /// Definition level 0 is null, 1 an empty list, 2 an element; repetition level 0 starts a row.
     fn lists(&mut self, cell: fn(&DatasetRow) -> Option<&[String]>) -> Result<()> {
-        let (mut values, mut levels) = (Vec::new(), Vec::new());
+        let mut values = Vec::new();
+        let mut levels = Vec::new();
         for list in self.rows.iter().map(cell) {
             let items = list.unwrap_or_default();
             values.extend(items.iter().map(|item| ByteArray::from(item.as_str())));

@@ -65,7 +65,7 @@ impl Process {
             processed = self.write(&folder, DatasetFormat::Json, file, context)?;
             // A crawl of tales alone has no article, but is worth searching.
             is_useless =
-                processed.labels.is_empty() && folder.files.iter().all(|it| it.entry.is_none());
+                processed.labels.is_empty() && folder.files.iter().all(|file| file.entry.is_none());
             if is_useless { Err(io::ErrorKind::InvalidData.into()) } else { Ok(()) }
         });
         log(&processed.skipped, context);
@@ -128,14 +128,15 @@ impl Process {
     }
 
     fn row(&self, file: &RawFile<'_>, raw: &str) -> Result<DatasetRow, Skipped> {
-        let (entry, chosen) = (file.entry, file.class_by(self.class_source));
+        let entry = file.entry;
+        let chosen = file.class_by(self.class_source);
         let article = split_class(raw).ok_or(Unusable::Empty).and_then(|(class, body)| {
             Article::new(chosen.as_deref().unwrap_or(class), body, self.classes)
         });
         let Article { label, sections } =
             article.map_err(|unusable| file.skipped(unusable.reason(), unusable.detail()))?;
         let Sections { name, procedures, description } = sections;
-        let lengths = Lengths::of(&procedures, &description);
+        let lengths = Lengths::count(&procedures, &description);
         Ok(DatasetRow {
             id: file.id.clone(),
             label,

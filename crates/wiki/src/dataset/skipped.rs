@@ -40,8 +40,10 @@ impl Skipped {
     pub fn beside(data: &Path) -> Option<Vec<Self>> {
         let folder = if data.is_dir() {
             data
+        } else if data.file_stem()? == "data" {
+            data.parent()?
         } else {
-            data.parent().filter(|_| data.file_stem().is_some_and(|stem| stem == "data"))?
+            return None;
         };
         if !Self::is_in(folder) {
             return None;

@@ -101,7 +101,7 @@ pub fn is_navigation_link(link: ElementRef<'_>) -> bool {
             .prev_siblings()
             .filter_map(ElementRef::wrap)
             .take(1)
-            .all(|it| it.value().name() == "br");
+            .all(|sibling| sibling.value().name() == "br");
     is_byline
         || AUTHOR_PAGE.is_match(&text_of(link))
         || texts.any(|text| is_navigation(&single_spaced(&text)))

@@ -43,7 +43,7 @@ impl ClassBar {
             return None;
         }
         let mut inside =
-            segments::of_elements(element, |inner| !boilerplate::is_boilerplate(inner));
+            segments::split_elements(element, |inner| !boilerplate::is_boilerplate(inner));
         // A bar that its author left unclosed holds the whole article.
         if inside
             .iter()
@@ -65,7 +65,7 @@ impl ClassBar {
     fn named_by_style(element: ElementRef<'_>) -> Option<Self> {
         let styles = element.value().attr("class")?.strip_prefix("baseHeading ")?;
         let class = standard_class(styles.trim_start())?;
-        let text = segments::of_elements(element, |_| true);
+        let text = segments::split_elements(element, |_| true);
         let holds_article =
             text.iter().any(|segment| find_headings(&segment.text).next().is_some());
         (!holds_article).then(|| Self { item: item_line(&text), class: Some(class.to_uppercase()) })
@@ -73,7 +73,7 @@ impl ClassBar {
 }
 
 fn value_in(bar: ElementRef<'_>, selector: &Selector) -> Option<String> {
-    let shown = segments::of_elements(select_first(bar, selector)?, |_| true);
+    let shown = segments::split_elements(select_first(bar, selector)?, |_| true);
     let text = shown
         .iter()
         .map(|segment| segment.without_struck(0..segment.text.len()))

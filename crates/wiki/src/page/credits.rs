@@ -71,7 +71,7 @@ fn lines(credit_box: ElementRef<'_>) -> Vec<String> {
         ".modalbox-title, .close-credits, .fader, .collapsible-block-link, #u-author_block, h2"
     );
     let is_shown = |inner: ElementRef<'_>| !is_non_text(inner) && !controls.matches(&inner);
-    let segments = segments::of_elements(credit_box, is_shown);
+    let segments = segments::split_elements(credit_box, is_shown);
     // The Hangul filler serves as a space that Wikidot does not trim.
     let lines = segments
         .iter()

@@ -12,7 +12,7 @@ impl Label {
     pub const ALL: [Self; 3] = [Self::Safe, Self::Euclid, Self::Keter];
 
     /// The label that `class` starts with, in any letter case: `Euclid-impetus` is Euclid.
-    pub fn of(class: &str) -> Option<Self> {
+    pub fn from_class(class: &str) -> Option<Self> {
         let starts_with = |name: &str| {
             class.get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name))
         };
@@ -21,7 +21,7 @@ impl Label {
 
     /// The label that `name` is, in any letter case.
     pub fn exactly(name: &str) -> Option<Self> {
-        Self::of(name).filter(|label| label.as_str().len() == name.len())
+        Self::from_class(name).filter(|label| label.as_str().len() == name.len())
     }
 
     pub fn as_str(self) -> &'static str {
@@ -30,10 +30,5 @@ impl Label {
             Self::Euclid => "EUCLID",
             Self::Keter => "KETER",
         }
-    }
-
-    /// Safe −1, Euclid 0, Keter 1.
-    pub fn complexity(self) -> f64 {
-        f64::from(self as i8 - 1)
     }
 }

@@ -49,7 +49,9 @@ fn has_wiki_marks(root: ElementRef<'_>, content: ElementRef<'_>) -> bool {
     );
     let is_field =
         |text: &str| text.contains("Object Class") || text.contains("Containment Procedures");
-    root.select(selector!("script")).flat_map(|it| it.text()).any(|it| it.contains(SCRIPT_MARK))
+    root.select(selector!("script"))
+        .flat_map(|script| script.text())
+        .any(|text| text.contains(SCRIPT_MARK))
         || select_first(root, markup).is_some()
         || content.text().any(is_field)
 }
@@ -59,7 +61,8 @@ pub struct WikiMarkup;
 impl Markup for WikiMarkup {
     fn content<'a>(&self, root: ElementRef<'a>) -> Option<ElementRef<'a>> {
         // Many other sites use this id too.
-        select_first(root, selector!("#page-content")).filter(|it| has_wiki_marks(root, *it))
+        select_first(root, selector!("#page-content"))
+            .filter(|content| has_wiki_marks(root, *content))
     }
 
     fn is_boilerplate(&self, element: ElementRef<'_>) -> bool {
@@ -82,7 +85,10 @@ impl Markup for WikiMarkup {
 
     /// A footnote's number gets brackets in place of the full stop after it.
     fn text_after<'t>(&self, previous: ElementRef<'_>, text: &'t str) -> &'t str {
-        text.strip_prefix('.').filter(|_| is_footnote_number(previous)).unwrap_or(text)
+        match text.strip_prefix('.') {
+            Some(rest) if is_footnote_number(previous) => rest,
+            _ => text,
+        }
     }
 
     /// A bold heading does after a sentence, but not in "Revised **Description:**".

@@ -115,7 +115,7 @@ pub fn parse(html: &str, slug: &Slug, base: &Url) -> Result<Parsed> {
     if !metadata.has_page_id && select_first(content, selector!("[id='404-message']")).is_some() {
         return Ok(Parsed::Unwritten);
     }
-    let (mut segments, linked) = segments::of_article(content, base);
+    let (mut segments, linked) = segments::split_article(content, base);
     byline::extract(&mut segments, content, &mut metadata.authors);
     metadata.add_links(linked, slug);
     let mut draft = PartialPage {
@@ -155,7 +155,7 @@ impl PartialPage {
         let document = dom::parse(html)?;
         let root = document.root_element();
         let content = select_first(root, selector!("#page-content"));
-        let (mut added, linked) = segments::of_article(content.unwrap_or(root), &self.base);
+        let (mut added, linked) = segments::split_article(content.unwrap_or(root), &self.base);
         if is_error_page(root, html, &added) {
             return Ok(Added::Nothing);
         }

@@ -22,7 +22,9 @@ pub fn split(list: &str) -> Vec<String> {
     for name in SEPARATOR.split(list).take(MAX_NAMES) {
         // Wikidot prints the two hyphens of a user name as a dash.
         let name = name.trim_matches(is_padding).replace('—', "--");
-        if !PLACEHOLDER.is_match(&name) && !names.iter().any(|it| it.eq_ignore_ascii_case(&name)) {
+        if !PLACEHOLDER.is_match(&name)
+            && !names.iter().any(|known| known.eq_ignore_ascii_case(&name))
+        {
             names.push(name);
         }
     }

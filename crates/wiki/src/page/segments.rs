@@ -17,7 +17,7 @@ pub const BAR_CLASS: Role = Role::Marker("class");
 pub const FRAME: Role = Role::Marker("frame");
 
 /// The article's segments, and the pages that they link to.
-pub fn of_article(content: ElementRef<'_>, base: &Url) -> (Vec<Segment>, Vec<Slug>) {
+pub fn split_article(content: ElementRef<'_>, base: &Url) -> (Vec<Segment>, Vec<Slug>) {
     let linked = RefCell::new(Vec::new());
     let mut segments = flatten(content, &WikiMarkup, |element, writer| {
         if let Some(path) = links::frame_path(element, base) {
@@ -46,11 +46,14 @@ pub fn of_article(content: ElementRef<'_>, base: &Url) -> (Vec<Segment>, Vec<Slu
 }
 
 fn toggle_text(toggle: ElementRef<'_>) -> String {
-    into_paragraphs(of_elements(toggle, |_| true)).join(" ")
+    into_paragraphs(split_elements(toggle, |_| true)).join(" ")
 }
 
 /// The segments of the elements that `keep` accepts.
-pub fn of_elements(content: ElementRef<'_>, keep: impl Fn(ElementRef<'_>) -> bool) -> Vec<Segment> {
+pub fn split_elements(
+    content: ElementRef<'_>,
+    keep: impl Fn(ElementRef<'_>) -> bool,
+) -> Vec<Segment> {
     flatten(content, &WikiMarkup, |element, _| keep(element))
 }
 

@@ -19,7 +19,7 @@ pub fn series_titles(html: &str, base: &Url) -> Result<BTreeMap<Slug, String>> {
         if link.value().classes().any(|class| class == "newpage") {
             continue;
         }
-        let own_text = super::segments::of_elements(item, |inner| {
+        let own_text = super::segments::split_elements(item, |inner| {
             !matches!(inner.value().name(), "ul" | "ol")
         });
         let line = super::segments::into_paragraphs(own_text).join(" ");

@@ -67,7 +67,8 @@ impl Downloader {
             retry += 1;
         };
         // The origin and the path leave out a password.
-        let (origin, path) = (url.origin().ascii_serialization(), url.path());
+        let origin = url.origin().ascii_serialization();
+        let path = url.path();
         Err(Error::network(format!("cannot download {origin}{path}: {cause}")).with_hint(ADVICE))
     }
 
@@ -105,7 +106,7 @@ impl Downloader {
                 request = request.header(AUTHORIZATION, authorization);
             }
             let response = request.send().await?;
-            let location = response.headers().get(LOCATION).and_then(|it| it.to_str().ok());
+            let location = response.headers().get(LOCATION).and_then(|value| value.to_str().ok());
             match location.and_then(|location| url.join(location).ok()) {
                 Some(target) if response.status().is_redirection() => url = target,
                 _ => return Ok(response),

@@ -26,7 +26,7 @@ pub fn extract(segments: Vec<Segment>) -> (Option<String>, Vec<Segment>) {
     let mut rest = segments.into_iter().peekable();
     while let Some(mut segment) = rest.next() {
         if segment.role == BAR_CLASS {
-            found.offer(FieldKind::Primary, Some(segment.text.clone()));
+            found.add(FieldKind::Primary, Some(segment.text.clone()));
         }
         if segment.role == Role::Text {
             found.versions.read_line(&segment.text);
@@ -38,7 +38,7 @@ pub fn extract(segments: Vec<Segment>) -> (Option<String>, Vec<Segment>) {
             let (holder, range) = below
                 .as_ref()
                 .map_or((&segment, field.value.clone()), |next| (next, 0..next.text.len()));
-            found.offer(field.kind, normalize_class(&holder.without_struck(range.clone())));
+            found.add(field.kind, normalize_class(&holder.without_struck(range.clone())));
             if field.kind == FieldKind::Primary && found.struck_out.is_none() {
                 found.struck_out = normalize_class(&holder.text[range]);
             }
@@ -107,11 +107,11 @@ struct Found {
 }
 
 impl Found {
-    fn offer(&mut self, kind: FieldKind, class: Option<String>) {
+    fn add(&mut self, kind: FieldKind, class: Option<String>) {
         let is_standard =
             |class: &Option<String>| class.as_deref().and_then(standard_class).is_some();
         match kind {
-            FieldKind::Primary if self.is_past_header => self.versions.offer(class),
+            FieldKind::Primary if self.is_past_header => self.versions.add(class),
             _ if self.is_past_header => {}
             // Some headers have `Object Class: Plant` above `Containment Class: Euclid`.
             FieldKind::Primary
@@ -193,8 +193,9 @@ fn english_fields(text: &str) -> Vec<Field> {
         let version = r"(?:(?:current|former|previous|original|revised|updated|new|old|proposed|provisional|primary|final) )?";
         let noun =
             r"(?:object|containment|anomaly|anomalous|item|entity|scp|secondary|disruption|risk)";
-        let (class, known, gap) =
-            ("class(?:ification)?", STANDARD_CLASSES.join("|"), "[[:^alnum:]]");
+        let class = "class(?:ification)?";
+        let known = STANDARD_CLASSES.join("|");
+        let gap = "[[:^alnum:]]";
         let with_colon =
             format!(r"\(?{version}{noun}[ _-]?{class}(?: ?\([^()]{{0,40}}\))?[ *)]*[:：]");
         let alone = format!(

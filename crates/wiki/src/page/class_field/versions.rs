@@ -60,7 +60,7 @@ impl Versions {
     }
 
     /// A class field below the article's first header.
-    pub fn offer(&mut self, class: Option<String>) {
+    pub fn add(&mut self, class: Option<String>) {
         let class = class.filter(|class| standard_class(class).is_some());
         if self.header_lines > 0 && class.is_some() {
             self.latest = class;
