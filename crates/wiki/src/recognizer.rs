@@ -1,5 +1,6 @@
 //! Tells whether a corpus is the wiki's. The names of its fields alone do not show that.
 
+#[cfg(feature = "crawl")]
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
@@ -8,7 +9,9 @@ use scp_base::corpus::{Document, Layout, Record};
 use scp_base::error::Result;
 use scp_base::files::is_page;
 use scp_base::warn;
-use scp_read::corpus::{Dataset, Recognizer, Source};
+#[cfg(feature = "crawl")]
+use scp_read::corpus::Source;
+use scp_read::corpus::{Dataset, Recognizer};
 use scp_read::formats::FileText;
 
 use super::article::LENGTH_COLUMNS;

@@ -1,9 +1,8 @@
 //! The list, beside a dataset, of the articles that are not in it.
 
-use std::io::{self, Write};
 use std::path::Path;
 
-use scp_base::files::{CsvWriter, first_bytes, unguard_cell};
+use scp_base::files::{first_bytes, unguard_cell};
 
 const COLUMNS: [&str; 3] = ["id", "reason", "detail"];
 
@@ -21,8 +20,9 @@ impl Skipped {
     pub const UNREADABLE: &str = "unreadable";
     pub const ONLY_ON_SITE: &str = "only on the site";
 
-    pub(super) fn write(all: &[Self], out: impl Write) -> io::Result<()> {
-        let mut csv = CsvWriter::new(out);
+    #[cfg(feature = "crawl")]
+    pub(super) fn write(all: &[Self], out: impl std::io::Write) -> std::io::Result<()> {
+        let mut csv = scp_base::files::CsvWriter::new(out);
         csv.row(COLUMNS)?;
         for skipped in all {
             csv.row([&skipped.id, &skipped.reason, &skipped.detail])?;
