@@ -36,7 +36,7 @@ export PYO3_BUILD_EXTENSION_MODULE := 1
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: help setup install data data/raw features demo test examples lint lint-features lint-python lint-js test-benches \
-	browser parity quality bench noise compare scale fuzz check-install docs golden clean \
+	browser parity quality bench noise compare time-build scale fuzz check-install docs golden clean \
 	python test-python check-wheel
 
 help: ## List the targets
@@ -157,6 +157,10 @@ noise: $(SCP) $(VENV)/installed ## Measure how far seeds move training's scores 
 compare: $(SCP) $(VENV)/installed ## Compare results and speed with OLD=path/to/scp (needs SCP_CORPORA)
 	$(if $(OLD),,$(error Name the older binary: make compare OLD=path/to/scp))
 	$(PYTHON) benches/previous.py --keep "$(KEEP)" "$(OLD)" $(ONLY)
+
+time-build: ## Time release builds beside those of an older commit, REV=7a31adc
+	$(if $(REV),,$(error Name the older commit: make time-build REV=7a31adc))
+	scripts/time-build "$(REV)" HEAD
 
 scale: $(SCP) $(VENV)/installed ## Run every command on 100,000 articles (needs SCP_CORPORA)
 	$(PYTHON) benches/run.py bench scale

@@ -59,7 +59,7 @@ pub fn contractions(text: &str) -> Vec<Range<usize>> {
         // After other words, `'s` is mostly the genitive.
         let may_have_is = || {
             let word = left.to_ascii_lowercase();
-            word == "let" || FunctionWord::of(&word).is_some()
+            word == "let" || FunctionWord::parse(&word).is_some()
         };
         let is_ending = ENDINGS.iter().any(|ending| right.eq_ignore_ascii_case(ending))
             && (!right.eq_ignore_ascii_case("s") || may_have_is());

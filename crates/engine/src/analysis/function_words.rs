@@ -39,7 +39,7 @@ pub enum FunctionWord {
 
 impl FunctionWord {
     /// `word` must be in lower case.
-    pub fn of(word: &str) -> Option<Self> {
+    pub fn parse(word: &str) -> Option<Self> {
         use FunctionWord::*;
         static WORDS: LazyLock<(TermTable, Vec<FunctionWord>)> = LazyLock::new(|| {
             let mut table = TermTable::default();

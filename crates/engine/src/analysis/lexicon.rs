@@ -28,7 +28,7 @@ impl Readings {
         });
     }
 
-    pub fn of(word: &str) -> Self {
+    pub fn look_up(word: &str) -> Self {
         let [noun, verb, adjective, adverb] =
             [Pos::Noun, Pos::Verb, Pos::Adj, Pos::Adv].map(|pos| WORDNET.morphy_all(word, pos));
         Self { noun, verb, adjective, adverb }
@@ -49,7 +49,7 @@ pub fn lemma(word: &str) -> Option<String> {
     {
         return None;
     }
-    let Readings { noun, verb, adjective, adverb } = Readings::of(word);
+    let Readings { noun, verb, adjective, adverb } = Readings::look_up(word);
     let is_own = |lemmas: &[String]| lemmas.first().is_some_and(|first| first == word);
     let others = |lemmas: &[String]| {
         lemmas.iter().filter(|lemma| *lemma != word).cloned().collect::<Vec<_>>()

@@ -166,7 +166,7 @@ fn exact_marks(before: &str, word: &str, after: &str) -> Option<[&'static str; 2
         let mut lower = [0; 4];
         lower[..word.len()].copy_from_slice(word.as_bytes());
         lower.make_ascii_lowercase();
-        str::from_utf8(&lower[..word.len()]).is_ok_and(|lower| FunctionWord::of(lower).is_some())
+        str::from_utf8(&lower[..word.len()]).is_ok_and(|lower| FunctionWord::parse(lower).is_some())
     };
     (is_acronym && is_function_word()).then_some(["", CAPITALS_MARK])
 }

@@ -43,7 +43,7 @@ pub struct Groups {
 }
 
 impl Groups {
-    pub fn of(hashes: &[ContentHash], rows: &[usize]) -> Self {
+    pub fn new(hashes: &[ContentHash], rows: &[usize]) -> Self {
         let groups = group_by_content(rows.iter().map(|&row| hashes[row]));
         Self { groups, rows: rows.len() }
     }
@@ -104,7 +104,7 @@ mod tests {
 
     fn groups(contents: &[u64]) -> Groups {
         let hashes: Vec<_> = contents.iter().copied().map(NonZeroU64::new).collect();
-        Groups::of(&hashes, &(0..contents.len()).collect::<Vec<_>>())
+        Groups::new(&hashes, &(0..contents.len()).collect::<Vec<_>>())
     }
 
     #[test]

@@ -15,7 +15,7 @@ impl Model {
     pub(super) fn is_content_word(&self, word: &str) -> bool {
         let is_function_word = match self.language() {
             Some(language) => language.for_word(word).is_function_word(word),
-            None => FunctionWord::of(word).is_some(),
+            None => FunctionWord::parse(word).is_some(),
         };
         word.len() > 1 && word.contains(char::is_alphabetic) && !is_function_word
     }
@@ -64,13 +64,13 @@ impl Model {
             // Function words such as `die`, and words such as `chat`, are English too.
             let is_english = self.language() == Some(Language::ENGLISH);
             let is_learnt = |word: &&&str| {
-                known.contains(*word) && !(is_english && Readings::of(word).is_known())
+                known.contains(*word) && !(is_english && Readings::look_up(word).is_known())
             };
             let content = || words.iter().filter(|word| !own.for_word(word).is_function_word(word));
             return 2 * content().filter(is_learnt).count() < content().count();
         }
         let one_in = if words.len() < FEW_WORDS { 3 } else { 2 };
-        let is_real = |word: &&&str| known.contains(*word) || Readings::of(word).is_known();
+        let is_real = |word: &&&str| known.contains(*word) || Readings::look_up(word).is_known();
         own == Some(Language::ENGLISH)
             && one_in * known.len() < words.len()
             && one_in * words.iter().filter(is_real).count() < words.len()

@@ -83,7 +83,7 @@ impl Trainer<'_> {
         let data = self.count(corpus, context)?;
         let records = &data.counts.records;
         self.target.check(records, &self.layout, &data.name, context)?;
-        let groups = Groups::of(&data.hashes, &data.rows);
+        let groups = Groups::new(&data.hashes, &data.rows);
         let duplicates = groups.duplicates();
         if duplicates > 0 {
             warn!(
@@ -206,7 +206,7 @@ impl Trainer<'_> {
         let fit = Fit {
             target: self.target,
             targets: &targets,
-            groups: &Groups::of(&data.hashes, rows),
+            groups: &Groups::new(&data.hashes, rows),
             cost: self.cost,
             class_weight: self.settings.class_weight,
         };

@@ -80,7 +80,7 @@ pub fn dot_after(text: &str, place: Range<usize>) -> Dot {
         is_title(word)
             && (word.len() == 2 && word != "MS" || word.contains(char::is_lowercase))
             && next.starts_with(char::is_uppercase)
-            && (next.len() == 1 || FunctionWord::of(&next.to_lowercase()).is_none())
+            && (next.len() == 1 || FunctionWord::parse(&next.to_lowercase()).is_none())
     };
     if is_abbreviation { Dot::Abbreviation } else { Dot::FullStop }
 }
@@ -91,8 +91,8 @@ fn starts_sentence(word: &str) -> bool {
         return false;
     }
     let word = word.to_lowercase();
-    let Readings { noun, adverb, .. } = Readings::of(&word);
-    FunctionWord::of(&word).is_some()
+    let Readings { noun, adverb, .. } = Readings::look_up(&word);
+    FunctionWord::parse(&word).is_some()
         || noun.first().is_some_and(|lemma| *lemma != word)
         || noun.is_empty() && !adverb.is_empty() && word.ends_with("ly")
 }

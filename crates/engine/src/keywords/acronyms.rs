@@ -193,7 +193,7 @@ fn is_noun(class: WordClass) -> bool {
 /// WordNet has many acronyms, such as `AM`, `OR` and `WHO`.
 fn has_noun_reading(word: &str) -> bool {
     let word = word.to_ascii_lowercase();
-    Readings::of(&word).noun.contains(&word)
+    Readings::look_up(&word).noun.contains(&word)
 }
 
 /// The place of the acronym that `phrase` defines, as in `Wireless Sensor Networks (WSNs)`.
@@ -306,7 +306,7 @@ mod tests {
             let words = found.iter().flat_map(|phrase| phrase.split(' '));
             let mut lower = words.map(str::to_lowercase);
             assert!(
-                lower.all(|word| super::FunctionWord::of(&word).is_none()),
+                lower.all(|word| super::FunctionWord::parse(&word).is_none()),
                 "{text}: {found:?}"
             );
         }

@@ -48,7 +48,7 @@ pub enum WordClass {
 impl WordClass {
     /// `word` must be in lower case.
     pub fn guess(word: &str) -> Self {
-        if let Some(function) = FunctionWord::of(word) {
+        if let Some(function) = FunctionWord::parse(word) {
             return Self::Function(function);
         }
         if !word.contains(char::is_alphabetic) {
@@ -57,7 +57,7 @@ impl WordClass {
         if let Some(class) = Self::listed(word) {
             return class;
         }
-        let readings = Readings::of(word);
+        let readings = Readings::look_up(word);
         let [noun, verb, adjective, adverb] =
             [&readings.noun, &readings.verb, &readings.adjective, &readings.adverb]
                 .map(|lemmas| !lemmas.is_empty());

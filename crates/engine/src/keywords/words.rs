@@ -162,7 +162,7 @@ fn class_of(word: &str, has_terms: bool, profile: &Profile) -> WordClass {
         Some(_) => WordClass::Function(FunctionWord::BeforeVerb),
         None if profile.is_designation(word)
             || word.len() > MAX_WORD_BYTES
-            || !has_terms && FunctionWord::of(word).is_none() =>
+            || !has_terms && FunctionWord::parse(word).is_none() =>
         {
             WordClass::Break
         }

@@ -301,7 +301,7 @@ impl<'a> QueryParser<'a> {
     fn is_unfinished(&self, word: &str) -> Result<bool> {
         if word.len() < 2
             || !word.chars().all(char::is_alphabetic)
-            || FunctionWord::of(&word.to_lowercase()).is_some()
+            || FunctionWord::parse(&word.to_lowercase()).is_some()
         {
             return Ok(false);
         }
@@ -327,7 +327,7 @@ fn is_meant(words: &[&str], at: usize) -> bool {
     let word = words[at].trim_matches(|c| !is_word_part(c));
     let has_capital =
         |at: usize| words.get(at).is_some_and(|word| word.starts_with(char::is_uppercase));
-    if FunctionWord::of(&word.to_lowercase()).is_none() || signed_word(words[at]).is_some() {
+    if FunctionWord::parse(&word.to_lowercase()).is_none() || signed_word(words[at]).is_some() {
         return true;
     }
     let is_shouted = || !words.iter().take(64).any(|word| word.contains(char::is_lowercase));

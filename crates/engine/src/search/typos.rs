@@ -123,7 +123,7 @@ impl<'a> TypoCorrector<'a> {
             .languages
             .iter()
             .any(|language| language.is_none_or(|language| language == Language::ENGLISH));
-        is_english && (FunctionWord::of(word).is_some() || Readings::of(word).is_known())
+        is_english && (FunctionWord::parse(word).is_some() || Readings::look_up(word).is_known())
     }
 
     /// The word with the fewest edits, and their number. Of several, a slip of the fingers goes first,
@@ -190,8 +190,9 @@ impl<'a> TypoCorrector<'a> {
 
     /// `swingset` as `swing set`, if the corpus has that phrase.
     fn as_two_words(&self, list: &WordList, word: &str) -> Result<Option<String>> {
-        let is_half =
-            |half: &str| list.words.find_sorted(half).is_some() && FunctionWord::of(half).is_none();
+        let is_half = |half: &str| {
+            list.words.find_sorted(half).is_some() && FunctionWord::parse(half).is_none()
+        };
         for cut in MIN_HALF..=word.len().saturating_sub(MIN_HALF) {
             if let Some((first, second)) =
                 word.split_at_checked(cut).filter(|(a, b)| is_half(a) && is_half(b))

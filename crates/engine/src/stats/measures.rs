@@ -21,7 +21,7 @@ pub struct Description {
 
 impl Description {
     /// `values` must not be empty.
-    pub fn of(mut values: Vec<f64>) -> Self {
+    pub fn new(mut values: Vec<f64>) -> Self {
         values.sort_unstable_by(f64::total_cmp);
         let count = values.len();
         let mean = mean(values.iter().copied());
@@ -70,13 +70,13 @@ mod tests {
 
     #[test]
     fn quartiles_interpolate_and_the_deviation_is_the_samples() {
-        let described = Description::of(vec![7.0, 1.0, 2.0, 6.0]);
+        let described = Description::new(vec![7.0, 1.0, 2.0, 6.0]);
         assert_eq!(
             (described.lower_quartile, described.median, described.upper_quartile),
             (1.75, 4.0, 6.25)
         );
         assert_eq!(described.std, Some((26.0_f64 / 3.0).sqrt()));
-        assert_eq!(Description::of(vec![3.0]).std, None);
+        assert_eq!(Description::new(vec![3.0]).std, None);
     }
 
     #[test]

@@ -154,12 +154,12 @@ impl Stats {
 
 impl Column {
     fn new(name: &str, values: Vec<f64>, records: &[Record], labels: &[LabelCount]) -> Self {
-        let all = Description::of(values.clone());
+        let all = Description::new(values.clone());
         let id_with = |wanted| {
             records[values.iter().position(|&value| value == wanted).unwrap_or(0)].id.clone()
         };
         let of_label = |label: &LabelCount| {
-            Description::of(label.rows.iter().map(|&row| values[row]).collect())
+            Description::new(label.rows.iter().map(|&row| values[row]).collect())
         };
         let by_label = labels.iter().map(of_label).collect();
         let min_id = id_with(all.min);

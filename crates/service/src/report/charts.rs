@@ -20,7 +20,7 @@ pub fn lengths(column: &Column, groups: &[(&str, Vec<usize>)]) -> Value {
         let counts = bins.tally(values());
         let tallest = counts.iter().copied().max().unwrap_or(0).max(1) as f64;
         let heights: Vec<_> = counts.into_iter().map(|count| count as f64 / tallest).collect();
-        json!({"label": label, "median": short(Description::of(values().collect()).median), "heights": heights})
+        json!({"label": label, "median": short(Description::new(values().collect()).median), "heights": heights})
     };
     let tick = |value: f64| json!({"at": bins.share_of(value), "text": tick_text(value)});
     let ticks: Vec<_> = ticks(bins.low, bins.high).into_iter().map(tick).collect();

@@ -66,8 +66,9 @@ impl Lexicon for Dehyphenator<'_> {
 }
 
 fn is_word(word: &str) -> bool {
-    let Readings { noun, verb, adjective, adverb } = Readings::of(word);
-    noun.len() + verb.len() + adjective.len() + adverb.len() > 0 || FunctionWord::of(word).is_some()
+    let Readings { noun, verb, adjective, adverb } = Readings::look_up(word);
+    noun.len() + verb.len() + adjective.len() + adverb.len() > 0
+        || FunctionWord::parse(word).is_some()
 }
 
 #[cfg(test)]

@@ -80,7 +80,7 @@ impl<'a> Line<'a> {
 
     /// Headings and list items seldom have an article or a preposition.
     fn has_function_word(&self) -> bool {
-        self.text.split(' ').any(|word| FunctionWord::of(&word.to_lowercase()).is_some())
+        self.text.split(' ').any(|word| FunctionWord::parse(&word.to_lowercase()).is_some())
     }
 
     fn starts_with_article(&self) -> bool {
@@ -95,7 +95,7 @@ impl<'a> Line<'a> {
     fn has_small_content_word(&self) -> bool {
         self.text.split(' ').any(|word| {
             word.starts_with(|c: char| c.is_alphabetic() && !c.is_uppercase())
-                && FunctionWord::of(word).is_none()
+                && FunctionWord::parse(word).is_none()
         })
     }
 }
@@ -145,7 +145,7 @@ fn is_wrapped(block: &[Line<'_>], at: usize, follows_wrap: bool, has_long_line: 
         width >= PROSE_WIDTH
             || ahead.iter().any(Line::has_sentence_end)
             || line.text.starts_with(char::is_uppercase) && line.has_function_word()
-            || near().any(|line| FunctionWord::of(line.last_word()).is_some())
+            || near().any(|line| FunctionWord::parse(line.last_word()).is_some())
     };
     let starts_small = |word: &str| {
         word.trim_start_matches(|c: char| !c.is_alphanumeric()).starts_with(char::is_lowercase)
@@ -175,7 +175,7 @@ fn is_wrapped(block: &[Line<'_>], at: usize, follows_wrap: bool, has_long_line: 
     }
     // A long heading can be as wide as the short paragraph below it.
     let may_be_heading = starts_small(line.last_word())
-        && FunctionWord::of(line.last_word()).is_none()
+        && FunctionWord::parse(line.last_word()).is_none()
         && !line.has_sentence_end();
     line.has_small_content_word() && !may_be_heading
 }
