@@ -31,7 +31,7 @@ pub fn top_rows(scores: &[f64], count: usize) -> Vec<(usize, f64)> {
 }
 
 /// The block is folded by halves, so that the loop is vectorized.
-#[inline]
+#[inline(always)]
 fn maximum(block: &[f64; BLOCK]) -> f64 {
     let mut block = *block;
     for half in [BLOCK / 2, BLOCK / 4, BLOCK / 8, 1] {
