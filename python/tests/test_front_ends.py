@@ -46,7 +46,9 @@ def test_a_search_has_one_answer(processed, server):
     assert index.search("passenger")[0].id == "the-ferry"
     for request in REQUESTS:
         flags = [v if k == "query" else f"--{k}={v}" for k, v in request.items()]
-        printed = json.loads(command("search", *flags, "--data", processed, "--format=jsonl").stdout)
+        printed = json.loads(
+            command("search", *flags, "--data", processed, "--format=jsonl").stdout
+        )
         parameters = urlencode({"q" if k == "query" else k: v for k, v in request.items()})
         served = build_opener(ProxyHandler({})).open(f"{server}/api/search?{parameters}")
         assert json.load(served) == printed

@@ -66,7 +66,7 @@ impl<'a> OutputFolder<'a> {
         self.check_names(&self.contents()?, names)
     }
 
-    /// Starts the new files, which stay invisible until [`StagedFolder::commit`]. Until then,
+    /// Starts the new files, which stay invisible until they are committed. Until then,
     /// other runs that write to the folder wait.
     pub fn stage(self) -> Result<StagedFolder<'a>> {
         fs::create_dir_all(&self.path).writing(&self.path)?;
