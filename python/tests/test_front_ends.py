@@ -17,10 +17,10 @@ from scp_corpus import Index, keyphrases, read_corpus
 REQUESTS = [
     {"query": "passenger"},
     {"query": "reptlie"},
-    {"query": "salt -lizard", "top": 3},
+    {"query": "salt -kettle", "top": 3},
     {"like": "90003"},
     {"query": "salt", "method": "tfidf"},
-    {"query": "room", "label": "keter", "sort": "rating"},
+    {"query": "containment", "label": "keter", "sort": "rating"},
 ]
 
 

@@ -37,8 +37,7 @@ impl ApiError {
     pub fn from_error(error: &Error, wording: &dyn Wording) -> Self {
         let message = error.notice().worded(wording);
         match error.kind() {
-            // That error names the server's files, which are no business of a client.
-            ErrorKind::NoSuchDocument => Self::not_found("no document has that id"),
+            ErrorKind::NoSuchDocument => Self::not_found(error.notice().fact.worded(wording)),
             ErrorKind::Usage | ErrorKind::Data | ErrorKind::NotText => Self::bad_request(message),
             _ => Self::internal(message),
         }

@@ -16,7 +16,7 @@ fn every_error_is_json() {
         ("/api/search?q=a&min_rating=NaN", 400, "min_rating"),
         ("/api/search?q=a&sort=date", 400, "relevance, rating"),
         ("/api/search?q=a&method=hybrid", 400, "--encoder"),
-        ("/api/search?like=e", 404, "no document"),
+        ("/api/search?like=e", 404, "no document has the id \"e\""),
         ("/api/documents/../notes.jsonl", 404, "no document"),
         ("/api/documents/", 404, "nothing"),
         ("/notes.jsonl", 404, "nothing"),

@@ -95,7 +95,7 @@ impl CollectionRequest {
         if !documents.iter().map(|document| &document.record.id).eq(indexed) {
             return Err(changed_while_read(self.data.display()));
         }
-        let searcher = searcher.with_encoder(self.encoder.as_deref());
+        let searcher = searcher.without_path().with_encoder(self.encoder.as_deref());
         searcher.prepare(self.method, Download::IfNeeded, context)?;
         Ok(Collection {
             request: self,

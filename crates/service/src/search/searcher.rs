@@ -47,6 +47,12 @@ impl Searcher {
         Self { methods: Methods::new(folder), ..self }
     }
 
+    /// Keeps the corpus's path out of errors, for callers that must not learn it.
+    #[must_use]
+    pub(crate) fn without_path(self) -> Self {
+        Self { data: None, ..self }
+    }
+
     pub fn index(&self) -> &Index {
         &self.index
     }
