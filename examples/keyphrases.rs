@@ -7,7 +7,7 @@ fn main() -> scp_corpus::Result<()> {
     let extractor = KeyphraseExtractor::fit(&corpus)?;
     for document in corpus.documents() {
         let phrases: Vec<_> =
-            extractor.extract(document, 3)?.into_iter().map(|it| it.term).collect();
+            extractor.extract(document, 3)?.into_iter().map(|keyword| keyword.term).collect();
         println!("{}: {}", document.id, phrases.join(", "));
     }
     Ok(())

@@ -16,7 +16,8 @@ fn the_types_can_be_shared_between_threads() {
 
 #[test]
 fn what_is_saved_gives_the_same_answers_when_loaded() -> Result<()> {
-    let (folder, corpus) = (tempfile::tempdir().unwrap(), Corpus::read(ARTICLES)?);
+    let folder = tempfile::tempdir().unwrap();
+    let corpus = Corpus::read(ARTICLES)?;
     let [vectorizer_file, index_file, model_file] =
         ["a", "b", "c"].map(|name| folder.path().join(name));
 
@@ -25,8 +26,8 @@ fn what_is_saved_gives_the_same_answers_when_loaded() -> Result<()> {
     vectorizer.save(&vectorizer_file)?;
     assert_eq!(Vectorizer::load(&vectorizer_file)?.transform(&["red door", "blue door"])?, matrix);
 
-    let (index, query) =
-        (Index::build_with(&corpus, &Options::sklearn())?, Query::new("door ajar"));
+    let index = Index::build_with(&corpus, &Options::sklearn())?;
+    let query = Query::new("door ajar");
     index.save(&index_file)?;
     assert_eq!(index.search(&query)?[0].id, "f");
     assert_eq!(Index::load(&index_file)?.search(&query)?, index.search(&query)?);
@@ -80,8 +81,12 @@ fn an_index_of_any_version_answers_as_a_new_one() -> Result<()> {
         let shown = |hits: &[scp_corpus::Hit]| {
             // The older versions do not say where a text's first part ends, so a snippet may go on.
             hits.iter()
-                .map(|it| {
-                    (it.id.clone(), it.snippet[.."A red door.".len()].to_owned(), it.tags.clone())
+                .map(|item| {
+                    (
+                        item.id.clone(),
+                        item.snippet[.."A red door.".len()].to_owned(),
+                        item.tags.clone(),
+                    )
                 })
                 .collect::<Vec<_>>()
         };

@@ -107,7 +107,8 @@ impl<R: Rows> Filler<'_, R> {
 
     fn arrays<V: Number, I: Number>(&self) -> (Vec<V>, Vec<I>, Vec<I>) {
         let stored = self.starts[self.height()];
-        let (mut values, mut indices) = (vec![V::default(); stored], vec![I::default(); stored]);
+        let mut values = vec![V::default(); stored];
+        let mut indices = vec![I::default(); stored];
         if self.is_parallel {
             let blocks = self.blocks(&mut values, &mut indices);
             blocks.into_par_iter().for_each(|block| self.fill(block));

@@ -70,7 +70,7 @@ impl CountRows {
         Ok(())
     }
 
-    /// The same on this thread alone.
+    /// Adds texts on this thread alone.
     pub fn add_few_texts<T: AsRef<str>>(
         &mut self,
         analyzer: &TextAnalyzer,

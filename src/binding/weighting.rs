@@ -10,11 +10,11 @@ const SMALL: usize = 16;
 /// The idf of each column.
 #[derive(Clone, Copy)]
 pub enum IdfWeights<'a> {
-    /// All are 1.
+    /// All weights are 1.
     None,
-    /// In 32 bits.
+    /// Weights of 32 bits.
     F32(&'a [f32]),
-    /// In 64 bits.
+    /// Weights of 64 bits.
     F64(&'a [f64]),
 }
 

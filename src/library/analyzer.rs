@@ -33,7 +33,7 @@ pub struct Token<'a> {
     pub word: &'a str,
     /// Its number in the text, from 0. Stop words leave gaps.
     pub position: usize,
-    /// Its bytes in the text.
+    /// The token's bytes in the text.
     pub offsets: Range<usize>,
 }
 

@@ -22,7 +22,7 @@ pub struct Document {
     pub id: String,
     /// One for each of [`Corpus::fields`].
     pub texts: Vec<String>,
-    /// Its class, if it has one.
+    /// The document's class, if it has one.
     pub label: Option<String>,
     /// Search counts its words twice.
     pub title: Option<String>,

@@ -81,11 +81,9 @@ impl Query {
     }
 
     fn about(subject: Subject) -> Self {
-        let request = SearchRequest {
-            has_operators: false,
-            corrects_typos: false,
-            ..SearchRequest::default()
-        };
+        let mut request = SearchRequest::default();
+        request.options.has_operators = false;
+        request.options.corrects_typos = false;
         Self { subject, request }
     }
 
@@ -108,7 +106,7 @@ impl Query {
     /// Whether a word that the corpus lacks is replaced by the nearest that it has.
     #[must_use]
     pub fn correct_typos(mut self, corrects_typos: bool) -> Self {
-        self.request.corrects_typos = corrects_typos;
+        self.request.options.corrects_typos = corrects_typos;
         self
     }
 

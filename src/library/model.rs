@@ -23,7 +23,7 @@ pub struct TrainOptions {
     pub test_size: f64,
     /// Evaluates by cross-validation instead.
     pub folds: Option<usize>,
-    /// Of the split or the folds.
+    /// The seed of the split or the folds.
     pub seed: u32,
 }
 

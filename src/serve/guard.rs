@@ -28,7 +28,7 @@ const HEADERS: [(&str, &str); 5] = [
 
 /// The values of `Host` that mean this server.
 pub struct OwnHosts {
-    /// As the user gave it.
+    /// The host's name, as the user gave it.
     pub name: String,
     pub address: IpAddr,
 }

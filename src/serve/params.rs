@@ -65,8 +65,8 @@ impl Params {
             }
             "method" => self.request.method = choose(name, &value, Method::NAMES)?,
             "sort" => self.request.sort = choose(name, &value, SORTS)?,
-            "correct" => self.request.corrects_typos = choose(name, &value, SWITCH)?,
-            "complete" => self.request.completes_last_word = choose(name, &value, SWITCH)?,
+            "correct" => self.request.options.corrects_typos = choose(name, &value, SWITCH)?,
+            "complete" => self.request.options.completes_last_word = choose(name, &value, SWITCH)?,
             "facets" => self.request.counts_facets = choose(name, &value, SWITCH)?,
             _ => self.ignored.push(name.into()),
         }

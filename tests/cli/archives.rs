@@ -77,7 +77,7 @@ fn a_bomb_is_refused() {
     // The size that the directory gives a part is at these bytes.
     for (name, part) in [("a.zip", "a.txt"), ("a.docx", "word/document.xml")] {
         let mut bytes = zip(&[(part, "small")]);
-        let entry = bytes.windows(4).position(|it| it == b"PK\x01\x02").unwrap();
+        let entry = bytes.windows(4).position(|window| window == b"PK\x01\x02").unwrap();
         bytes[entry + 24..entry + 28].copy_from_slice(&(1_u32 << 30).to_le_bytes());
         scratch.write(name, &bytes).show(name).fails(1, "limit of 256 MiB");
         bytes[entry + 24..entry + 28].copy_from_slice(&1_u32.to_le_bytes());

@@ -82,7 +82,8 @@ fn a_dump_names_its_branch_whose_class_tags_count() {
 #[test]
 fn a_user_can_add_a_branch() {
     let scratch = Scratch::new();
-    let run = |line| Done::of(scratch.command(&words(line)).env("SCP_BRANCHES", "rows.json"), "");
+    let run =
+        |line| Done::capture(scratch.command(&words(line)).env("SCP_BRANCHES", "rows.json"), "");
     let row = json!({"code": "eo", "url": "http://eo.example/", "class": ["Klaso"], "procedures": ["Proceduroj"], "description": ["Priskribo"], "safe": ["Sekura"]});
     scratch.write("rows.json", json!([row]).to_string());
     scratch.write("in/scp-002.html", html_of("||Ero:|Klaso: Sekura|Proceduroj:|Priskribo:"));
@@ -154,7 +155,7 @@ fn a_folder_with_the_addresses_of_release_0_2_is_continued() {
         scratch.write("old.json", json!([{"code": "old", "url": recorded_url}]).to_string());
         scratch.write("in/scp-040.html", html_of(row)).write("in/scp-041.html", html_of(row));
         let mut old = scratch.command(&words("crawl --branch old --from in --page 40 raw"));
-        Done::of(old.env("SCP_BRANCHES", "old.json"), "").succeeds();
+        Done::capture(old.env("SCP_BRANCHES", "old.json"), "").succeeds();
         assert_eq!(recorded(&scratch, "raw", "scp-040")["url"], format!("{recorded_url}scp-040"));
         scratch.run("crawl --branch jp --from in raw").fails(1, "name another folder");
         scratch.run(&format!("crawl --branch {code} --from in raw")).succeeds().says("2 saved");

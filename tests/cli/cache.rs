@@ -25,7 +25,7 @@ fn write_release_0_1(scratch: &Scratch) {
 
 fn search(scratch: &Scratch, corpus: &str, limit: impl ToString) -> Done {
     let line = format!("search door --data {corpus}.csv");
-    Done::of(scratch.command(&words(&line)).env("SCP_CACHE_LIMIT", limit.to_string()), "")
+    Done::capture(scratch.command(&words(&line)).env("SCP_CACHE_LIMIT", limit.to_string()), "")
 }
 
 fn list(scratch: &Scratch) -> Vec<Value> {
@@ -179,7 +179,7 @@ mod unix {
         fs::create_dir_all(scratch.path("xdg/scp-corpus")).unwrap();
         set_mode(&scratch, &["xdg", "xdg/scp-corpus"], 0o755);
         let mut command = scratch.command(&["cache", "list"]);
-        Done::of(
+        Done::capture(
             command.env_remove("SCP_CACHE_DIR").env("XDG_CACHE_HOME", scratch.path("xdg")),
             "",
         )

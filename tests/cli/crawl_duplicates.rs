@@ -19,7 +19,7 @@ fn canonical(path: &str, html: &str) -> String {
 #[test]
 fn tracking_parameters_cost_no_request_and_the_index_page_no_file() {
     let scratch = Scratch::new();
-    let server = Server::of_case("crawl-duplicates");
+    let server = Server::for_case("crawl-duplicates");
     crawl(&scratch, &server, "/").succeeds().says("2 saved, 1 duplicate");
     assert_eq!(scratch.names("out"), ["bees.txt", "index.txt"]);
     assert_eq!(server.paths(0, "/bees"), ["/bees.html"]);

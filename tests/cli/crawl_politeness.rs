@@ -113,7 +113,7 @@ fn proxy_variables_are_honoured() {
     });
     let scratch = Scratch::new();
     let line = format!("crawl --upper 2 --base-url {}", closed_port());
-    Done::of(scratch.command(&words(&line)).env("http_proxy", &proxy.url), "")
+    Done::capture(scratch.command(&words(&line)).env("http_proxy", &proxy.url), "")
         .succeeds()
         .says("1 saved");
 }

@@ -125,7 +125,7 @@ fn plain_http_needs_no_root_certificates() {
     let line = format!("crawl --upper 2 --base-url {}", server.url);
     let mut command = scratch.command(&words(&line));
     command.env("SSL_CERT_FILE", "no-roots/empty.pem").env("SSL_CERT_DIR", "no-roots");
-    Done::of(&mut command, "").succeeds().says("1 saved");
+    Done::capture(&mut command, "").succeeds().says("1 saved");
 }
 
 #[test]

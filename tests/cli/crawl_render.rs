@@ -11,7 +11,7 @@ fn render(scratch: &Scratch, server: &Server, flags: &str) -> Option<Done> {
     // Not in the scratch folder: the path of the browser's socket has to be short.
     let temporary = tempfile::tempdir().unwrap();
     let line = format!("crawl out --render --start {} {flags}", server.url);
-    let done = Done::of(scratch.command(&words(&line)).env("TMPDIR", temporary.path()), "");
+    let done = Done::capture(scratch.command(&words(&line)).env("TMPDIR", temporary.path()), "");
     if done.stderr.contains("neither was found") {
         assert!(std::env::var_os("CI").is_none(), "CI needs Chromium: {}", done.stderr);
         // The test harness hides what the print macros write.
@@ -104,7 +104,7 @@ fn a_missing_or_broken_browser_is_named_before_any_request() {
     let server = Server::with_pages(&[]);
     let with = |browser| {
         let mut command = scratch.command(&["crawl", "out", "--render", "--start", &server.url]);
-        Done::of(command.env("SCP_BROWSER", browser), "")
+        Done::capture(command.env("SCP_BROWSER", browser), "")
     };
     with("no-such-browser").fails(1, "SCP_BROWSER names no-such-browser");
     with(env!("CARGO_BIN_EXE_scp")).fails(1, "did not start");
@@ -198,7 +198,7 @@ fn each_browser_is_tried_until_one_starts() {
     };
     let run = || {
         let mut command = scratch.command(&["crawl", "out", "--render", "--start", &server.url]);
-        Done::of(command.env("PATH", scratch.path("bin")).env_remove("SCP_BROWSER"), "")
+        Done::capture(command.env("PATH", scratch.path("bin")).env_remove("SCP_BROWSER"), "")
     };
     install("bin/chromium", "echo 'FATAL: No usable sandbox!' >&2; echo '#0 0x55' >&2");
     install("bin/chromium-browser", "echo 'It requires the snap.' >&2; echo 'Install it.' >&2");

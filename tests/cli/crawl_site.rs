@@ -74,7 +74,7 @@ pub fn crawl(scratch: &Scratch, server: &Server, start_and_flags: &str) -> Done 
 
 fn crawl_case(name: &str) -> (Scratch, Server) {
     let scratch = Scratch::new();
-    let server = Server::of_case(name);
+    let server = Server::for_case(name);
     crawl(&scratch, &server, "/").succeeds();
     (scratch, server)
 }
@@ -126,7 +126,7 @@ fn refreshes_and_frames_cost_no_depth() {
         [("crawl-meta-refresh", "latest.txt", "kiln"), ("crawl-frameset", "news.txt", "chess")]
     {
         let scratch = Scratch::new();
-        crawl(&scratch, &Server::of_case(case), "/ --depth 0").succeeds();
+        crawl(&scratch, &Server::for_case(case), "/ --depth 0").succeeds();
         assert!(scratch.read(&format!("out/{name}")).contains(word));
         assert!(!scratch.path("out/index.txt").exists());
     }
@@ -199,7 +199,7 @@ fn documents_are_read_and_other_files_are_not_downloaded() {
 
 #[test]
 fn no_parent_keeps_to_the_folder_and_a_limit_is_noted() {
-    let server = Server::of_case("crawl-path-scope");
+    let server = Server::for_case("crawl-path-scope");
     for start in ["/docs/", "/docs/index.html"] {
         let scratch = Scratch::new();
         crawl(&scratch, &server, &format!("{start} --no-parent")).succeeds().never_says("limit");

@@ -89,8 +89,11 @@ fn a_book_is_read_in_the_order_of_its_spine() {
 fn a_file_that_cannot_be_read_is_named_with_its_cause_and_the_rest_is_read() {
     let whole = docx("<w:p><w:t>fine</w:t></w:p>");
     let office = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1".to_vec();
-    let locked: Vec<_> =
-        office.iter().copied().chain("EncryptedPackage".bytes().flat_map(|it| [it, 0])).collect();
+    let locked: Vec<_> = office
+        .iter()
+        .copied()
+        .chain("EncryptedPackage".bytes().flat_map(|byte| [byte, 0]))
+        .collect();
     let scratch = Scratch::new();
     scratch.write("f/good.docx", &whole).write("f/cut.docx", &whole[..whole.len() / 2]);
     scratch
@@ -111,7 +114,7 @@ fn a_file_that_cannot_be_read_is_named_with_its_cause_and_the_rest_is_read() {
     }
     let mut without_tesseract = scratch.command(&["show", "--all", "--ocr", "--data", "f"]);
     assert!(
-        Done::of(without_tesseract.env("PATH", ""), "").says("tesseract").says("install").code
+        Done::capture(without_tesseract.env("PATH", ""), "").says("tesseract").says("install").code
             != Some(0)
     );
 }
@@ -126,10 +129,12 @@ fn a_text_is_extracted_once_until_its_file_changes() {
         assert_eq!(scratch.show("f").fields("text"), [word]);
         cached()
     };
-    let (first, again, changed) = (read("one"), read("one"), read("two"));
+    let first = read("one");
+    let again = read("one");
+    let changed = read("two");
     assert!(0 < first && first == again && again < changed);
     let (name, mut bytes) = scratch.files(".cache/texts").into_iter().next().unwrap();
-    let word = bytes.windows(3).position(|it| it == b"two").unwrap();
+    let word = bytes.windows(3).position(|window| window == b"two").unwrap();
     bytes[word] = b'x';
     scratch.write(&format!(".cache/texts/{name}"), [&bytes[..], b"cut off"].concat());
     read("two");

@@ -13,7 +13,7 @@ const FILES: [&str; 3] = ["config.json", "tokenizer.json", "model.safetensors"];
 fn search(scratch: &Scratch, hub: &Server, variables: &[(&str, &str)]) -> Done {
     scratch.write("notes.csv", "id,text\na,red door\n");
     let mut command = scratch.command(&words("search red --data notes.csv --method semantic -vv"));
-    Done::of(command.env("HF_ENDPOINT", &hub.url).envs(variables.iter().copied()), "")
+    Done::capture(command.env("HF_ENDPOINT", &hub.url).envs(variables.iter().copied()), "")
 }
 
 /// A working model, but not the pinned one.
@@ -27,7 +27,8 @@ fn other_model(request: &Request) -> Reply {
 
 #[test]
 fn the_revision_is_pinned_and_other_weights_are_not_kept() {
-    let (scratch, hub) = (Scratch::new(), Server::start(other_model));
+    let scratch = Scratch::new();
+    let hub = Server::start(other_model);
     search(&scratch, &hub, &[]).fails(1, WRONG_WEIGHTS).says("not kept").says("--encoder");
     let folder = format!("/sentence-transformers/all-MiniLM-L6-v2/resolve/{REVISION}/");
     assert_eq!((hub.paths(0, &folder).len(), hub.requests().len()), (3, 3));
@@ -80,7 +81,7 @@ fn the_token_goes_to_the_hub_alone_and_is_never_shown() {
         assert!(!(done.stdout + &done.stderr).contains("secret"));
     }
     let count = |server: &Server, text| {
-        server.requests().iter().filter(|it| it.head.contains(text)).count()
+        server.requests().iter().filter(|request| request.head.contains(text)).count()
     };
     assert_eq!(count(&hub, "authorization: bearer hf_secret"), 6);
     assert_eq!((count(&storage, "get"), count(&storage, "secret")), (6, 0));

@@ -8,7 +8,9 @@ const COMMANDS: &str = "crawl process tfidf keywords search show serve train pre
 
 /// `--help` as docs/commands.md shows it. A group of flags that is shared stands there once.
 fn help_as_markdown() -> String {
-    let (scratch, mut page, mut shown) = (Scratch::new(), String::new(), Vec::new());
+    let scratch = Scratch::new();
+    let mut page = String::new();
+    let mut shown = Vec::new();
     let section = regex::Regex::new(r"(?m)^[A-Z][A-Za-z ]*:$").unwrap();
     for command in words(COMMANDS) {
         let help =
@@ -101,7 +103,7 @@ fn under_another_name_help_hints_completions_and_manual_use_it() {
     std::os::unix::fs::symlink(env!("CARGO_BIN_EXE_scp"), scratch.path("scpwiki")).unwrap();
     for line in ["--help", "predict --help", "completions bash", "completions fish", "man", "stats"]
     {
-        let done = Done::of(&mut scratch.program(&scratch.path("scpwiki"), &words(line)), "");
+        let done = Done::capture(&mut scratch.program(&scratch.path("scpwiki"), &words(line)), "");
         let text = done.stdout + &done.stderr;
         assert!(text.contains("scpwiki") && !text.contains("scp "), "{text}");
     }

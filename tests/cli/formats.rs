@@ -23,7 +23,8 @@ fn with_saved_files() -> Scratch {
 
 /// What the files of one version answer today, in the order of `tests/formats/answers`.
 fn answers(version: &str) -> Vec<Value> {
-    let (scratch, mut answers) = (Scratch::new(), Vec::new());
+    let scratch = Scratch::new();
+    let mut answers = Vec::new();
     let saved = |name: &str| format!("{ROOT}/tests/formats/{version}/{name}.bin");
     let table = |name: &str| format!("{ROOT}/tests/formats/text/{name}.csv");
     let draft = std::fs::read_to_string(format!("{ROOT}/tests/formats/text/draft.txt")).unwrap();
@@ -36,7 +37,7 @@ fn answers(version: &str) -> Vec<Value> {
             let model = saved(model);
             let arguments =
                 [&["predict", "--format", "jsonl", "--model", &model], subject].concat();
-            Done::of(&mut scratch.command(&arguments), &draft).rows()
+            Done::capture(&mut scratch.command(&arguments), &draft).rows()
         };
         answers.extend(predict(&["--all", "--data", &table(data)]));
         if data == "articles" {
@@ -97,9 +98,10 @@ fn saved_models_and_vectorizers_answer_as_they_did_when_they_were_saved() {
 
 #[test]
 fn a_vectorizer_that_was_fitted_on_prose_still_leaves_out_markup() {
-    let (scratch, folder) = (Scratch::new(), format!("{ROOT}/tests/formats"));
-    let (data, saved) =
-        (format!("{folder}/text/marked.csv"), format!("{folder}/v2/prose-vectorizer.bin"));
+    let scratch = Scratch::new();
+    let folder = format!("{ROOT}/tests/formats");
+    let data = format!("{folder}/text/marked.csv");
+    let saved = format!("{folder}/v2/prose-vectorizer.bin");
     scratch
         .run_args(&["tfidf", &data, "out", "--matrix", "mtx", "--vectorizer", &saved])
         .succeeds();

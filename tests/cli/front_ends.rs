@@ -109,7 +109,7 @@ fn a_search_by_meaning_has_one_answer() {
     if std::env::var_os(MARK).is_none() {
         let arguments = ["--exact", "front_ends::a_search_by_meaning_has_one_answer"];
         let mut again = scratch.program(&std::env::current_exe().unwrap(), &arguments);
-        let done = Done::of(again.env(MARK, "1"), "");
+        let done = Done::capture(again.env(MARK, "1"), "");
         return assert!(done.stdout.contains("ok. 1 passed"), "{}", done.stdout);
     }
     crate::tiny_model::write(&scratch)

@@ -8,7 +8,7 @@ use crate::support::{Done, ROOT, Scratch, gzip, words};
 fn run_under(scratch: &Scratch, limits: &str, line: &str) -> Done {
     let script = format!("{limits}; exec \"$0\" \"$@\"");
     let arguments = [&["-c", &script, env!("CARGO_BIN_EXE_scp")], &words(line)[..]].concat();
-    Done::of(&mut scratch.program(Path::new("sh"), &arguments), "")
+    Done::capture(&mut scratch.program(Path::new("sh"), &arguments), "")
 }
 
 /// Commands that would each change what the defaults wrote.

@@ -169,15 +169,15 @@ fn terms(done: Done) -> Vec<String> {
 #[test]
 fn no_piece_of_a_contraction_is_a_keyword() {
     let scratch = Scratch::with_case("phrase-contractions");
-    let of_a = |flags| {
+    let keywords_of_a = |flags| {
         terms(scratch.run(&format!("keywords --data docs a --top 99 --format jsonl {flags}")))
     };
     let words = ["fuse", "hum", "know", "neighbours", "pump", "pumps", "spare", "start", "valve"];
-    assert_eq!(of_a(""), words);
-    assert_eq!(of_a("--language en"), words);
-    assert!(of_a("--ngram-range 1,2").iter().all(|term| !term.contains("didn")));
+    assert_eq!(keywords_of_a(""), words);
+    assert_eq!(keywords_of_a("--language en"), words);
+    assert!(keywords_of_a("--ngram-range 1,2").iter().all(|term| !term.contains("didn")));
     for flags in ["--preset sklearn", r"--token-pattern (?u)\b\w+\b"] {
-        assert!(of_a(flags).contains(&"didn".into()), "{flags}");
+        assert!(keywords_of_a(flags).contains(&"didn".into()), "{flags}");
     }
 }
 

@@ -59,20 +59,23 @@ fn with_inputs() -> Scratch {
 
 #[test]
 fn no_sequence_of_commands_touches_a_foreign_file() {
-    let (mut random, mut outcomes) = (fastrand::Rng::with_seed(682), [0; 2]);
+    let mut random = fastrand::Rng::with_seed(682);
+    let mut outcomes = [0; 2];
     for _ in 0..24 {
-        let (scratch, mut foreign) = (with_inputs(), BTreeMap::new());
+        let scratch = with_inputs();
+        let mut foreign = BTreeMap::new();
         for _ in 0..8 {
             // The user may also write over a file of ours, or copy the folder without its record.
             if random.bool() {
-                let (name, content) =
-                    (random.choice(NAMES).unwrap(), random.choice(CONTENTS).unwrap());
+                let name = random.choice(NAMES).unwrap();
+                let content = random.choice(CONTENTS).unwrap();
                 scratch.write(&format!("out/{name}"), content);
                 foreign.insert(name, content);
             } else if random.u8(..4) == 0 && !foreign.contains_key(".scp-files") {
                 let _ = fs::remove_file(scratch.path("out/.scp-files"));
             }
-            let (line, before) = (random.choice(WRITERS).unwrap(), scratch.files("out"));
+            let line = random.choice(WRITERS).unwrap();
+            let before = scratch.files("out");
             let done = scratch.run(line);
             outcomes[usize::from(done.code == Some(0))] += 1;
             if done.code != Some(0) {

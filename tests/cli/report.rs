@@ -30,7 +30,8 @@ fn the_page_has_every_part_once_there_is_a_model() {
 
 #[test]
 fn text_stays_text_and_one_empty_document_is_enough() {
-    let (scratch, markup) = (Scratch::new(), "</script><img src=x onerror=alert(1)>");
+    let scratch = Scratch::new();
+    let markup = "</script><img src=x onerror=alert(1)>";
     let row = json!({"id": markup, "label": markup, "title": markup, "authors": [markup], "url": "javascript:alert(1)", "text": ""});
     scratch.pipe("report --data - --output r.html", &row.to_string()).succeeds();
     let html = scratch.read("r.html");

@@ -39,7 +39,7 @@ fn a_search_is_that_of_the_command_and_shares_its_index() {
         assert_ne!(expected["hits"], json!([]), "{flags}");
         assert_eq!(served.get(&format!("/api/search?{parameters}")).json(), expected);
     }
-    assert_eq!(scratch.names(".cache").iter().filter(|it| it.ends_with(".bin")).count(), 1);
+    assert_eq!(scratch.names(".cache").iter().filter(|name| name.ends_with(".bin")).count(), 1);
 }
 
 #[test]
@@ -49,7 +49,7 @@ fn a_damaged_index_is_built_again_at_the_start() {
     drop(served);
     let (name, mut bytes) =
         scratch.files(".cache").into_iter().find(|(name, _)| name.ends_with(".bin")).unwrap();
-    let at = bytes.windows(8).rposition(|it| it == b"red door").unwrap();
+    let at = bytes.windows(8).rposition(|window| window == b"red door").unwrap();
     bytes[at] ^= 1;
     scratch.write(&format!(".cache/{name}"), bytes);
     let served = Served::start(&scratch, "--data notes.jsonl");

@@ -74,7 +74,8 @@ impl Served {
     }
 
     pub fn post_draft(&self, body: impl AsRef<[u8]>) -> Reply {
-        let (head, body) = (self.head("POST /api/draft"), body.as_ref());
+        let head = self.head("POST /api/draft");
+        let body = body.as_ref();
         self.send(&format!("{head}\r\nContent-Length: {}", body.len()), body)
     }
 }

@@ -46,7 +46,8 @@ fn a_parameter_or_a_filter_that_does_nothing_gets_a_note() {
 #[test]
 fn a_large_request_is_refused_and_the_client_can_read_why() {
     let (_scratch, served) = with_notes("");
-    let (head, large) = (served.head("POST /api/draft"), "a".repeat((8 << 20) + 1));
+    let head = served.head("POST /api/draft");
+    let large = "a".repeat((8 << 20) + 1);
     served.send(&format!("{head}\r\nContent-Length: 99999999999"), b"").fails(413, "8 MiB");
     served.post_draft(&large).fails(413, "8 MiB");
     let chunked = format!("{:x}\r\n{large}\r\n0\r\n\r\n", large.len());

@@ -89,7 +89,7 @@ impl Server {
     }
 
     /// Serves the site of one folder of `tests/cases`.
-    pub fn of_case(name: &str) -> Self {
+    pub fn for_case(name: &str) -> Self {
         let site = format!("{ROOT}/tests/cases/{name}/site");
         Self::start(move |request| {
             let path =

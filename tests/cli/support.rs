@@ -37,7 +37,8 @@ impl Scratch {
 
     /// With a copy of one folder of `tests/cases`.
     pub fn with_case(name: &str) -> Self {
-        let (scratch, case) = (Self::new(), Path::new(ROOT).join("tests/cases").join(name));
+        let scratch = Self::new();
+        let case = Path::new(ROOT).join("tests/cases").join(name);
         for file in walkdir::WalkDir::new(&case).into_iter().map(Result::unwrap) {
             if file.file_type().is_file() {
                 let name = file.path().strip_prefix(&case).unwrap().to_str().unwrap();
@@ -115,11 +116,11 @@ impl Scratch {
     }
 
     pub fn run_args(&self, args: &[&str]) -> Done {
-        Done::of(&mut self.command(args), "")
+        Done::capture(&mut self.command(args), "")
     }
 
     pub fn pipe(&self, line: &str, input: &str) -> Done {
-        Done::of(&mut self.command(&words(line)), input)
+        Done::capture(&mut self.command(&words(line)), input)
     }
 }
 
@@ -130,7 +131,7 @@ pub fn words(line: &str) -> Vec<&str> {
 impl Done {
     /// Runs `command` to its end. It cannot be run again, because `assert_cmd` takes it over.
     #[track_caller]
-    pub fn of(command: &mut Command, input: &str) -> Self {
+    pub fn capture(command: &mut Command, input: &str) -> Self {
         let mut command =
             assert_cmd::Command::from_std(std::mem::replace(command, Command::new("")));
         let start = Instant::now();

@@ -93,8 +93,8 @@ fn a_table_may_have_no_header() {
 #[test]
 #[cfg(feature = "tables")]
 fn sheets_have_titles_and_empty_rows() {
-    let (scratch, file) =
-        (Scratch::new(), std::fs::read(format!("{ROOT}/tests/tables/months.xlsx")).unwrap());
+    let scratch = Scratch::new();
+    let file = std::fs::read(format!("{ROOT}/tests/tables/months.xlsx")).unwrap();
     let read = scratch
         .write("f/a.xlsx", file)
         .show("f/a.xlsx --label-field day")

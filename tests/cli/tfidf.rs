@@ -23,7 +23,8 @@ fn the_numbers_are_scikit_learns() {
         columns: Value,
         entries: Vec<(usize, usize, f64)>,
     }
-    let (scratch, texts) = (Scratch::new(), format!("{ROOT}/tests/golden/texts.json"));
+    let scratch = Scratch::new();
+    let texts = format!("{ROOT}/tests/golden/texts.json");
     let golden = std::fs::read_to_string(format!("{ROOT}/tests/golden/sklearn.jsonl")).unwrap();
     assert!(golden.lines().count() > 40);
     for line in golden.lines() {

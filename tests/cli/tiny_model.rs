@@ -24,7 +24,8 @@ pub fn safetensors(
     dtype: &str,
     mut value: impl FnMut(&str) -> Vec<u8>,
 ) -> Vec<u8> {
-    let (mut header, mut data) = (Map::new(), Vec::new());
+    let mut header = Map::new();
+    let mut data = Vec::new();
     for (name, shape) in tensors {
         let start = data.len();
         for _ in 0..shape.iter().product::<usize>() {

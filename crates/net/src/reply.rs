@@ -29,7 +29,7 @@ pub enum Resource<'a> {
     Page,
     /// A page or a document. The body of anything else is not read.
     Linked,
-    /// The same, or a sitemap.
+    /// A page that a link leads to, or a sitemap.
     LinkedOrSitemap,
     /// A page that is being rendered asks for it, and gets redirects and refusals as they are.
     ForPage(&'a PageRequest),
@@ -79,7 +79,7 @@ pub enum Answer {
     Missing,
     /// robots.txt forbids it.
     Disallowed,
-    /// It is not text.
+    /// The body is not text.
     Skipped,
     /// It redirects to this address, which the caller does not want.
     Elsewhere(Url),

@@ -23,7 +23,7 @@ pub enum Outcome {
     NoText,
     /// Its text is in the file of another address.
     Duplicate,
-    /// It asks not to be indexed.
+    /// The page asks not to be indexed.
     NoIndex,
     /// It is empty until its scripts have run.
     NeedsScripts,

@@ -16,7 +16,7 @@ pub struct TrainRequest {
     pub cost: Option<f32>,
     pub class_weight: ClassWeight,
     pub test_set: TestSet,
-    /// Of the split or the folds.
+    /// The seed of the split or the folds.
     pub seed: u32,
 }
 

@@ -26,6 +26,12 @@ const SECTIONS: [&str; 2] = ["procedures", "description"];
 pub struct Wiki;
 
 impl Recognizer for Wiki {
+    fn check_settings(&self, context: &Context) {
+        if let Err(error) = Branch::check_table() {
+            warn!(context, "{error}; only the built-in branches are known");
+        }
+    }
+
     fn text_fields(&self) -> &'static [&'static str] {
         &SECTIONS
     }

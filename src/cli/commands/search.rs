@@ -10,8 +10,8 @@ use scp_base::corpus::{Metadata, rating_number, repeated_ids};
 use scp_base::error::{Error, Result};
 use scp_engine::analysis::Readings;
 use scp_service::search::{
-    Download, Filter, Hit, IndexSource, Method, NamedQuery, SearchAnswer, SearchRequest, Searcher,
-    Sort, Subject, default_options, read_queries,
+    Download, Filter, Hit, IndexSource, Method, NamedQuery, QueryOptions, SearchAnswer,
+    SearchRequest, Searcher, Sort, Subject, default_options, read_queries,
 };
 use serde_json::json;
 
@@ -140,11 +140,14 @@ impl Search {
             },
             top: self.top,
             sort: self.sort,
-            has_operators: self.operators || self.queries.is_none() && !self.plain,
-            corrects_typos: !self.no_correction,
-            drops_function_words: !overrides.chooses_stop_words(),
-            makes_snippets: self.format != Format::Trec,
-            ..SearchRequest::default()
+            options: QueryOptions {
+                has_operators: self.operators || self.queries.is_none() && !self.plain,
+                corrects_typos: !self.no_correction,
+                drops_function_words: !overrides.chooses_stop_words(),
+                makes_snippets: self.format != Format::Trec,
+                completes_last_word: false,
+            },
+            counts_facets: false,
         };
         let queries = self.queries(context)?;
         let source = IndexSource::new(&self.data.path, &self.data.read.options(), &options);

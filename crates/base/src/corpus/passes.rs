@@ -13,7 +13,7 @@ pub struct Passes(Arc<Mutex<Seen>>);
 
 #[derive(Default)]
 struct Seen {
-    /// One for each row.
+    /// The digest of each row.
     digests: Vec<u64>,
     /// Whether some pass has reached the end.
     is_complete: bool,

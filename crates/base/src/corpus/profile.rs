@@ -29,7 +29,7 @@ pub struct Profile {
     pub hidden_tag_prefix: Option<char>,
     /// What a model of labels reads. `None` means each field, whole.
     pub label_model: Option<ModelDesign>,
-    /// The same for a model of tags.
+    /// What a model of tags reads.
     pub tag_model: Option<ModelDesign>,
     pub rules: Rules,
 }

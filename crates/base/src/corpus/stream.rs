@@ -48,9 +48,9 @@ pub struct DocumentStream {
 /// What [`DocumentStream::scan`] returns.
 pub struct Scan<S, T> {
     pub records: Vec<Record>,
-    /// Each thread's state.
+    /// The state that each thread ended with.
     pub states: Vec<S>,
-    /// Each document's result.
+    /// The result of the work on each document.
     pub results: Vec<ByWorker<T>>,
 }
 

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use encoding_rs::{Decoder, DecoderResult, Encoding, ISO_2022_JP, UTF_8, WINDOWS_1252};
 
 use super::charset::{is_binary, is_iso_2022_jp, meta_charset, unmarked_utf16};
+use super::decoding::{DecodeErrors, Decoding};
 use super::folder::is_page;
 use super::input::Input;
 use super::legacy::{Sample, Verdict};
@@ -17,54 +18,6 @@ use crate::{message, warn};
 pub(super) const BLOCK_BYTES: usize = 128 << 10;
 /// How far to read ahead for evidence of an encoding.
 const LOOKAHEAD_BYTES: usize = 8 << 20;
-
-/// What to do with bytes that are invalid in the encoding.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum DecodeErrors {
-    Strict,
-    Ignore,
-    Replace,
-}
-
-impl DecodeErrors {
-    pub const NAMES: &[(&str, Self)] =
-        &[("strict", Self::Strict), ("ignore", Self::Ignore), ("replace", Self::Replace)];
-
-    pub fn named(name: &str) -> Result<Self> {
-        let found = Self::NAMES.iter().find(|(own, _)| *own == name).map(|&(_, errors)| errors);
-        found.ok_or_else(|| {
-            Error::usage(message!(
-                "`decode_error` must be strict, ignore or replace, not {}",
-                format!("{name:?}")
-            ))
-        })
-    }
-}
-
-/// The user's word on the encoding. With neither part given, it is detected.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Decoding {
-    pub encoding: Option<&'static Encoding>,
-    pub errors: Option<DecodeErrors>,
-}
-
-impl Decoding {
-    /// Takes the web's names for encodings, and Python's.
-    pub fn encoding_named(name: &str) -> Result<&'static Encoding> {
-        let name = name.to_lowercase().replace("-sig", "").replace("_sig", "");
-        let spellings = [
-            name.clone(),
-            name.replace('_', "-"),
-            name.replace(['-', '_'], ""),
-            name.replace("16-", "16"),
-        ];
-        let found =
-            spellings.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()));
-        found.ok_or_else(|| {
-            Error::usage("expected an encoding such as utf-8, utf-16, windows-1252 or shift_jis")
-        })
-    }
-}
 
 /// Reads a file, or standard input for `-`, as blocks of text.
 pub struct TextReader {

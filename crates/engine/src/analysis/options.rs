@@ -121,7 +121,7 @@ pub enum Unit {
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum StopWords {
-    /// None.
+    /// No word is dropped.
     None,
     /// The 318 words of scikit-learn's list, which come from the Glasgow Information Retrieval Group.
     English,
@@ -135,7 +135,7 @@ pub enum StopWords {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum StripAccents {
-    /// They stay.
+    /// Accents stay.
     None,
     /// NFKD, then without combining marks.
     Unicode,
@@ -149,7 +149,7 @@ pub enum StripAccents {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Normalize {
-    /// They are not.
+    /// Each form is a term of its own.
     None,
     /// By the Snowball stemmer: `regenerates` becomes `regener`.
     Stem,

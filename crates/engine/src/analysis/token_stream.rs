@@ -23,7 +23,7 @@ pub struct TokenStream<'a> {
 }
 
 impl<'a> TokenStream<'a> {
-    /// `None` for a stop word.
+    /// The token's term, or `None` for a stop word.
     #[inline]
     pub fn term(self, token: &Token) -> Option<&'a str> {
         token.term.map(|term| term.slice(self.terms))

@@ -12,7 +12,7 @@ const PRIOR_ROWS: f64 = 4.0;
 const STEPS: usize = 300;
 
 pub struct HeldOut {
-    /// For each class.
+    /// The score of each class.
     pub scores: Vec<f64>,
     /// The true class.
     pub class: usize,
@@ -77,14 +77,15 @@ pub fn softmax(scores: &mut [f64]) {
 /// The factor with the best log-likelihood, by bisection on the slope.
 pub fn temperature(rows: &[HeldOut]) -> f64 {
     let slope = |temperature: f64| {
-        let of_row = |HeldOut { scores, class, weight }: &HeldOut| {
+        let row_loss = |HeldOut { scores, class, weight }: &HeldOut| {
             let mut probabilities: Vec<_> =
                 scores.iter().map(|score| score * temperature).collect();
             softmax(&mut probabilities);
             weight * (dot(&probabilities, scores) - scores[*class])
         };
         // A log-normal prior keeps it finite when every row is right, and above zero when none is.
-        rows.iter().map(of_row).sum::<f64>() + (temperature / USUAL_TEMPERATURE).ln() / temperature
+        rows.iter().map(row_loss).sum::<f64>()
+            + (temperature / USUAL_TEMPERATURE).ln() / temperature
     };
     let mut low = 0.01_f64;
     let mut high = 100.0;

@@ -41,7 +41,7 @@ pub struct LabelScores {
     /// The mean gap between confidence and accuracy, over ten bins of confidence.
     pub calibration_error: f64,
     pub classes: Vec<ClassScores>,
-    /// By position in `classes`.
+    /// Its rows and columns are in the order of `classes`.
     pub confusion: Confusion,
 }
 

@@ -171,8 +171,8 @@ impl Model {
     /// The terms that count most for each class.
     pub fn strongest_terms(&self, top: usize) -> Vec<Vec<Keyword>> {
         let is_piece = |term: &str| self.spellings.has_piece(term);
-        let of_class = |class| self.top_terms(self.weights.for_class(class), top, is_piece);
-        let mut terms: Vec<_> = (0..self.classes.len()).into_par_iter().map(of_class).collect();
+        let class_terms = |class| self.top_terms(self.weights.for_class(class), top, is_piece);
+        let mut terms: Vec<_> = (0..self.classes.len()).into_par_iter().map(class_terms).collect();
         self.spellings.spell(terms.iter_mut().flatten().map(|keyword| &mut keyword.term));
         terms
     }

@@ -51,7 +51,7 @@ impl SimdUnaryOp<f32> for FastGelu {
     }
 }
 
-/// By Horner's rule.
+/// Evaluates a polynomial by Horner's rule.
 #[inline(always)]
 fn polynomial<I: Isa, const N: usize>(isa: I, x: I::F32, coefficients: &[f32; N]) -> I::F32 {
     let ops = isa.f32();

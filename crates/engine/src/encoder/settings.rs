@@ -35,7 +35,7 @@ pub struct EncoderConfig {
 }
 
 impl EncoderConfig {
-    /// Those of all-MiniLM-L6-v2.
+    /// The settings of all-MiniLM-L6-v2.
     pub fn for_default_model() -> Self {
         Self { max_tokens: Some(DEFAULT_MAX_TOKENS), pooling: vec![Mode::Mean], ..Self::default() }
     }

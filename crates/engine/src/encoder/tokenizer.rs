@@ -21,8 +21,10 @@ pub struct Tokenizer {
 
 impl Tokenizer {
     pub fn parse(path: &Path, bytes: &[u8], settings: &EncoderConfig) -> Result<Self> {
-        let mut inner =
-            tokenizers::Tokenizer::from_bytes(bytes).map_err(|cause| unusable(path, cause))?;
+        // Unlike `from_bytes`, this is not generic, so its large parser is not compiled again here.
+        let json = str::from_utf8(bytes).map_err(|cause| unusable(path, cause))?;
+        let mut inner: tokenizers::Tokenizer =
+            json.parse().map_err(|cause| unusable(path, cause))?;
         inner.with_padding(None);
         let normalizer = inner.get_normalizer().cloned();
         let mut adds_lowercase = settings.lowercases;

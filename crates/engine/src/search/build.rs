@@ -73,10 +73,10 @@ impl Index {
             rayon::join(|| unsorted.measure(), || WordList::encode(words, &unsorted.renumbered));
         let mut segments = segments?;
         let sum = |pick: fn(&(u32, u32)) -> u32| {
-            let of_term = |term: usize| {
+            let term_total = |term: usize| {
                 segments.iter().map(|segment| u64::from(pick(&segment.frequencies[term]))).sum()
             };
-            (0..unsorted.terms).map(of_term).collect::<Vec<u64>>()
+            (0..unsorted.terms).map(term_total).collect::<Vec<u64>>()
         };
         let frequencies =
             sum(|counts| counts.0).into_iter().map(|frequency| frequency as u32).collect();

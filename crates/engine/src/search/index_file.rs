@@ -33,7 +33,7 @@ struct Header<'a> {
     term_text: &'a str,
     term_lengths: Vec<usize>,
     frequencies: Cow<'a, [u32]>,
-    /// Each with its first term.
+    /// The first term and the extent of each block of postings.
     blocks: Vec<(u32, Extent)>,
     words: Extent,
 }

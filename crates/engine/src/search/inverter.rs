@@ -32,7 +32,7 @@ const UNPLACED: u32 = 1 << 31;
 /// What a segment knows of one term.
 #[derive(Clone, Copy, Default)]
 struct Cursor {
-    /// In the current document.
+    /// How often the current document has the term.
     count: u32,
     last_row: u32,
     /// While measuring, the bytes so far. While filling, where the next go.

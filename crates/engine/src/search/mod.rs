@@ -56,5 +56,5 @@ mod word_list;
 pub use embeddings::Embeddings;
 pub use index::{Index, default_options};
 pub use present::{Answer, Hit};
-pub use query::{Filter, Method, Query, Sort, Subject};
+pub use query::{Filter, Method, Query, QueryOptions, Sort, Subject};
 pub use snippet::Snippet;

@@ -161,7 +161,7 @@ impl<'a> QueryParser<'a> {
         let query = self.query;
         let mut parsed = ParsedQuery::default();
         let mut clauses = self.clauses(typed, &[], &mut parsed.notes)?;
-        if query.corrects_typos {
+        if query.options.corrects_typos {
             // A word in quotes is meant as it is written.
             let words = positive_leaves(&clauses)
                 .into_iter()
@@ -204,7 +204,7 @@ impl<'a> QueryParser<'a> {
                 meant.push(all[at]);
             }
         }
-        let drops_words = query.drops_function_words
+        let drops_words = query.options.drops_function_words
             && self.index.analyzer.options().unit == Unit::Word
             && meant.len() < words.len()
             && (meant.iter().any(|word| word.contains(is_word_part)) || !completions.is_empty());
@@ -215,12 +215,12 @@ impl<'a> QueryParser<'a> {
             let is_english = language.is_none_or(|language| language == Language::ENGLISH);
             let kept = if drops_words && is_english { &meant } else { &words }.join(" ");
             let mut terms =
-                self.analyzer.terms_of_text(&kept, language, query.drops_function_words)?;
+                self.analyzer.terms_of_text(&kept, language, query.options.drops_function_words)?;
             for completion in &completions {
                 self.analyzer.add_terms(&mut terms, completion, 1.0);
             }
             for &(leaf, _) in &leaves {
-                if leaf.kind == LeafKind::Phrase && query.makes_snippets {
+                if leaf.kind == LeafKind::Phrase && query.options.makes_snippets {
                     terms.phrases.extend(self.analyzer.phrase(&text[leaf.text.clone()], language)?);
                 }
             }
@@ -238,7 +238,7 @@ impl<'a> QueryParser<'a> {
         literal_signs: &[usize],
         notes: &mut Vec<String>,
     ) -> Result<Vec<Clause>> {
-        let parsed = self.query.has_operators.then(|| syntax::parse(text, literal_signs));
+        let parsed = self.query.options.has_operators.then(|| syntax::parse(text, literal_signs));
         if let Some(None) = parsed {
             notes.push(format!(
                 "the query has more than {MAX_OPERATORS} operators, so it is read as plain words"
@@ -251,7 +251,7 @@ impl<'a> QueryParser<'a> {
                 clause.occur = Occur::Should;
             }
         }
-        if self.query.completes_last_word
+        if self.query.options.completes_last_word
             && let Some(Clause { occur: Occur::Should | Occur::Must, node: Node::Leaf(leaf) }) =
                 clauses.last_mut()
             && leaf.kind == LeafKind::Word

@@ -54,7 +54,7 @@ pub fn present(search: &Search<'_>, candidates: &Candidates<'_>) -> Result<Answe
     let Candidates { scores, similarities, .. } = candidates;
     let hit = |(row, score): (usize, f64)| {
         let snippet = match similarities {
-            _ if !search.query.makes_snippets => Snippet::default(),
+            _ if !search.query.options.makes_snippets => Snippet::default(),
             Some(similarities) => similarities.snippet(search, row)?,
             None => search.highlighter(row).snippet(row, None)?,
         };

@@ -44,16 +44,35 @@ pub struct Query<'a> {
     pub filter: &'a Filter,
     pub top: usize,
     pub sort: Sort,
+    pub options: QueryOptions,
+    /// Whether the answer has the rows of all documents that match.
+    pub lists_rows: bool,
+}
+
+/// How the words of a query are read, and how much is said of each hit.
+#[derive(Debug, Clone, Copy)]
+pub struct QueryOptions {
     /// Whether quotes, signs, `*`, `AND`, `OR` and `NOT` are operators.
     pub has_operators: bool,
     pub corrects_typos: bool,
-    /// For a query that is still being typed.
+    /// Whether the last word is a prefix, as in a query that is still being typed.
     pub completes_last_word: bool,
-    /// Whether its function words are dropped, unless it has no others.
+    /// Whether the query's function words are dropped, unless it has no others.
     pub drops_function_words: bool,
     pub makes_snippets: bool,
-    /// Whether the answer has the rows of all documents that match.
-    pub lists_rows: bool,
+}
+
+/// The default suits a query as people type it.
+impl Default for QueryOptions {
+    fn default() -> Self {
+        Self {
+            has_operators: true,
+            corrects_typos: true,
+            completes_last_word: false,
+            drops_function_words: true,
+            makes_snippets: true,
+        }
+    }
 }
 
 impl<'a> Query<'a> {
@@ -64,11 +83,7 @@ impl<'a> Query<'a> {
             filter,
             top,
             sort: Sort::Relevance,
-            has_operators: false,
-            corrects_typos: true,
-            completes_last_word: false,
-            drops_function_words: true,
-            makes_snippets: true,
+            options: QueryOptions::default(),
             lists_rows: false,
         }
     }

@@ -54,7 +54,7 @@ impl QueryTerms {
 pub struct FoundVariant {
     pub kind: VariantKind,
     pub words: Range<usize>,
-    /// `None` if the index lacks it.
+    /// This is `None` if the index lacks the term.
     pub term: Option<TermId>,
     pub is_symbol: bool,
 }

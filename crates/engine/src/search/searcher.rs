@@ -57,7 +57,7 @@ impl<'a> Search<'a> {
         context: &'a Context,
     ) -> Self {
         let mut highlighters = Vec::new();
-        if query.makes_snippets || matches!(query.method, Method::Hybrid(_)) {
+        if query.options.makes_snippets || matches!(query.method, Method::Hybrid(_)) {
             highlighters.extend(parsed.terms.iter().map(|terms| Highlighter::new(index, terms)));
         }
         Self { index, query, parsed, context, highlighters }

@@ -10,7 +10,7 @@ use crate::tfidf::sorted_union;
 const MAX_WORD_BYTES: usize = 64;
 
 pub struct WordList {
-    /// In lower case, and sorted.
+    /// The words are in lower case, and sorted.
     pub words: Terms,
     /// The term of each word.
     pub terms: Vec<TermId>,

@@ -14,7 +14,7 @@ pub fn distinctive_terms<'a>(
 ) -> Vec<Vec<&'a str>> {
     let all = groups.concat();
     let totals: Vec<_> = fields.iter().map(|counts| counts.document_frequencies(&all)).collect();
-    let of_group = |rows: &[usize]| {
+    let group_terms = |rows: &[usize]| {
         let inside = rows.len() as f64;
         let outside = (all.len() - rows.len()) as f64;
         let mut scores = BTreeMap::new();
@@ -34,5 +34,5 @@ pub fn distinctive_terms<'a>(
         }
         top_k(scores, top).into_iter().map(|(term, _)| term).collect()
     };
-    groups.iter().map(|rows| of_group(rows)).collect()
+    groups.iter().map(|rows| group_terms(rows)).collect()
 }

@@ -20,7 +20,7 @@ use crate::analysis::Language;
 #[derive(Debug, Serialize)]
 pub struct Stats {
     pub documents: usize,
-    /// In the layout's order.
+    /// The labels are in the layout's order.
     pub labels: Vec<LabelCount>,
     pub columns: Vec<Column>,
     pub correlations: Correlations,
@@ -158,10 +158,10 @@ impl Column {
         let id_with = |wanted| {
             records[values.iter().position(|&value| value == wanted).unwrap_or(0)].id.clone()
         };
-        let of_label = |label: &LabelCount| {
+        let describe_label = |label: &LabelCount| {
             Description::new(label.rows.iter().map(|&row| values[row]).collect())
         };
-        let by_label = labels.iter().map(of_label).collect();
+        let by_label = labels.iter().map(describe_label).collect();
         let min_id = id_with(all.min);
         let max_id = id_with(all.max);
         Self { name: name.into(), all, by_label, min_id, max_id, values }

@@ -10,7 +10,7 @@ use crate::analysis::{
 };
 
 pub struct Prose {
-    /// That of its longest text.
+    /// The language of the document's longest text.
     pub language: Language,
     pub words: usize,
     pub sentences: usize,

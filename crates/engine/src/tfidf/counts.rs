@@ -19,7 +19,7 @@ use crate::analysis::{Analyzer, Language, Spellings, Terms};
 pub struct Counts {
     /// Sorted.
     pub terms: Arc<Terms>,
-    /// Each sorted by term.
+    /// Each row is sorted by term.
     pub rows: Vec<CountRow>,
 }
 

@@ -18,9 +18,9 @@ const MAX_DEVIATIONS: f64 = 3.0;
 pub struct Featurizer {
     pub layout: Layout,
     pub spec: FeatureSpec,
-    /// One for each view.
+    /// The vocabulary of each view.
     pub vocabularies: Vec<FittedVocabulary>,
-    /// One for each numeric column.
+    /// The scaler of each numeric column.
     pub scalers: Vec<Scaler>,
 }
 
@@ -136,7 +136,7 @@ fn measure(column: &NumericColumn, counts: &CorpusCounts, row: usize) -> f64 {
 /// The feature rows of a counted corpus.
 pub struct Features<'a> {
     pub counts: &'a CorpusCounts,
-    /// Each with its scale.
+    /// The weights and the scale of each view.
     views: Vec<(Weighted<'a>, f64)>,
     numeric: Vec<(NumericColumn, Scaler)>,
 }

@@ -91,7 +91,7 @@ impl Options {
 /// A number of documents.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub enum DocumentFrequency {
-    /// This many.
+    /// A number of documents.
     Count(u64),
     /// This share of all, from 0 to 1. The product is not rounded.
     Share(f64),
@@ -122,7 +122,7 @@ impl FromStr for DocumentFrequency {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum TermFrequency {
-    /// As it is.
+    /// The count as it is.
     Count,
     /// 1 + ln(count).
     Sublinear,
@@ -150,7 +150,7 @@ pub enum Idf {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Norm {
-    /// Its Euclidean length.
+    /// The row's Euclidean length.
     L2,
     /// The sum of its weights.
     L1,

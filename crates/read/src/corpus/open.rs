@@ -23,6 +23,7 @@ const MAX_SAMPLE_BYTES: usize = 1 << 20;
 
 /// Opens a folder, a file, or standard input for `-`. Its warnings go to `context` as it is read.
 pub fn open(named: &Path, options: &ReadOptions, context: &Context) -> Result<DocumentStream> {
+    options.recognizer.check_settings(context);
     let path = options.locate(named)?;
     let mut files = Files::new(&path, options, context);
     if path.is_dir() {

@@ -12,6 +12,9 @@ use crate::formats::FileText;
 
 /// Knows one kind of corpus when it sees it.
 pub trait Recognizer: Debug + Sync {
+    /// Warns of the user's settings for this kind of corpus that cannot be applied.
+    fn check_settings(&self, _context: &Context) {}
+
     /// Fields that are read as the texts of any table that has them all.
     fn text_fields(&self) -> &'static [&'static str] {
         &[]

@@ -68,7 +68,7 @@ pub struct Schema {
     /// All that the table is known to have.
     pub fields: Vec<String>,
     pub texts: Vec<String>,
-    /// `None` for the usual name.
+    /// The label's field, or `None` for the usual name.
     pub label: Option<String>,
     pub id: Option<String>,
     /// The object that holds the text, with a dot, if it is nested. The rest of the record is there too.

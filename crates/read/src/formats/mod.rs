@@ -209,6 +209,12 @@ pub fn read_document(bytes: Vec<u8>, name: &str, context: &Context) -> Result<Fi
         .read_document(&request)
 }
 
+/// Stands for the reader of a table in a build that lacks it.
+#[cfg(not(feature = "tables"))]
+fn without_tables(input: Input, _: &Request<'_>) -> Result<Table> {
+    Err(Error::missing_feature("tables").at(input.path().display()))
+}
+
 fn damaged(cause: impl std::fmt::Display) -> Error {
     Error::data(format!("the file is damaged or cut off: {cause}"))
         .with_hint("save or download it again")

@@ -29,11 +29,11 @@ pub fn keyphrases(
     context.begin("finding keyphrases", Some(records.len() as u64));
     let mut phrases = Vec::new();
     for batch in read.batches() {
-        let of_document = |document: Document| {
+        let document_phrases = |document: Document| {
             context.advance(1);
             Ok(Keyword::listed(&ranker.keyphrases(document.texts, KEYPHRASES)?))
         };
-        phrases.append(&mut batch?.into_par_iter().map(of_document).collect::<Result<_>>()?);
+        phrases.append(&mut batch?.into_par_iter().map(document_phrases).collect::<Result<_>>()?);
     }
     Ok(phrases)
 }

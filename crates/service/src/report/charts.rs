@@ -39,13 +39,13 @@ fn ticks(low: f64, high: f64) -> Vec<f64> {
         (&[1.0], 1),
         (&[1.0], 3),
     ];
-    let of_series = |(steps, stride): (&[f64], usize)| {
+    let draw_series = |(steps, stride): (&[f64], usize)| {
         let values = (-9..=12)
             .step_by(stride)
             .flat_map(|power| steps.iter().map(move |step| step * 10_f64.powi(power)));
         values.filter(|value| (low..=high).contains(value)).collect::<Vec<_>>()
     };
-    let found = series.into_iter().map(of_series).find(|ticks| ticks.len() <= MAX_TICKS);
+    let found = series.into_iter().map(draw_series).find(|ticks| ticks.len() <= MAX_TICKS);
     found.filter(|ticks| !ticks.is_empty()).unwrap_or(vec![low])
 }
 

@@ -27,7 +27,7 @@ const MAX_CLASSES: usize = 24;
 pub struct Page<'a> {
     /// The corpus's file or folder.
     pub name: &'a str,
-    /// By document.
+    /// The keyphrases of each document.
     pub phrases: &'a [String],
     pub crawl: &'a State,
     pub skipped: &'a [Skipped],

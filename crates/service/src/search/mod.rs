@@ -14,5 +14,5 @@ pub use facets::Facets;
 pub use methods::{Download, Method};
 pub use query_file::{NamedQuery, read_queries};
 pub use request::{SearchAnswer, SearchRequest, Subject};
-pub use scp_engine::search::{Filter, Hit, Sort, default_options};
+pub use scp_engine::search::{Filter, Hit, QueryOptions, Sort, default_options};
 pub use searcher::Searcher;

@@ -1,6 +1,6 @@
 //! What a search asks for, and what it gets.
 
-use scp_engine::search::{Filter, Hit, Sort};
+use scp_engine::search::{Filter, Hit, QueryOptions, Sort};
 use serde::Serialize;
 
 use super::{Facets, Method};
@@ -22,14 +22,7 @@ pub struct SearchRequest {
     pub filter: Filter,
     pub top: usize,
     pub sort: Sort,
-    /// Whether quotes, signs, `*`, `AND`, `OR` and `NOT` are operators.
-    pub has_operators: bool,
-    pub corrects_typos: bool,
-    /// For a query that is still being typed.
-    pub completes_last_word: bool,
-    /// Whether its function words are dropped, unless it has no others.
-    pub drops_function_words: bool,
-    pub makes_snippets: bool,
+    pub options: QueryOptions,
     pub counts_facets: bool,
 }
 
@@ -41,11 +34,7 @@ impl Default for SearchRequest {
             filter: Filter::default(),
             top: 10,
             sort: Sort::Relevance,
-            has_operators: true,
-            corrects_typos: true,
-            completes_last_word: false,
-            drops_function_words: true,
-            makes_snippets: true,
+            options: QueryOptions::default(),
             counts_facets: false,
         }
     }

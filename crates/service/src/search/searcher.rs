@@ -87,11 +87,7 @@ impl Searcher {
             filter: &request.filter,
             top: request.top,
             sort: request.sort,
-            has_operators: request.has_operators,
-            corrects_typos: request.corrects_typos,
-            completes_last_word: request.completes_last_word,
-            drops_function_words: request.drops_function_words,
-            makes_snippets: request.makes_snippets,
+            options: request.options,
             lists_rows: request.counts_facets,
         };
         let search::Answer { hits, corrected, mut notes, is_unsearchable, rows } =
@@ -104,7 +100,7 @@ impl Searcher {
             notes.push("no document has a rating, so the best matches come first".into());
         }
         let matching = |filter: &Filter| {
-            Ok(self.index.search(&Query { filter, makes_snippets: false, ..query }, context)?.rows)
+            Ok(self.index.search(&Query { filter, top: 0, ..query }, context)?.rows)
         };
         let facets = request
             .counts_facets

@@ -13,12 +13,8 @@ pub const VARIABLE: &str = "SCP_BRANCHES";
 static ROWS: OnceLock<Vec<Branch>> = OnceLock::new();
 
 pub fn rows() -> &'static [Branch] {
-    ROWS.get_or_init(|| {
-        with_built_in(users_rows().unwrap_or_else(|error| {
-            tracing::warn!("{error}; only the built-in branches are known");
-            Vec::new()
-        }))
-    })
+    // A job calls `load` first, and tells the user of a table that cannot be read.
+    ROWS.get_or_init(|| with_built_in(users_rows().unwrap_or_default()))
 }
 
 pub fn load() -> Result<()> {

@@ -14,7 +14,7 @@ use crate::crawl::{ArticleState, State};
 use crate::page::{ClassSource, Slug, only_on_site, resolve_class};
 
 pub struct RawFolder<'a> {
-    /// In article order.
+    /// The files are in the order of their articles.
     pub files: Vec<RawFile<'a>>,
     decoding: Decoding,
     context: Context,

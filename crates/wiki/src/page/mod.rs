@@ -85,7 +85,7 @@ pub enum Parsed {
 /// What the HTML of a part gave.
 pub enum Added {
     Text,
-    /// It is an error page.
+    /// The page is an error page.
     Nothing,
 }
 

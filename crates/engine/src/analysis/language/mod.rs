@@ -36,7 +36,7 @@ pub enum LanguageChoice {
     None,
     /// Each text's own language, which is detected.
     Auto,
-    /// This one.
+    /// All documents are in this language.
     Fixed(Language),
 }
 
@@ -49,7 +49,7 @@ impl Language {
         self.row().code
     }
 
-    /// Its name in English.
+    /// The language's name in English.
     pub fn name(self) -> &'static str {
         self.row().name
     }

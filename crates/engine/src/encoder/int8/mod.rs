@@ -20,7 +20,7 @@ const PANEL: usize = 16;
 pub struct QuantizedMatrix {
     kernel: Kernel,
     inputs: usize,
-    /// One for each output.
+    /// The scale of each output.
     scales: Vec<f32>,
 }
 

@@ -89,7 +89,7 @@ mod testing {
         let context = Context::default();
         let index = Index::build(corpus, &default_options(), 0, &context).unwrap();
         let filter = Filter::default();
-        let query = Query { has_operators: true, ..Query::new(subject, &filter, 10) };
+        let query = Query::new(subject, &filter, 10);
         let parsed = QueryParser::new(&index, &query).parse().unwrap();
         let search = Search::new(&index, &query, &parsed, &context);
         let mut candidates = Candidates { scores, ..retrieve(&search).unwrap() };

@@ -16,9 +16,7 @@ pub static PARQUET: InputFormat = InputFormat {
     #[cfg(feature = "tables")]
     reader: Reader::BinaryTable(reader::read),
     #[cfg(not(feature = "tables"))]
-    reader: Reader::BinaryTable(|input, _| {
-        Err(scp_base::error::Error::missing_feature("tables").at(input.path().display()))
-    }),
+    reader: Reader::BinaryTable(super::without_tables),
 };
 
 #[cfg(feature = "tables")]

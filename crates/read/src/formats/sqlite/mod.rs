@@ -12,9 +12,7 @@ pub static SQLITE: InputFormat = InputFormat {
     #[cfg(feature = "tables")]
     reader: Reader::BinaryTable(reader::read),
     #[cfg(not(feature = "tables"))]
-    reader: Reader::BinaryTable(|input, _| {
-        Err(scp_base::error::Error::missing_feature("tables").at(input.path().display()))
-    }),
+    reader: Reader::BinaryTable(super::without_tables),
 };
 
 #[cfg(feature = "tables")]
@@ -55,8 +53,8 @@ mod reader {
             names.map_err(explain)
         };
         let select = |table: &str| format!("SELECT * FROM \"{}\"", table.replace('"', "\"\""));
-        let (tables, all): (Vec<String>, Vec<String>) =
-            (list("'table'")?, list("'table', 'view', 'virtual'")?);
+        let tables: Vec<String> = list("'table'")?;
+        let all: Vec<String> = list("'table', 'view', 'virtual'")?;
         if let Some(wanted) = &request.settings.table {
             let found = all.iter().find(|name| name.eq_ignore_ascii_case(wanted));
             return found

@@ -38,14 +38,14 @@ fn name_hint(name: &str) -> Hint {
         let Some(lower) = buffer.get_mut(..word.len()) else { continue };
         lower.copy_from_slice(word);
         lower.make_ascii_lowercase();
-        let word = str::from_utf8(lower).unwrap_or_default();
+        let word = &*lower;
         match word {
             // What follows these describes the content: `has-sidebar`, `category-social`.
-            "has" | "with" | "no" | "without" | "category" | "tag" => break,
-            "banner" | "bar" | "notice" | "law" if follows_cookie => return Hint::Boilerplate,
+            b"has" | b"with" | b"no" | b"without" | b"category" | b"tag" => break,
+            b"banner" | b"bar" | b"notice" | b"law" if follows_cookie => return Hint::Boilerplate,
             _ => hint = hint.max(word_hint(word)),
         }
-        follows_cookie = matches!(word, "cookie" | "cookies");
+        follows_cookie = matches!(word, b"cookie" | b"cookies");
     }
     hint
 }
@@ -59,25 +59,28 @@ fn words(name: &str) -> impl Iterator<Item = &[u8]> {
     name.as_bytes().chunk_by(continues).filter(|word| word[0].is_ascii_alphabetic())
 }
 
+/// Bytes are matched letter by letter, which is much quicker than comparing with each string.
 #[rustfmt::skip]
-fn word_hint(word: &str) -> Hint {
+fn word_hint(word: &[u8]) -> Hint {
     match word {
         // The site's frame
-        "nav" | "navbar" | "navigation" | "menu" | "megamenu" | "submenu" | "breadcrumb"
-        | "breadcrumbs" | "pagination" | "pager" | "toc" | "toolbar" | "skip" | "dropdown"
-        | "footer" | "sidebar" | "masthead" | "topbar" | "copyright" | "disclaimer"
+        b"nav" | b"navbar" | b"navigation" | b"menu" | b"megamenu" | b"submenu" | b"breadcrumb"
+        | b"breadcrumbs" | b"pagination" | b"pager" | b"toc" | b"toolbar" | b"skip" | b"dropdown"
+        | b"footer" | b"sidebar" | b"masthead" | b"topbar" | b"copyright" | b"disclaimer"
         // Overlays and controls
-        | "cookie" | "cookies" | "modal" | "popup" | "dialog" | "drawer" | "tooltip" | "login"
-        | "btn" | "button" | "filters" | "facets" | "feedback" | "respond" | "headerlink"
+        | b"cookie" | b"cookies" | b"modal" | b"popup" | b"dialog" | b"drawer" | b"tooltip"
+        | b"login" | b"btn" | b"button" | b"filters" | b"facets" | b"feedback" | b"respond"
+        | b"headerlink"
         // Promotion
-        | "newsletter" | "subscribe" | "signup" | "share" | "sharing" | "social" | "ad" | "ads"
-        | "advert" | "advertisement" | "promo" | "sponsor" | "cta" | "related" | "recommended"
-        | "recommendations" | "popular" | "trending" | "upsell" | "similar" | "carousel"
+        | b"newsletter" | b"subscribe" | b"signup" | b"share" | b"sharing" | b"social" | b"ad"
+        | b"ads" | b"advert" | b"advertisement" | b"promo" | b"sponsor" | b"cta" | b"related"
+        | b"recommended" | b"recommendations" | b"popular" | b"trending" | b"upsell" | b"similar"
+        | b"carousel"
         // About the text
-        | "author" | "byline" | "bio" | "meta" | "tags" | "reactions" => Hint::Suspect,
-        "consent" | "gdpr" | "reviews" => Hint::Boilerplate,
-        "comment" | "comments" | "commentlist" | "disqus" => Hint::Comments,
-        "article" | "entry" | "post" | "prose" | "markdown" | "story" => Hint::Content,
+        | b"author" | b"byline" | b"bio" | b"meta" | b"tags" | b"reactions" => Hint::Suspect,
+        b"consent" | b"gdpr" | b"reviews" => Hint::Boilerplate,
+        b"comment" | b"comments" | b"commentlist" | b"disqus" => Hint::Comments,
+        b"article" | b"entry" | b"post" | b"prose" | b"markdown" | b"story" => Hint::Content,
         _ => Hint::None,
     }
 }
