@@ -14,7 +14,9 @@ use super::matrix::{Row, Rows};
 const ENDIAN: char = if cfg!(target_endian = "little") { '<' } else { '>' };
 
 pub fn write(matrix: &Selection<'_, impl Rows>, out: impl Write + Seek) -> io::Result<()> {
-    let mut zip = ZipWriter::new(FailsOnce { out, has_failed: false, position: 0, length: 0 });
+    let mut out = FailsOnce { out, has_failed: false, position: 0, length: 0 };
+    // Around an owned writer, one function of the crate takes ten seconds longer to optimize.
+    let mut zip = ZipWriter::new(&mut out);
     write_arrays(matrix, &mut zip)?;
     zip.finish().map(drop).map_err(io_error)
 }
