@@ -7,14 +7,14 @@ use std::path::Path;
 
 use reqwest::cookie::CookieStore;
 use scp_base::context::Context;
-use scp_base::corpus::{Document, DocumentStream, Layout, Record};
+use scp_base::corpus::{Document, DocumentStream, Layout, Places, Record};
 use scp_base::files::{Decoding, Input, TextReader, decode_html, resealed};
 use scp_engine::analysis::{NgramRange, Normalize, StopWords, StripAccents, Unit};
 use scp_engine::search::{Filter, Index, Method, Query, Subject};
 use scp_engine::tfidf::{Options, Rows};
 use scp_net::cookies::{CookieJar, parse_cookies};
 use scp_read::corpus::ReadOptions;
-use scp_read::formats::FileOptions;
+use scp_read::formats::{FileOptions, FileText};
 use scp_service::saved::{load_model, load_vectorizer};
 use scp_wiki::article::{Article, Classes, split_class};
 use scp_wiki::crawl::State;
@@ -150,10 +150,16 @@ pub fn pdf(bytes: &[u8]) {
 /// The guard around a parser turns its panic into an error, so that error is looked for.
 fn read_without_panic(bytes: Vec<u8>, name: &str) {
     let options = ReadOptions { recognizer: &Wiki, ..ReadOptions::default() };
-    if let Err(error) = Input::from_bytes(bytes, Path::new(name))
-        .and_then(|input| options.read_file(input, &Context::default()))
-    {
-        assert!(!error.to_string().contains("its reader failed"));
+    let read = Input::from_bytes(bytes, Path::new(name))
+        .and_then(|input| options.read_file(input, &Context::default()));
+    match read {
+        Ok(FileText { text, mut structure, .. }) => {
+            structure.fit(&text);
+            let blocks = structure.blocks(&text, 0..text.len());
+            assert!(blocks.iter().all(|block| text.get(block.1.clone()).is_some()));
+            Places::new(&structure, &text).find(&text, text.floor_char_boundary(text.len() / 2));
+        }
+        Err(error) => assert!(!error.to_string().contains("its reader failed")),
     }
 }
 

@@ -38,7 +38,7 @@ pub use library::{
     Analyzer, Answer, Corpus, Document, Evaluation, Hit, Index, KeyphraseExtractor, Model, Query,
     ReadOptions, Token, TrainOptions, Vectorizer,
 };
-pub use scp_base::corpus::Markup;
+pub use scp_base::corpus::{Clutter, DateOrder, Markup};
 pub use scp_base::error::{Error, ErrorKind, Result};
 pub use scp_engine::analysis::{
     AnalyzerOptions, Language, LanguageChoice, NgramRange, Normalize, StopWords, StripAccents, Unit,
@@ -49,6 +49,8 @@ pub use scp_engine::tfidf::{
 };
 pub use scp_read::corpus::ProfileChoice;
 pub use scp_service::search::{Method, Sort};
+/// The type of the values in `meta`.
+pub use serde_json::Value;
 
 /// Property tests run the same cases every time.
 #[cfg(test)]

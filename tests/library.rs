@@ -76,7 +76,7 @@ fn an_index_of_any_version_answers_as_a_new_one() -> Result<()> {
         (&*expected.hits[0].id, expected.corrected.as_deref()),
         ("d", Some("\"red door\" flee"))
     );
-    for version in 1..=3 {
+    for version in 1..=4 {
         let answer = Index::load(format!("tests/formats/v{version}/index.bin"))?.answer(&query)?;
         let shown = |hits: &[scp_corpus::Hit]| {
             // The older versions do not say where a text's first part ends, so a snippet may go on.
@@ -95,6 +95,32 @@ fn an_index_of_any_version_answers_as_a_new_one() -> Result<()> {
             (shown(&expected.hits), &expected.corrected)
         );
     }
+    Ok(())
+}
+
+#[test]
+fn a_saved_index_keeps_the_fields_and_the_places() -> Result<()> {
+    let query = Query::new("door").filter("series=1").filter("number>=2");
+    let hits = Index::load("tests/formats/v4/notes-index.bin")?.search(&query.since("2024"))?;
+    let [hit] = &hits[..] else { panic!("{hits:?}") };
+    assert_eq!((&*hit.id, hit.date.as_deref()), ("hall.md", Some("2024-03-05")));
+    assert_eq!(
+        (hit.heading.as_deref(), hit.line, &hit.meta["number"]),
+        (Some("Paint"), Some(10), &2.into())
+    );
+    let unknown =
+        Index::load("tests/formats/v3/index.bin")?.search(&Query::new("door").filter("a=1"));
+    assert_eq!(unknown.unwrap_err().kind(), ErrorKind::Usage);
+    Ok(())
+}
+
+#[test]
+fn a_model_drops_what_its_corpus_was_read_without() -> Result<()> {
+    let model = Model::load("tests/formats/v2/cleaning-model.bin")?;
+    let best = |text| Ok::<_, Error>(model.predict(text, 1)?.remove(0));
+    let cluttered =
+        best("> The door is red.\nThe kettle is hot.\nSent by the House List\n--\nRed Door Ltd")?;
+    assert_eq!((&*cluttered.name, cluttered.score), ("kitchen", best("The kettle is hot.")?.score));
     Ok(())
 }
 

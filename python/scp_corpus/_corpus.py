@@ -1,5 +1,7 @@
 """Documents, and reading them from files."""
 
+import datetime
+import json
 import operator
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -7,9 +9,10 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias, overload
 
 from . import _native
-from ._arguments import as_list, as_name, as_number, without_surrogates
+from ._arguments import as_date, as_json, as_list, as_name, as_number, without_surrogates
 
 Path: TypeAlias = str | os.PathLike[str]
+Day: TypeAlias = str | int | datetime.date
 
 
 @dataclass(slots=True)
@@ -17,6 +20,8 @@ class Document:
     """A text, with what is known about it.
 
     If it has several text fields, `fields` has each by its name, and `text` has them joined.
+    `date` is in ISO 8601, and `meta` has all else, such as a table's other columns.
+    These two do not count when documents are compared, so a copy of a file equals the file.
     """
 
     id: str
@@ -28,6 +33,13 @@ class Document:
     rating: float | None = None
     tags: list[str] = field(default_factory=list)
     fields: dict[str, str] = field(default_factory=dict, repr=False)
+    date: str | None = field(default=None, compare=False)
+    meta: dict[str, Any] = field(default_factory=dict, compare=False)
+
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        """A pickle of release 0.2 lacks the date and `meta`."""
+        for name, value in {"date": None, "meta": {}, **state[1]}.items():
+            setattr(self, name, value)
 
 
 class Corpus(Sequence[Document]):
@@ -74,7 +86,8 @@ class Corpus(Sequence[Document]):
         values = self._native.document(row)
         texts = values.pop("texts")
         fields = dict(zip(self.fields, texts, strict=True)) if len(texts) > 1 else {}
-        return Document(text="\n".join(texts), fields=fields, **values)
+        meta = json.loads(values.pop("meta"))
+        return Document(text="\n".join(texts), fields=fields, meta=meta, **values)
 
 
 Documents: TypeAlias = Path | Iterable[str | Document]
@@ -94,6 +107,14 @@ def read_corpus(
     markup: Literal["auto", "raw"] = "auto",
     ocr: bool = False,
     profile: Literal["auto", "plain", "wiki"] = "auto",
+    date_field: str | None = None,
+    date_order: Literal["dmy", "mdy"] | None = None,
+    where: str | Iterable[str] | None = None,
+    since: Day | None = None,
+    until: Day | None = None,
+    exclude: str | Iterable[str] | None = None,
+    gitignore: bool = False,
+    drop: str | Iterable[str] | None = None,
 ) -> Corpus:
     """Reads a folder or an archive of documents, a table, or a dataset of the wiki.
 
@@ -112,6 +133,14 @@ def read_corpus(
         "markup": markup,
         "ocr": ocr,
         "profile": profile,
+        "date_field": as_name(date_field),
+        "date_order": date_order,
+        "filter": as_list(where),
+        "since": as_date(since),
+        "until": as_date(until),
+        "exclude": as_list(exclude),
+        "gitignore": gitignore,
+        "drop": [kind.strip() for kinds in as_list(drop) for kind in kinds.split(",")],
     }
     return Corpus(_native.Corpus.read(path, reading))
 
@@ -161,4 +190,6 @@ def _as_dict(document: Document) -> dict[str, Any]:
         "authors": as_list(document.authors),
         "rating": as_number(document.rating),
         "tags": as_list(document.tags),
+        "date": as_date(document.date),
+        "meta": as_json(document.meta),
     }

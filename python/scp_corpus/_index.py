@@ -1,19 +1,23 @@
 """Search by words and by meaning."""
 
+import json
 import os
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Literal, Self
+from dataclasses import dataclass, field
+from typing import Any, Literal, Self
 
 from . import _native
-from ._arguments import as_list, as_number, as_top, without_surrogates
-from ._corpus import Documents, Path, native_corpus
+from ._arguments import as_date, as_list, as_number, as_top, without_surrogates
+from ._corpus import Day, Documents, Path, native_corpus
 
 
 @dataclass(frozen=True, slots=True)
 class Hit:
-    """A document that was found. `highlights` has the start and end of each match in `snippet`."""
+    """A document that was found. `highlights` has the start and end of each match in `snippet`.
+
+    `page`, `heading` and `line` say where the snippet is, and are None where they do not apply.
+    """
 
     id: str
     score: float
@@ -25,6 +29,15 @@ class Hit:
     authors: list[str]
     rating: float | None
     tags: list[str]
+    date: str | None = None
+    meta: dict[str, Any] = field(default_factory=dict)
+    page: int | None = None
+    heading: str | None = None
+    line: int | None = None
+
+    def __setstate__(self, state: list[Any]) -> None:
+        """A pickle of release 0.2 ends with the tags."""
+        type(self).__init__(self, *state)
 
 
 class Hits(list[Hit]):
@@ -62,6 +75,9 @@ class Index:
         tag: str | Iterable[str] | None = None,
         author: str | Iterable[str] | None = None,
         min_rating: float | None = None,
+        where: str | Iterable[str] | None = None,
+        since: Day | None = None,
+        until: Day | None = None,
         sort: Literal["relevance", "rating"] = "relevance",
         method: Literal["bm25", "tfidf", "semantic", "hybrid"] = "bm25",
     ) -> Hits:
@@ -69,8 +85,9 @@ class Index:
 
         A query may have "a phrase", -word, +word, pre*, AND, OR and NOT, and its typos are
         corrected; `plain` turns both off. A hit has any of the labels, any of the authors,
-        and all of the tags. The methods "semantic" and "hybrid" download the default encoder on
-        first use.
+        and all of the tags. It passes each condition of `where`, such as "year>=2020", and its
+        date is from `since` to `until`. The methods "semantic" and "hybrid" download the default
+        encoder on first use.
         """
         subjects = {"plain" if plain else "operators": query, "id": like, "text": like_text}
         given = [(kind, text) for kind, text in subjects.items() if text is not None]
@@ -87,13 +104,16 @@ class Index:
             "tags": as_list(tag),
             "authors": as_list(author),
             "min_rating": as_number(min_rating),
+            "filter": as_list(where),
+            "since": as_date(since),
+            "until": as_date(until),
             "sort": sort,
             "method": method,
         }
         found, corrected, notes = self._native.search(request)
         for note in notes:
             warnings.warn(note, stacklevel=2)
-        hits = Hits(Hit(**values) for values in found)
+        hits = Hits(Hit(**values | {"meta": json.loads(values["meta"])}) for values in found)
         hits.corrected = corrected
         return hits
 

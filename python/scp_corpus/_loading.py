@@ -5,7 +5,7 @@ import os
 import pathlib
 import tempfile
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,11 +21,12 @@ from ._vocabulary import Vocabulary
 def load_vectorizer(path: Path) -> "TfidfVectorizer | FieldVectorizer":
     """Opens what `TfidfVectorizer.save` wrote, or a folder that `scpwiki tfidf` wrote.
 
-    One that was fitted on several text fields, as the wiki's is, comes as a `FieldVectorizer`.
+    One that was fitted on several text fields, as the wiki's is, or with `--drop`, comes as a
+    `FieldVectorizer`.
     """
     saved = _native.SavedVectorizer.load(path)
     settings = json.loads(saved.settings())
-    if not settings["is_of_single_texts"]:
+    if not settings["is_of_single_texts"] or settings["cleans"]:
         return FieldVectorizer(saved)
     options = settings["options"]
     vectorizer = TfidfVectorizer(
@@ -53,7 +54,7 @@ class FieldVectorizer:
         self._saved, self._reads_prose = saved, settings["reads_prose"]
         self.fields: list[str] = settings["fields"]
 
-    def transform(self, documents: Path | Iterable[Document | Mapping[str, str]]) -> Matrix:
+    def transform(self, documents: Path | Iterable[str | Document | Mapping[str, str]]) -> Matrix:
         """A row for each document of a path, a `Corpus` or a DataFrame, or for each dict."""
         if isinstance(documents, str | os.PathLike):
             return self.transform(
@@ -63,7 +64,8 @@ class FieldVectorizer:
             # As in the command, its fields are matched by their order.
             corpus = native_corpus(documents)
         else:
-            rows = documents.to_dict("records") if hasattr(documents, "to_dict") else documents
+            is_table = hasattr(documents, "columns") and hasattr(documents, "to_dict")
+            rows = cast("Any", documents).to_dict("records") if is_table else documents
             corpus = native_corpus([self._document(*it) for it in enumerate(rows)])
         return csr(*self._saved.transform(corpus))
 
@@ -75,6 +77,9 @@ class FieldVectorizer:
         self._saved.save(path)
 
     def _document(self, row: int, item: object) -> Document:
+        text = item.text if isinstance(item, Document) else item
+        if len(self.fields) == 1 and isinstance(text, str):
+            return Document(str(row), text)
         given = item.fields if isinstance(item, Document) else item
         items = given.items() if isinstance(given, Mapping) else ()
         texts = {str(name).lower(): text for name, text in items}

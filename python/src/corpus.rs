@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
-use scp_corpus::{Document, Markup, ProfileChoice, ReadOptions, binding};
+use scp_corpus::{
+    Clutter, DateOrder, Document, Markup, ProfileChoice, ReadOptions, Value, binding,
+};
 
 use crate::errors::{choose, guard, unknown};
 use crate::threads::run;
@@ -21,6 +23,9 @@ struct Fields {
     authors: Vec<String>,
     rating: Option<f64>,
     tags: Vec<String>,
+    date: Option<String>,
+    /// An object of JSON.
+    meta: String,
 }
 
 #[derive(FromPyObject)]
@@ -37,6 +42,14 @@ struct Reading {
     markup: String,
     ocr: bool,
     profile: String,
+    date_field: Option<String>,
+    date_order: Option<String>,
+    filter: Vec<String>,
+    since: Option<String>,
+    until: Option<String>,
+    exclude: Vec<String>,
+    gitignore: bool,
+    drop: Vec<String>,
 }
 
 #[pyclass(frozen, module = "scp_corpus._native")]
@@ -58,6 +71,8 @@ impl Corpus {
             document.authors = given.authors;
             document.rating = given.rating;
             document.tags = given.tags;
+            document.date = given.date;
+            guard(|| binding::complete(&mut document, &given.meta))?;
             all.push(document);
         }
         guard(|| binding::corpus_of(fields, all)).map(Self)
@@ -75,6 +90,21 @@ impl Corpus {
         options.table = reading.table;
         options.no_header = reading.no_header;
         options.ocr = reading.ocr;
+        options.date_field = reading.date_field;
+        options.date_order = reading
+            .date_order
+            .map(|order| choose("date_order", &order, DateOrder::NAMES))
+            .transpose()?;
+        options.filter = reading.filter;
+        options.since = reading.since;
+        options.until = reading.until;
+        options.exclude = reading.exclude;
+        options.gitignore = reading.gitignore;
+        options.drop = reading
+            .drop
+            .iter()
+            .map(|kind| choose("drop", kind, Clutter::NAMES))
+            .collect::<PyResult<_>>()?;
         options.profile = choose("profile", &reading.profile, ProfileChoice::NAMES)?;
         options.markup = match &*reading.markup {
             "auto" => Some(Markup::Auto),
@@ -96,8 +126,10 @@ impl Corpus {
         let Some(document) = self.0.documents().get(row) else {
             return Err(PyIndexError::new_err("corpus index out of range"));
         };
-        let Document { id, texts, label, title, url, authors, rating, tags, .. } = document.clone();
-        Ok(Fields { id, texts, label, title, url, authors, rating, tags })
+        let Document { id, texts, label, title, url, authors, rating, tags, date, meta, .. } =
+            document.clone();
+        let meta = Value::Object(meta).to_string();
+        Ok(Fields { id, texts, label, title, url, authors, rating, tags, date, meta })
     }
 
     fn keyphrases(

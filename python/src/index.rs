@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use scp_corpus::binding::{self, Source};
-use scp_corpus::{Method, Query, Sort};
+use scp_corpus::{Method, Query, Sort, Value};
 
 use crate::corpus::Corpus;
 use crate::errors::{choose, unknown};
@@ -21,6 +21,9 @@ struct Request {
     tags: Vec<String>,
     authors: Vec<String>,
     min_rating: Option<f64>,
+    filter: Vec<String>,
+    since: Option<String>,
+    until: Option<String>,
     sort: String,
     method: String,
 }
@@ -43,6 +46,9 @@ impl Request {
         query = self.labels.into_iter().fold(query, Query::label);
         query = self.tags.into_iter().fold(query, Query::tag);
         query = self.authors.into_iter().fold(query, Query::author);
+        query = self.filter.into_iter().fold(query, Query::filter);
+        query = self.since.into_iter().fold(query, Query::since);
+        query = self.until.into_iter().fold(query, Query::until);
         if let Some(rating) = self.min_rating {
             query = query.min_rating(rating);
         }
@@ -64,6 +70,12 @@ struct Hit {
     authors: Vec<String>,
     rating: Option<f64>,
     tags: Vec<String>,
+    date: Option<String>,
+    /// An object of JSON.
+    meta: String,
+    page: Option<u32>,
+    heading: Option<String>,
+    line: Option<u32>,
 }
 
 impl From<scp_corpus::Hit> for Hit {
@@ -75,9 +87,40 @@ impl From<scp_corpus::Hit> for Hit {
             .map(|bytes| (character(bytes.start), character(bytes.end)))
             .collect();
         let scp_corpus::Hit {
-            id, score, snippet, title, label, url, authors, rating, tags, ..
+            id,
+            score,
+            snippet,
+            title,
+            label,
+            url,
+            authors,
+            rating,
+            tags,
+            date,
+            meta,
+            page,
+            heading,
+            line,
+            ..
         } = hit;
-        Self { id, score, snippet, highlights, title, label, url, authors, rating, tags }
+        let meta = Value::Object(meta).to_string();
+        Self {
+            id,
+            score,
+            snippet,
+            highlights,
+            title,
+            label,
+            url,
+            authors,
+            rating,
+            tags,
+            date,
+            meta,
+            page,
+            heading,
+            line,
+        }
     }
 }
 

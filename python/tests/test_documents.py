@@ -1,5 +1,6 @@
 """read_corpus, Index and keyphrases."""
 
+import datetime
 import json
 import pickle
 
@@ -7,7 +8,7 @@ import pandas as pd
 import pytest
 from support import FORMATS, command
 
-from scp_corpus import Document, Index, keyphrases, read_corpus
+from scp_corpus import Document, Index, keyphrases, load_vectorizer, read_corpus
 
 ARTICLES = FORMATS / "text/articles.csv"
 DOCUMENTS = [
@@ -133,3 +134,52 @@ def test_a_background_makes_its_words_count_for_less():
 def test_bad_input(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_dates_and_other_columns_are_kept_and_filtered_by(tmp_path):
+    path = tmp_path / "notes.csv"
+    path.write_text("text,date,size\nred door,03/04/2024,1\nred kettle,05/06/2023,20\n")
+    corpus = read_corpus(path, date_order="dmy")
+    assert [(it.date, it.meta) for it in corpus] == [
+        ("2024-04-03", {"size": 1}),
+        ("2023-06-05", {"size": 20}),
+    ]
+    assert ids(read_corpus(path, date_order="dmy", until=2023)) == ["2"]
+    assert ids(Index(corpus).search("red", where="size<9")) == ["1"]
+    with pytest.raises(ValueError, match="the fields are"):
+        Index(corpus).search("red", where="sise<9")
+
+
+def test_a_document_may_have_the_values_of_a_data_frame():
+    frame = pd.DataFrame({"when": pd.to_datetime(["2024-03-05", None]), "size": [1.5, None]})
+    index = Index(
+        Document(str(row), "door", date=when, meta={"size": frame["size"][row], "seen": when})
+        for row, when in enumerate(frame["when"])
+    )
+    [hit] = index.search("door", since=datetime.date(2024, 1, 1), where="size>1")
+    assert (hit.date, hit.meta) == ("2024-03-05T00:00:00", {"size": 1.5, "seen": hit.date})
+    assert ids(index.search("door", where="size=")) == ["1"]
+    with pytest.raises(ValueError, match="cannot be read"):
+        Index([Document("a", "door", date="03/04/2024")])
+
+
+def test_a_hit_says_where_it_is(tmp_path):
+    (tmp_path / "a.md").write_text("# Shed\n\n## Paint\n\n> old\n\nA red door.\n")
+    (tmp_path / "b.log").write_text("door")
+    [hit] = Index(read_corpus(tmp_path, exclude="*.log", drop="quotes")).search("door")
+    assert (hit.page, hit.heading, hit.line, hit.meta) == (None, "Paint", 7, {"path": "a.md"})
+    assert "old" not in hit.snippet
+
+
+def test_pickles_of_documents_and_hits_from_before_they_had_dates_still_load():
+    document, hit = pickle.loads((FORMATS / "python-v1/documents.pickle").read_bytes())
+    assert (document, document.date, document.meta) == (Document("a", "A door."), None, {})
+    assert (hit.id, hit.date, hit.meta, hit.line) == ("a", None, {}, None)
+
+
+def test_a_loaded_vectorizer_drops_what_it_was_fitted_without(tmp_path):
+    (tmp_path / "t.csv").write_text("text\nred door\nhot kettle\n")
+    assert command("tfidf", "t.csv", "out", "--drop=quotes", folder=tmp_path).returncode == 0
+    matrix = load_vectorizer(tmp_path / "out").transform(["> kettle\nred door", "red door"])
+    assert matrix.nnz == 4
+    assert (matrix[0] != matrix[1]).nnz == 0

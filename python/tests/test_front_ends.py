@@ -21,6 +21,7 @@ REQUESTS = [
     {"like": "90003"},
     {"query": "salt", "method": "tfidf"},
     {"query": "containment", "label": "keter", "sort": "rating"},
+    {"query": "containment", "where": "number>90004"},
 ]
 
 

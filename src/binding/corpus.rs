@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use scp_base::context::Context;
-use scp_base::corpus::Layout;
+use scp_base::corpus::{Date, Layout};
 use scp_base::error::{Error, Result};
 use scp_engine::tfidf::Keyword;
 use scp_service::keywords::KeywordsRequest;
@@ -31,6 +31,21 @@ pub fn corpus_of(fields: Vec<String>, documents: Vec<Document>) -> Result<Corpus
         return Err(Error::usage(format!("each document needs a text for each of {fields:?}")));
     }
     Ok(Corpus::recognized(Layout::plain(fields), documents))
+}
+
+/// Gives `document` the `meta` in this JSON. Fails if that is no object, or its date cannot be read.
+pub fn complete(document: &mut Document, meta: &str) -> Result<()> {
+    let id = &document.id;
+    document.meta = serde_json::from_str(meta).map_err(|cause| {
+        Error::usage(format!("the meta of document {id:?} is no JSON object: {cause}"))
+    })?;
+    match &document.date {
+        Some(date) if Date::parse(date, None).is_none() => {
+            Err(Error::usage(format!("the date {date:?} of document {id:?} cannot be read"))
+                .with_hint("write it as 2024-03-05"))
+        }
+        _ => Ok(()),
+    }
 }
 
 /// `language` is `auto` or a code.

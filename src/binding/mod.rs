@@ -19,7 +19,7 @@ use std::io::Write;
 use std::process::ExitCode;
 
 pub use analyzer::TextAnalyzer;
-pub use corpus::{Source, answer, build_index, corpus_of, keyphrases, read_corpus};
+pub use corpus::{Source, answer, build_index, complete, corpus_of, keyphrases, read_corpus};
 pub use counting::Counting;
 pub use csr::{Csr, Indices, ValueType, Values};
 pub use rows::CountRows;

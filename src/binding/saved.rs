@@ -64,6 +64,7 @@ impl SavedVectorizer {
         let Featurizer { layout, spec, vocabularies, .. } = &self.featurizer;
         let settings = json!({
             "fields": layout.fields,
+            "cleans": !layout.cleaning.is_empty(),
             "reads_prose": layout.markup == Markup::Auto,
             "is_of_single_texts": spec.views.len() == 1 && spec.numeric.is_empty(),
             "precision": self.precision,

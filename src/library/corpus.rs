@@ -4,12 +4,15 @@ use std::path::Path;
 use std::sync::Arc;
 
 use scp_base::context::Context;
-use scp_base::corpus::{self, Layout, Markup, Metadata, Record};
+use scp_base::corpus::{
+    self, Clutter, Condition, Date, DateOrder, Layout, Markup, Metadata, Record, Structure,
+};
 use scp_base::error::{Error, Result};
 use scp_base::files::{DecodeErrors, Decoding};
-use scp_read::corpus::{FieldNames, ProfileChoice};
+use scp_read::corpus::{Exclusions, FieldNames, ProfileChoice};
 use scp_read::formats::{FileOptions, InputFormat, Ocr};
 use scp_wiki::Wiki;
+use serde_json::{Map, Value};
 
 /// How many documents are looked at to recognize a corpus.
 const SAMPLE: usize = 16;
@@ -34,6 +37,11 @@ pub struct Document {
     pub rating: Option<f64>,
     /// Any number of them.
     pub tags: Vec<String>,
+    /// When it was written, in ISO 8601. Other usual spellings are read too, and one that cannot be
+    /// read counts as none.
+    pub date: Option<String>,
+    /// All else that came with it: a table's other columns, front matter, a file's `path`.
+    pub meta: Map<String, Value>,
 }
 
 impl Document {
@@ -43,17 +51,29 @@ impl Document {
     }
 
     pub(super) fn to_engine(&self) -> corpus::Document {
-        let Self { id, texts, label, title, url, authors, rating, tags } = self.clone();
-        corpus::Document::new(
-            Record::new(id, Metadata { title, label, url, authors, rating, tags }),
-            texts,
-        )
+        let Self { id, texts, label, title, url, authors, rating, tags, date, meta } = self.clone();
+        let date = date.and_then(|date| Date::parse(&date, None));
+        let metadata =
+            Metadata { title, label, url, authors, rating, tags, date, meta: meta.into() };
+        corpus::Document::new(Record::new(id, metadata), texts)
     }
 
-    fn from_engine(corpus::Document { record, texts }: corpus::Document) -> Self {
-        let Metadata { title, label, url, authors, rating, tags } = record.metadata;
-        Self { id: record.id, texts, label, title, url, authors, rating, tags }
+    fn from_engine(corpus::Document { record, texts, .. }: corpus::Document) -> Self {
+        let Metadata { title, label, url, authors, rating, tags, date, meta } = record.metadata;
+        let date = date.map(|date| date.to_string());
+        let meta = meta.0.into_iter().collect();
+        Self { id: record.id, texts, label, title, url, authors, rating, tags, date, meta }
     }
+}
+
+/// Conditions as people type them. They are checked when they are used.
+pub(super) fn conditions(
+    typed: &[String],
+    since: Option<&str>,
+    until: Option<&str>,
+) -> Result<Vec<Condition>> {
+    let typed = typed.iter().map(|condition| Condition::parse(condition));
+    typed.chain(since.map(Condition::since)).chain(until.map(Condition::until)).collect()
 }
 
 /// How a corpus is read. By default all of this is found out from the file.
@@ -82,6 +102,23 @@ pub struct ReadOptions {
     pub ocr: bool,
     /// Whether the SCP wiki's rules apply.
     pub profile: ProfileChoice,
+    /// The field or the key of front matter with the date.
+    pub date_field: Option<String>,
+    /// For dates such as 03/04/2024, where the other dates do not show it.
+    pub date_order: Option<DateOrder>,
+    /// Only documents that pass all of these are read. Each is `FIELD=VALUE`, or the same with `!=`,
+    /// `<`, `<=`, `>`, `>=`, or `~` and a glob.
+    pub filter: Vec<String>,
+    /// Only documents of this date or later: `2024`, `2024-03`, `2024-03-05`, or an age such as `7d`.
+    pub since: Option<String>,
+    /// Only documents of this date or earlier.
+    pub until: Option<String>,
+    /// The files of a folder or an archive that are left out, each as a line of a `.gitignore`.
+    pub exclude: Vec<String>,
+    /// Whether the files that git ignores are left out.
+    pub gitignore: bool,
+    /// What is left out of each text. A model that is trained on the corpus remembers it.
+    pub drop: Vec<Clutter>,
 }
 
 impl ReadOptions {
@@ -91,6 +128,8 @@ impl ReadOptions {
             text: self.text_field.clone(),
             label: self.label_field.clone(),
             id: self.id_field.clone(),
+            date: self.date_field.clone(),
+            date_order: self.date_order,
             ..FieldNames::default()
         };
         let settings = FileOptions {
@@ -108,9 +147,15 @@ impl ReadOptions {
             fields,
             settings,
             profile: self.profile,
+            filter: conditions(&self.filter, self.since.as_deref(), self.until.as_deref())?,
+            exclusions: Exclusions {
+                globs: self.exclude.clone(),
+                follows_gitignore: self.gitignore,
+            },
+            drops: self.drop.clone(),
             ..knowing_the_wiki()
         };
-        Ok(scp_service::Corpus::Files { path: path.to_owned(), options })
+        Ok(scp_service::Corpus::from_path(path, options))
     }
 }
 
@@ -123,6 +168,9 @@ fn knowing_the_wiki() -> scp_read::corpus::ReadOptions {
 pub struct Corpus {
     layout: Layout,
     documents: Arc<[Document]>,
+    /// The structure of each document, if they were read from files. A `Document` has none, since
+    /// its texts may be changed.
+    structures: Arc<[Structure]>,
 }
 
 impl Corpus {
@@ -140,6 +188,7 @@ impl Corpus {
         Self {
             layout: knowing_the_wiki().recognize(plain, &[], &sample),
             documents: documents.into(),
+            structures: Arc::default(),
         }
     }
 
@@ -162,9 +211,14 @@ impl Corpus {
         context: &Context,
     ) -> Result<Self> {
         let stream = options.corpus_at(path)?.open(context)?;
+        let layout = stream.layout().clone();
+        let mut documents = stream.documents(context)?;
+        let structures =
+            documents.iter_mut().map(|document| std::mem::take(&mut document.structure)).collect();
         Ok(Self {
-            layout: stream.layout().clone(),
-            documents: stream.documents(context)?.into_iter().map(Document::from_engine).collect(),
+            layout,
+            documents: documents.into_iter().map(Document::from_engine).collect(),
+            structures,
         })
     }
 
@@ -181,10 +235,15 @@ impl Corpus {
     /// Copies only a few documents at a time.
     pub(crate) fn to_service(&self) -> scp_service::Corpus {
         let documents = Arc::clone(&self.documents);
+        let structures = Arc::clone(&self.structures);
+        let document = move |row: usize| corpus::Document {
+            structure: structures.get(row).cloned().unwrap_or_default(),
+            ..documents[row].to_engine()
+        };
         scp_service::Corpus::Memory {
             layout: self.layout.clone(),
-            count: documents.len(),
-            document: Arc::new(move |row| documents[row].to_engine()),
+            count: self.documents.len(),
+            document: Arc::new(document),
         }
     }
 }

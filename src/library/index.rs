@@ -5,13 +5,15 @@ use std::panic::AssertUnwindSafe;
 use std::path::Path;
 
 use scp_base::context::Context;
-use scp_base::corpus::Metadata;
+use scp_base::corpus::{Metadata, Place};
 use scp_base::error::{ErrorKind, Result};
 use scp_engine::tfidf::Options;
 use scp_service::search::{
     self, Download, Method, SearchRequest, Searcher, Sort, Subject, default_options,
 };
+use serde_json::{Map, Value};
 
+use super::corpus::conditions;
 use super::{Corpus, ReadOptions};
 
 /// Finds documents by their words or by their meaning. It owns all that it needs, and any number of threads may search it at once.
@@ -34,6 +36,8 @@ pub struct Index(
 pub struct Query {
     subject: Subject,
     request: SearchRequest,
+    /// As they were typed, so that a faulty one is an error of the search.
+    conditions: Vec<String>,
 }
 
 /// The hits, with what was made of the query.
@@ -72,6 +76,16 @@ pub struct Hit {
     pub snippet: String,
     /// The bytes of each matching word in the snippet.
     pub highlights: Vec<Range<usize>>,
+    /// The document's date, in ISO 8601.
+    pub date: Option<String>,
+    /// The document's other fields.
+    pub meta: Map<String, Value>,
+    /// The page or the slide of the passage, from 1.
+    pub page: Option<u32>,
+    /// The nearest heading above the passage.
+    pub heading: Option<String>,
+    /// The passage's line in a file of plain text or Markdown, from 1.
+    pub line: Option<u32>,
 }
 
 impl Query {
@@ -84,13 +98,17 @@ impl Query {
         let mut request = SearchRequest::default();
         request.options.has_operators = false;
         request.options.corrects_typos = false;
-        Self { subject, request }
+        Self { subject, request, conditions: Vec::new() }
     }
 
     /// The same for a query as people type it: with `"a phrase"`, `-word`, `+word`, `pre*`, `AND`,
     /// `OR` and `NOT`, and perhaps with typos.
     pub fn parse(text: impl Into<String>) -> Self {
-        Self { subject: Subject::Words(text.into()), request: SearchRequest::default() }
+        Self {
+            subject: Subject::Words(text.into()),
+            request: SearchRequest::default(),
+            conditions: Vec::new(),
+        }
     }
 
     /// The ten documents that are most like the one with this id, in any spelling that the command takes.
@@ -137,6 +155,26 @@ impl Query {
     pub fn min_rating(mut self, rating: f64) -> Self {
         self.request.filter.min_rating = Some(rating);
         self
+    }
+
+    /// Only documents that pass this condition, and all others that are given in this way. It is
+    /// `FIELD=VALUE`, or the same with `!=`, `<`, `<=`, `>`, `>=`, or `~` and a glob.
+    #[must_use]
+    pub fn filter(mut self, condition: impl Into<String>) -> Self {
+        self.conditions.push(condition.into());
+        self
+    }
+
+    /// Only documents of this date or later: `2024`, `2024-03`, `2024-03-05`, or an age such as `7d`.
+    #[must_use]
+    pub fn since(self, date: impl AsRef<str>) -> Self {
+        self.filter(format!("date>={}", date.as_ref()))
+    }
+
+    /// Only documents of this date or earlier.
+    #[must_use]
+    pub fn until(self, date: impl AsRef<str>) -> Self {
+        self.filter(format!("date<={}", date.as_ref()))
     }
 
     /// At most this many hits.
@@ -211,16 +249,16 @@ impl Index {
         self.answer_reporting(query, &Context::default())
     }
 
-    pub(crate) fn answer_reporting(
-        &self,
-        Query { subject, request }: &Query,
-        context: &Context,
-    ) -> Result<Answer> {
+    pub(crate) fn answer_reporting(&self, query: &Query, context: &Context) -> Result<Answer> {
+        let mut request = query.request.clone();
+        request.filter.conditions = conditions(&query.conditions, None, None)?;
         self.0.prepare(request.method, Download::IfNeeded, context)?;
         let answer =
-            self.0.search(subject, request, context).map_err(|error| match error.kind() {
-                ErrorKind::NoSuchDocument => error.with_kind(ErrorKind::Usage),
-                _ => error,
+            self.0.search(&query.subject, &request, context).map_err(|error| {
+                match error.kind() {
+                    ErrorKind::NoSuchDocument => error.with_kind(ErrorKind::Usage),
+                    _ => error,
+                }
             })?;
         let hits = answer.hits.into_iter().map(Hit::from_engine).collect();
         Ok(Answer { hits, corrected: answer.corrected, notes: answer.notes })
@@ -239,7 +277,8 @@ impl Index {
 
 impl Hit {
     fn from_engine(search::Hit { id, score, metadata, snippet }: search::Hit) -> Self {
-        let Metadata { title, label, url, authors, rating, tags } = metadata;
+        let Metadata { title, label, url, authors, rating, tags, date, meta } = metadata;
+        let Place { page, heading, line, .. } = snippet.place;
         Self {
             id,
             score,
@@ -251,6 +290,11 @@ impl Hit {
             tags,
             snippet: snippet.text,
             highlights: snippet.matches,
+            date: date.map(|date| date.to_string()),
+            meta: meta.0.into_iter().collect(),
+            page,
+            heading,
+            line,
         }
     }
 }

@@ -93,7 +93,7 @@ impl Model {
             texts @ [_, _, ..] if texts.len() == layout.fields.len() => texts.to_vec(),
             texts => layout.split(&texts.join("\n")),
         };
-        let document = Document::new(document.to_engine().record, texts);
+        let document = layout.cleaning.apply(Document::new(document.to_engine().record, texts));
         Ok(self.0.predict(vec![document], top)?.into_iter().flatten().take(top).collect())
     }
 

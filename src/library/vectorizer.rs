@@ -70,6 +70,10 @@ impl Vectorizer {
             ))
             .with_hint("transform a corpus with those fields"));
         }
+        if !self.featurizer.layout.cleaning.is_empty() && !texts.is_empty() {
+            let documents = texts.iter().map(|text| super::Document::new("", text.as_ref()));
+            return self.transform_corpus(&Corpus::new(documents.collect())?);
+        }
         let (_, counts) = count(&self.featurizer.spec.views[0].options, texts)?;
         Ok(Matrix::collect(&self.featurizer.transform(&counts), texts.len()))
     }

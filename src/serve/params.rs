@@ -1,5 +1,6 @@
 //! The parameters in an address, checked once.
 
+use scp_base::corpus::Condition;
 use scp_service::search::{Filter, Method, SearchRequest, Sort, Subject};
 
 use super::error::ApiError;
@@ -36,8 +37,8 @@ impl Params {
                 params.set(&name, value.into_owned())?;
             }
         }
-        let Filter { labels, tags, authors, .. } = &params.request.filter;
-        if labels.len() + tags.len() + authors.len() > MAX_FILTERS {
+        let Filter { labels, tags, authors, conditions, .. } = &params.request.filter;
+        if labels.len() + tags.len() + authors.len() + conditions.len() > MAX_FILTERS {
             return Err(ApiError::bad_request(format!(
                 "there are more than {MAX_FILTERS} filters"
             )));
@@ -53,6 +54,9 @@ impl Params {
             "label" => self.request.filter.labels.push(value),
             "tag" => self.request.filter.tags.push(value),
             "author" => self.request.filter.authors.push(value),
+            "where" => self.require(Condition::parse(&value))?,
+            "since" => self.require(Condition::since(&value))?,
+            "until" => self.require(Condition::until(&value))?,
             "top" => {
                 let top = value.parse().ok().filter(|top| (1..=MAX_TOP).contains(top));
                 self.request.top =
@@ -70,6 +74,12 @@ impl Params {
             "facets" => self.request.counts_facets = choose(name, &value, SWITCH)?,
             _ => self.ignored.push(name.into()),
         }
+        Ok(())
+    }
+
+    fn require(&mut self, condition: scp_base::error::Result<Condition>) -> Result<(), ApiError> {
+        let condition = condition.map_err(|error| ApiError::bad_request(error.to_string()))?;
+        self.request.filter.conditions.push(condition);
         Ok(())
     }
 

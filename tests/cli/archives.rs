@@ -33,18 +33,19 @@ fn an_archive_of_documents_is_read_as_its_folder() {
         ("mail/ham/1.txt", "lunch"),
         ("mail/spam/2.md", "**prize**"),
         ("mail/.hidden", "no"),
-        ("mail/index.csv", "text\nno"),
+        ("mail/index.csv", "text\nlist"),
         ("__MACOSX/mail/._1.txt", "no"),
     ];
     let scratch = Scratch::new();
     scratch.write("f/a.zip", zip(&files)).write("a.tgz", gzip(&tar(&files)));
     for name in ["f/a.zip", "a.tgz"] {
-        let read = scratch.show(name).says("index.csv is a table");
-        assert_eq!(read.fields("id label text"), ["ham/1|ham|lunch", "spam/2.md|spam|prize"]);
+        let mut read = scratch.show(name).fields("id label text");
+        read.sort();
+        assert_eq!(read, ["ham/1|ham|lunch", "index.csv||list", "spam/2.md|spam|prize"]);
     }
     assert_eq!(
         scratch.show("f").fields("id label"),
-        ["a.zip/mail/ham/1|", "a.zip/mail/spam/2.md|"]
+        ["a.zip/mail/ham/1|", "a.zip/mail/index.csv|", "a.zip/mail/spam/2.md|"]
     );
     scratch.write("b.zip", zip(&[("../../up.txt", &b"here"[..]), ("in.zip", &zip(&files))]));
     assert_eq!(scratch.show("b.zip").says("an archive within an archive").fields("id"), ["up"]);

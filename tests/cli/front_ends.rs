@@ -32,6 +32,7 @@ fn library_answer(index: &Index, query: &Query) -> Value {
             "id": hit.id, "score": hit.score, "title": hit.title, "label": hit.label,
             "snippet": hit.snippet, "highlights": highlights, "url": hit.url,
             "authors": hit.authors, "rating": hit.rating.map(|rating| rating as i64), "tags": hit.tags,
+            "date": hit.date, "meta": hit.meta, "page": hit.page, "heading": hit.heading, "line": hit.line,
         })
     };
     let hits: Vec<_> = answer.hits.iter().map(hit).collect();
@@ -84,6 +85,11 @@ fn a_search_has_one_answer() {
                 &["room", "--label", "keter", "--label", "safe", "--sort", "rating"],
                 "q=room&label=keter&label=safe&sort=rating",
                 Query::parse("room").label("keter").label("safe").sort(Sort::Rating),
+            ),
+            (
+                &["room", "--where", "number>90004", "--where", "label~*e*"],
+                "q=room&where=number%3E90004&where=label~*e*",
+                Query::parse("room").filter("number>90004").filter("label~*e*"),
             ),
         ] {
             assert_ne!(ask(request), json!([]));

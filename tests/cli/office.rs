@@ -14,12 +14,12 @@ fn relationships(entries: &[(&str, &str, &str)]) -> String {
     format!("<Relationships>{}</Relationships>", entries.iter().map(entry).collect::<String>())
 }
 
-fn paragraph(text: &str) -> String {
+pub fn paragraph(text: &str) -> String {
     format!("<w:p><w:r><w:t>{text}</w:t></w:r></w:p>")
 }
 
 /// A Word file with more `parts`, each as its kind, name and content. The name is its id too.
-fn docx(body: &str, parts: &[(&str, &str, &[u8])]) -> Vec<u8> {
+pub fn docx(body: &str, parts: &[(&str, &str, &[u8])]) -> Vec<u8> {
     let root = relationships(&[("a", "officeDocument", "/text/main.xml")]);
     let main = format!("<?xml version='1.0'?>\n<w:document><w:body>{body}</w:body></w:document>");
     let entries: Vec<_> = parts.iter().map(|&(kind, name, _)| (name, kind, name)).collect();
@@ -34,7 +34,7 @@ fn docx(body: &str, parts: &[(&str, &str, &[u8])]) -> Vec<u8> {
     zip(&files)
 }
 
-fn open_document(kind: &str, content: &str, parts: &[(&str, &str)]) -> Vec<u8> {
+pub fn open_document(kind: &str, content: &str, parts: &[(&str, &str)]) -> Vec<u8> {
     let media_type = format!("application/vnd.oasis.opendocument.{kind}");
     zip(&[&[("mimetype", &*media_type), ("content.xml", content)], parts].concat())
 }

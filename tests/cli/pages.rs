@@ -68,7 +68,8 @@ fn search_finds_pages_outside_the_dataset_and_credits_them() {
     let table = scratch.run("search puppet").succeeds().stdout;
     assert!(table.contains("https://scp-wiki.wikidot.com/scp-174  by Writer A"), "{table}");
     let csv = scratch.run("search puppet --format csv").succeeds().stdout;
-    assert!(csv.starts_with("query,rank,id,score,title,label,snippet,url,authors,rating,tags\n"));
+    let header = "query,rank,id,score,title,label,snippet,url,authors,rating,tags,date,page,heading,line,meta\n";
+    assert!(csv.starts_with(header));
     // A field of the dataset is still searched there.
     assert_eq!(pluck(&hits(&scratch, "--text-field Procedures locker"), "id").len(), 2);
 }
@@ -79,19 +80,34 @@ fn a_page_is_shown_with_its_links_in_both_directions() {
     assert_eq!(
         show(&scratch, "173"),
         json!({"id": "173", "title": "Night Shift", "label": null, "url": "https://scp-wiki.wikidot.com/173",
-            "authors": ["Writer A"], "rating": 12, "tags": ["tale"], "links": ["scp-173", "scp-4000"],
-            "linked_from": [], "text": "A night guard met the statue and trees."})
+        "authors": ["Writer A"], "rating": 12, "tags": ["tale"], "links": ["scp-173", "scp-4000"],
+        "linked_from": [], "text": "A night guard met the statue and trees.",
+        "date": null, "meta": {}, "structure": [
+            {"kind": "paragraph", "start": 0, "end": 39},
+            {"kind": "link", "start": 18, "end": 28, "target": "scp-173"},
+            {"kind": "link", "start": 33, "end": 38, "target": "taboo"},
+        ]})
     );
     scratch.run("show 173").succeeds().says("the article with that number is scp-173");
     assert_eq!(show(&scratch, "SCP-173")["linked_from"], json!(["scp-2000", "173"]));
     for name in ["4000", "taboo", "https://scp-wiki.wikidot.com/taboo"] {
         assert_eq!(show(&scratch, name)["id"], "scp-4000");
     }
+    // `show` adds the paragraphs and the headings of sections to the structure.
+    let without_structure = |lines: String| {
+        Vec::from_iter(
+            lines.lines().map(|line| line.split_once(r#","structure""#).unwrap().0.to_owned()),
+        )
+    };
     let all = scratch.run("show --all --format jsonl").succeeds().stdout;
-    assert_eq!(all, scratch.read("data/processed/pages.jsonl"));
+    assert_eq!(
+        without_structure(all),
+        without_structure(scratch.read("data/processed/pages.jsonl"))
+    );
     assert_eq!(
         scratch.run("show 2000").succeeds().stdout,
         "scp-2000\nClass    THAUMIEL\nAuthors  Writer A\nRating   12\nTags     thaumiel\n\
+         series   3\nnumber   2000\n\
          Address  https://scp-wiki.wikidot.com/scp-2000\n\nSpecial Containment Procedures\n\n\
          Keep it in a locker.\n\nDescription\n\nA buried engine, unlike SCP-173.\n\nLinks to\nscp-173\n"
     );

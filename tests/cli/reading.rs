@@ -61,7 +61,7 @@ fn a_stray_dataset_name_hides_nothing() {
     scratch.write("notes/data.json", r#"[{"text": "kettle"}]"#);
     assert_eq!(ids(read(&scratch, "notes")), ["1"]);
     scratch.write("notes/a.txt", "door");
-    assert_eq!(ids(read(&scratch, "notes").says("data.json is a table")), ["a"]);
+    assert_eq!(ids(read(&scratch, "notes")), ["a", "data.json"]);
     let processed = Scratch::with_sample();
     read(&processed, "data/processed").never_says("warning");
     processed.write("data/processed/README.md", "about");

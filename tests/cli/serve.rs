@@ -101,7 +101,12 @@ fn the_sample_is_shown_and_a_draft_judged_as_by_the_commands() {
     assert_eq!(draft["similar"], answer(&scratch, "search --file draft.txt")["hits"]);
     assert_eq!(draft.get("tags"), Some(&Value::Null));
     let article = served.get("/api/article?id=90003").json();
-    assert!(article["text"].as_array().unwrap().contains(&json!({"heading": "Description"})));
+    assert!(
+        article["text"]
+            .as_array()
+            .unwrap()
+            .contains(&json!({"heading": "Description", "level": 2, "kind": "heading"}))
+    );
     scratch
         .run("serve --port 0 --model data/model.bin --model data/model.bin")
         .fails(2, "second model");

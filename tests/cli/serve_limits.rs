@@ -39,7 +39,11 @@ fn a_parameter_or_a_filter_that_does_nothing_gets_a_note() {
     let note =
         |rest: &str| served.get(&format!("/api/search?q=door&{rest}")).json()["notes"][0].clone();
     assert_eq!(note("lable=a"), "there is no parameter \"lable\"");
-    assert_eq!(note("label=absent"), "no document passes the filters, whatever the query");
+    let values = r#"the values of label are "x" (2), "y" (1), "z" (1)"#;
+    assert_eq!(
+        note("label=absent"),
+        format!("no document passes the filters, whatever the query: {values}")
+    );
     assert!(note("top=1").is_null());
 }
 

@@ -208,6 +208,21 @@ impl Scratch {
 }
 
 impl Done {
+    /// One field of each row.
+    #[track_caller]
+    pub fn column(self, field: &str) -> Value {
+        self.rows().iter().map(|row| row[field].clone()).collect()
+    }
+
+    /// The id of each hit of the one query, sorted.
+    #[track_caller]
+    pub fn hit_ids(self) -> Vec<String> {
+        let mut ids: Vec<_> =
+            pluck(&self.rows()[0]["hits"], "id").into_iter().map(String::from).collect();
+        ids.sort();
+        ids
+    }
+
     /// Each row as its `fields`, between bars.
     #[track_caller]
     pub fn fields(self, fields: &str) -> Vec<String> {

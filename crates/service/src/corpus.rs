@@ -7,18 +7,22 @@ use scp_base::context::Context;
 use scp_base::corpus::{Document, DocumentStream, Layout, Markup};
 use scp_base::error::{Error, Result};
 use scp_base::files::{Input, InputFiles, Stored};
-use scp_read::corpus::ReadOptions;
+use scp_read::corpus::{Keep, ReadOptions};
 
 /// A corpus that can be opened any number of times. Cloning it is cheap.
 #[derive(Clone)]
 pub enum Corpus {
     /// A folder, a file, or standard input for `-`.
-    Files { path: PathBuf, options: ReadOptions },
+    Files { path: PathBuf, options: Box<ReadOptions> },
     /// Documents that the caller holds. `document` copies the one in a row.
     Memory { layout: Layout, count: usize, document: Arc<dyn Fn(usize) -> Document + Send + Sync> },
 }
 
 impl Corpus {
+    pub fn from_path(path: &Path, options: ReadOptions) -> Self {
+        Self::Files { path: path.to_owned(), options: options.into() }
+    }
+
     pub fn from_documents(layout: Layout, documents: Arc<[Document]>) -> Self {
         let count = documents.len();
         Self::Memory { layout, count, document: Arc::new(move |row| documents[row].clone()) }
@@ -56,9 +60,19 @@ impl Corpus {
         self.with_options(|options| options.preferring(fitted))
     }
 
+    /// Reads only so much of each document.
+    #[must_use]
+    pub fn keeping(&self, keep: Keep) -> Self {
+        self.with_options(|options| ReadOptions { keep, ..options })
+    }
+
+    pub(crate) fn is_filtered(&self) -> bool {
+        matches!(self, Self::Files { options, .. } if !options.filter.is_empty())
+    }
+
     fn with_options(&self, change: impl FnOnce(ReadOptions) -> ReadOptions) -> Self {
         match self.clone() {
-            Self::Files { path, options } => Self::Files { path, options: change(options) },
+            Self::Files { path, options } => Self::from_path(&path, change(*options)),
             in_memory => in_memory,
         }
     }

@@ -9,6 +9,7 @@ use scp_engine::analysis::{
 };
 use scp_engine::keywords::{PhraseRanker, Pieces, TermRanker};
 use scp_engine::tfidf::{FeatureSpec, Keyword, Options};
+use scp_read::corpus::Keep;
 use scp_wiki::is_wiki;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
@@ -42,7 +43,7 @@ impl KeywordsRequest {
         take: impl FnOnce(&Layout, Answers<'_, DocumentKeywords>) -> Result<T>,
     ) -> Result<T> {
         // The first pass counts the terms, and the second shows how the texts spell them.
-        let [counted, read] = self.corpus.open_passes(context)?;
+        let [counted, read] = self.corpus.keeping(Keep::Texts).open_passes(context)?;
         let layout = counted.layout().clone();
         let added = self.selection.additions(&self.corpus, &layout, context)?;
         let added_count = added.len();

@@ -11,7 +11,7 @@
 //! | [`stats`] | [`stats::StatsRequest`] | [`stats::StatsAnswer`] |
 //! | [`tfidf`] | [`tfidf::TfidfRequest`] | [`tfidf::TfidfAnswer`], and a folder |
 //! | [`train`] | [`train::TrainRequest`] | A model |
-//! | [`predict`] | [`predict::PredictRequest`] | [`predict::Predicted`] for each document |
+//! | [`predict`] | [`predict::PredictRequest`] | [`predict::Predicted`] for each document, or a table from `output` |
 //! | `report` | `report::ReportRequest` | A file |
 //!
 //! A [`collection::Collection`] keeps a corpus in memory, to answer many such requests quickly.
@@ -19,6 +19,8 @@
 pub mod collection;
 mod corpus;
 pub mod keywords;
+#[cfg(feature = "output")]
+pub mod output;
 mod overrides;
 pub mod predict;
 #[cfg(feature = "report")]

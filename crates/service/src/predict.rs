@@ -7,6 +7,7 @@ use scp_base::corpus::{Document, DocumentStream, Record};
 use scp_base::error::Result;
 use scp_engine::classify::{Model, Prediction, Target};
 use scp_engine::tfidf::Keyword;
+use scp_read::corpus::Keep;
 use serde::{Serialize, Serializer};
 
 use crate::{Answers, Corpus, Selection};
@@ -35,12 +36,8 @@ impl<'a> PredictRequest<'a> {
     pub fn run(&self, context: &Context) -> Result<Answers<'a, Predicted>> {
         let &Self { model, top, .. } = self;
         let Answers { count, batches } = self.documents(context)?;
-        let step = (MAX_PREDICTIONS / model.classes.len()).max(1);
-        let parts = batches.flat_map(move |batch| match batch {
-            Ok(documents) => into_chunks(documents, step).map(Ok).collect(),
-            Err(error) => vec![Err(error)],
-        });
-        Ok(Answers { count, batches: Box::new(parts.map(move |part| predict(model, part?, top))) })
+        let batches = batches.flat_map(move |batch| predict_in_parts(model, batch, top));
+        Ok(Answers { count, batches: Box::new(batches) })
     }
 
     fn documents(&self, context: &Context) -> Result<Answers<'static, Document>> {
@@ -54,11 +51,15 @@ impl<'a> PredictRequest<'a> {
         if matches!(self.selection, Selection::Outside(_)) {
             return Ok(in_one_batch(added));
         }
-        let passes = self.corpus.preferring(layout).open_passes(context)?;
-        let [mut listed, listed_again, read] = passes.map(|pass| pass.followed_by(added.clone()));
+        let passes = self.corpus.keeping(Keep::Texts).preferring(layout).open_passes(context)?;
+        let [mut listed, listed_again, read] =
+            passes.map(|pass| pass.cleaned(&layout.cleaning, context).followed_by(added.clone()));
         listed.expect_layout(layout, "model")?;
         let corpus_layout = listed.layout().clone();
-        if let Selection::Ids(ids) = &self.selection {
+        // A filter is checked only once the whole corpus is read.
+        if let Selection::Ids(ids) = &self.selection
+            && !self.corpus.is_filtered()
+        {
             if let Some(documents) = find_early(ids, listed)? {
                 return Ok(in_one_batch(documents));
             }
@@ -77,6 +78,18 @@ pub fn predict(model: &Model, documents: Vec<Document>, top: usize) -> Result<Ve
     let rows = records.into_iter().zip(model.predict(documents, top)?);
     let target = model.target;
     Ok(rows.map(|(record, predictions)| Predicted { record, target, predictions }).collect())
+}
+
+/// The same in parts, each made when it is asked for.
+pub(crate) fn predict_in_parts(
+    model: &Model,
+    documents: Result<Vec<Document>>,
+    top: usize,
+) -> impl Iterator<Item = Result<Vec<Predicted>>> {
+    let step = (MAX_PREDICTIONS / model.classes.len()).max(1);
+    let parts = documents
+        .map_or_else(|error| vec![Err(error)], |all| into_chunks(all, step).map(Ok).collect());
+    parts.into_iter().map(move |part| predict(model, part?, top))
 }
 
 fn in_one_batch(documents: Vec<Document>) -> Answers<'static, Document> {

@@ -67,10 +67,12 @@ impl Selection {
                 let stream = other.open(context)?;
                 let own_layout = stream.layout().clone();
                 let documents = stream.documents(context)?.into_iter();
-                Ok(documents.map(|document| layout.adopt(document, &own_layout)).collect())
+                let adopt = |document| layout.cleaning.apply(layout.adopt(document, &own_layout));
+                Ok(documents.map(adopt).collect())
             }
             (Self::Ids(ids), Some(path)) => {
-                scp_wiki::pages_outside_dataset(ids, path, layout, context)
+                let pages = scp_wiki::pages_outside_dataset(ids, path, layout, context)?;
+                Ok(pages.into_iter().map(|page| layout.cleaning.apply(page)).collect())
             }
             _ => Ok(Vec::new()),
         }

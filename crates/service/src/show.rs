@@ -1,15 +1,17 @@
 //! Documents as they are read, with what is known about them.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::path::Path;
 
 use scp_base::context::Context;
-use scp_base::corpus::{Document, Layout, Metadata, Record};
+use scp_base::corpus::{Document, Layout, Mark, Metadata, Part, Record, Span, Structure};
 use scp_base::error::Result;
 use scp_base::files::{decode_html, is_binary};
 use scp_base::warn;
 use scp_wiki::dataset::Skipped;
-use serde::Serialize;
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
 
 use crate::corpus::prose_layout;
 use crate::{Answers, Corpus, Draft, Selection};
@@ -34,16 +36,40 @@ pub struct ShownDocument<'a> {
     metadata: Metadata,
     links: &'a [String],
     linked_from: &'a [String],
-    text: String,
+    text: Cow<'a, str>,
+    structure: Vec<Span>,
 }
 
-/// A part of a document as people read it.
-#[derive(Debug, PartialEq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Block<'a> {
-    Heading(&'a str),
-    /// A paragraph, or a whole text whose paragraphs are not known.
-    Text(&'a str),
+/// A heading, a paragraph, a quotation, code or a table, as people read it.
+#[derive(Debug, PartialEq)]
+pub struct Block<'a> {
+    pub part: Part,
+    pub text: &'a str,
+    /// The page or the slide that it starts on.
+    pub page: Option<Part>,
+    /// Its links and the signs of its footnotes, with their bytes in `text`.
+    pub inlines: Vec<Mark>,
+}
+
+impl Serialize for Block<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        if let Part::Heading(level) = self.part {
+            map.serialize_entry("heading", self.text)?;
+            map.serialize_entry("level", &level)?;
+        } else {
+            map.serialize_entry("text", self.text)?;
+        }
+        map.serialize_entry("kind", &self.part.kind())?;
+        if let Some(Part::Page(number) | Part::Slide(number)) = self.page {
+            map.serialize_entry("page", &number)?;
+        }
+        if !self.inlines.is_empty() {
+            let inlines = Structure { marks: self.inlines.clone(), ..Structure::default() };
+            map.serialize_entry("inlines", &inlines.to_spans(self.text))?;
+        }
+        map.end()
+    }
 }
 
 impl ShowRequest {
@@ -109,39 +135,67 @@ fn warn_of_absent_text<'a>(
 }
 
 impl<'a> ShownDocument<'a> {
-    pub fn new(Document { record, texts }: &'a Document, layout: &Layout) -> Self {
+    pub fn new(document: &'a Document, layout: &Layout) -> Self {
+        let record = &document.record;
+        let text = document.text();
+        let mut structure = layout.structure(document);
+        let blocks: Vec<_> =
+            document.field_ranges().flat_map(|range| structure.blocks(&text, range)).collect();
+        // The blocks stand for the marks that they were made of, and have the paragraphs too.
+        structure.marks.retain(|Mark(part, _)| !part.is_block());
+        structure.marks.extend(blocks);
+        structure.marks.sort_by_key(|Mark(part, range)| {
+            (range.start, matches!(part, Part::Link(_) | Part::Footnote(_)))
+        });
         Self {
             id: &record.id,
             metadata: record.metadata_with_address(layout.profile),
             links: &record.links,
             linked_from: &record.linked_from,
-            text: texts.join("\n"),
+            structure: structure.to_spans(&text),
+            text,
         }
     }
 }
 
-/// The texts of a document, with the names of its fields and the headings that its profile knows.
+/// The texts of a document, each below the name of its field if there are several.
 pub fn blocks<'a>(document: &'a Document, layout: &'a Layout) -> Vec<Block<'a>> {
+    let structure = layout.structure(document);
+    let whole = document.text();
+    let mut marks = structure.marks.iter().peekable();
+    let mut page = None;
     let mut blocks = Vec::new();
-    for (name, text) in layout.fields.iter().zip(&document.texts) {
-        if text.trim().is_empty() {
-            continue;
+    for ((name, text), field) in
+        layout.fields.iter().zip(&document.texts).zip(document.field_ranges())
+    {
+        if document.texts.len() > 1 && !text.trim().is_empty() {
+            blocks.push(Block {
+                part: Part::Heading(1),
+                text: name,
+                page: None,
+                inlines: Vec::new(),
+            });
         }
-        if document.texts.len() > 1 {
-            blocks.push(Block::Heading(name));
-        }
-        let Some(split_heading) = layout.profile.rules.split_heading else {
-            blocks.push(Block::Text(text));
-            continue;
-        };
-        for mut line in text.lines() {
-            if let Some((heading, rest)) = split_heading(line) {
-                blocks.push(Block::Heading(heading));
-                line = rest;
+        for Mark(part, range) in structure.blocks(&whole, field.clone()) {
+            let mut text = &text[range.start - field.start..range.end - field.start];
+            if matches!(part, Part::Heading(_)) {
+                text = text.trim_end_matches([':', '：', ' ']);
             }
-            if !line.trim().is_empty() {
-                blocks.push(Block::Text(line));
+            let mut block = Block { part, text, page: page.clone(), inlines: Vec::new() };
+            while let Some(Mark(part, own)) = marks.next_if(|Mark(_, own)| own.start <= range.end) {
+                let within = |offset: usize| offset.saturating_sub(range.start).min(text.len());
+                match part {
+                    Part::Page(_) | Part::Slide(_) => page = Some(part.clone()),
+                    Part::Link(_) | Part::Footnote(_) => {
+                        block.inlines.push(Mark(part.clone(), within(own.start)..within(own.end)));
+                    }
+                    _ => {}
+                }
+                if own.start <= range.start {
+                    block.page.clone_from(&page);
+                }
             }
+            blocks.push(block);
         }
     }
     blocks

@@ -8,6 +8,7 @@ use scp_base::files::OutputFolder;
 use scp_engine::tfidf::{
     CorpusCounts, FeatureSpec, Features, Featurizer, MatrixFormat, Options, Precision, Rows, Split,
 };
+use scp_read::corpus::Keep;
 
 use crate::saved::{FeatureFolder, load_vectorizer, vectorizer_file};
 use crate::train::DEFAULT_TEST_SIZE;
@@ -47,13 +48,14 @@ impl TfidfRequest {
         };
         if let Some(earlier) = &self.vectorizer {
             let (featurizer, precision) = load_vectorizer(earlier)?;
-            let corpus = self.corpus.preferring(&featurizer.layout).open(context)?;
+            let corpus =
+                self.corpus.keeping(Keep::Texts).preferring(&featurizer.layout).open(context)?;
             let counts = featurizer.count(corpus, "vectorizer", context)?;
             let split = self.split(&counts, 0.0)?;
             return write(&featurizer, &featurizer.transform(&counts), &split, precision);
         }
         let options = self.overrides.resolve(Options::words(), context)?;
-        let corpus = self.corpus.open(context)?;
+        let corpus = self.corpus.keeping(Keep::Texts).open(context)?;
         warn_of_language(&options, corpus.excerpts(), context);
         let spec = FeatureSpec::for_corpus(&corpus, &options);
         let counts = spec.count(corpus, context)?;

@@ -3,6 +3,7 @@
 use scp_base::context::Context;
 use scp_base::error::Result;
 use scp_engine::classify::{ClassWeight, FeatureOptions, Model, Plan, Target, Training};
+use scp_read::corpus::Keep;
 
 use crate::{Corpus, Overrides};
 
@@ -37,12 +38,13 @@ impl TrainRequest {
             is_ngram_range_chosen: overrides.ngram_range.is_some(),
             is_min_df_chosen: overrides.min_df.is_some() || overrides.preset.is_some(),
         };
-        let corpus = self.corpus.open(context)?;
+        let corpus = self.corpus.keeping(Keep::Texts).open(context)?;
         let plan = match &self.test_set {
             TestSet::Share(share) => Plan::HeldOutShare(*share),
             TestSet::Folds(folds) => Plan::Folds(*folds),
             TestSet::Corpus(test) => {
-                Plan::OtherCorpus(test.preferring(corpus.layout()).open(context)?)
+                let test = test.keeping(Keep::Texts).preferring(corpus.layout()).open(context)?;
+                Plan::OtherCorpus(test.cleaned(&corpus.layout().cleaning, context).into())
             }
         };
         let training = Training {

@@ -7,6 +7,7 @@ pub mod branch;
 #[cfg(feature = "crawl")]
 pub mod crawl;
 pub mod dataset;
+mod fields;
 mod lookup;
 pub mod page;
 mod profile;

@@ -5,7 +5,9 @@ use scp_base::corpus::{
 };
 
 use crate::article::{LENGTH_COLUMNS, Sections, split_class};
-use crate::page::{Label, STANDARD_CLASSES, Section, Slug, find_headings, wiki_url};
+use crate::page::{
+    Label, STANDARD_CLASSES, Section, Slug, addendum_heading, find_headings, wiki_url,
+};
 
 const PROCEDURES: usize = 0;
 const DESCRIPTION: usize = 1;
@@ -24,7 +26,8 @@ pub const TEXTS: Profile = Profile {
     hidden_tag_prefix: Some('_'),
     rules: Rules {
         reorder_draft: put_description_first,
-        split_heading: Some(split_heading),
+        heading_length: Some(heading_length),
+        add_fields: crate::fields::add_series,
         canonical_id: |id| Some(Slug::forgiving(id).ok()?.to_string()),
         is_content_tag: crate::tags::is_content_tag,
         ..PLAIN.rules
@@ -150,11 +153,10 @@ fn split_sections(text: &str, _fields: usize) -> Vec<String> {
     vec![procedures, description]
 }
 
-/// A section's heading stands in its first paragraph.
-fn split_heading(line: &str) -> Option<(&str, &str)> {
-    let heading = find_headings(line).next().filter(|heading| heading.is_certain)?;
-    let (name, rest) = line.split_at(heading.end);
-    Some((name.trim_end_matches([':', '：', ' ']), rest.trim_start()))
+/// The heading of a section or an addendum stands in its first paragraph.
+fn heading_length(line: &str) -> Option<usize> {
+    let section = find_headings(line).next().filter(|heading| heading.is_certain);
+    section.map(|heading| heading.end).or_else(|| addendum_heading(line))
 }
 
 fn article_address(id: &str) -> Option<String> {

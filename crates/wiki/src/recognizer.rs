@@ -1,22 +1,21 @@
 //! Tells whether a corpus is the wiki's. The names of its fields alone do not show that.
 
-#[cfg(feature = "crawl")]
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use scp_base::context::Context;
-use scp_base::corpus::{Document, Layout, Record};
+use scp_base::corpus::{Document, Layout, Metadata, Record};
 use scp_base::error::Result;
 use scp_base::files::is_page;
 use scp_base::warn;
 #[cfg(feature = "crawl")]
 use scp_read::corpus::Source;
-use scp_read::corpus::{Dataset, Recognizer};
+use scp_read::corpus::{Dataset, ReadOptions, Recognizer, open};
 use scp_read::formats::FileText;
 
 use super::article::LENGTH_COLUMNS;
 use super::branch::Branch;
-use super::dataset::{DATABASE_FILE, DatasetFormat, PAGE_FIELDS, PAGES_QUERY, Skipped, pages_in};
+use super::dataset::{DATABASE_FILE, DatasetFormat, PAGE_FIELDS, PAGES_QUERIES, Skipped, pages_in};
 use super::page::{Label, Section, Slug, article_text, find_headings, is_class_tag, is_wiki_page};
 use super::{PAGES, TEXTS, article_layout, is_wiki, source};
 
@@ -43,7 +42,7 @@ impl Recognizer for Wiki {
         sample: &[Document],
         is_certain: bool,
     ) -> Option<Layout> {
-        let has_page_fields = columns == PAGE_FIELDS && texts == ["text"];
+        let is_list_of_pages = has_page_fields(columns) && texts == ["text"];
         let has_sections = texts.iter().map(|name| name.trim().to_lowercase()).eq(SECTIONS);
         let has_our_lengths =
             LENGTH_COLUMNS.iter().all(|name| columns.iter().any(|column| column == name));
@@ -56,15 +55,15 @@ impl Recognizer for Wiki {
             || has_our_lengths
             || has_object_classes(sample)
             || half(|document| is_wiki_record(&document.record) || is_article(document))
-            || (has_page_fields || has_sections) && half(names_an_scp);
-        is_wiki.then(|| match (has_page_fields, has_sections) {
+            || (is_list_of_pages || has_sections) && half(names_an_scp);
+        is_wiki.then(|| match (is_list_of_pages, has_sections) {
             (true, _) => Layout::new(texts.to_vec(), &PAGES),
             (_, true) => article_layout(),
             _ => Layout::new(texts.to_vec(), &TEXTS),
         })
     }
 
-    fn page_text(&self, html: &str) -> Result<Option<String>> {
+    fn page_text(&self, html: &str) -> Result<Option<FileText>> {
         if is_wiki_page(html)? { article_text(html) } else { Ok(None) }
     }
 
@@ -75,17 +74,34 @@ impl Recognizer for Wiki {
     fn holds_prose(&self, columns: &[String]) -> bool {
         let has =
             |name: &&str| columns.iter().any(|column| column.trim().eq_ignore_ascii_case(name));
-        columns == PAGE_FIELDS || SECTIONS.iter().all(has)
+        has_page_fields(columns) || SECTIONS.iter().all(has)
     }
 
-    fn database_query(&self, tables: &[String]) -> Option<&'static str> {
+    fn database_queries(&self, tables: &[String]) -> &'static [&'static str] {
         let has = |name: &&str| tables.iter().any(|table| table == name);
-        ["pages", "tags", "authors", "links"].iter().all(has).then_some(PAGES_QUERY)
+        if ["pages", "tags", "authors", "links"].iter().all(has) { &PAGES_QUERIES } else { &[] }
     }
 
     #[cfg(feature = "crawl")]
     fn sources_in(&self, folder: &Path, context: &Context) -> HashMap<PathBuf, Source> {
         scp_net::links::sources_in::<crate::crawl::LinkHooks>(folder, context)
+    }
+
+    /// The dataset keeps its columns, so its dates are in the list of pages beside it.
+    fn supplement(&self, table: &Path, context: &Context) -> HashMap<String, Metadata> {
+        let formats = DatasetFormat::EXPORTS.into_iter().chain([DatasetFormat::Json]);
+        let is_dataset = formats.map(DatasetFormat::file_name).any(|name| table.ends_with(name));
+        let Some(pages) = table.parent().and_then(|folder| is_dataset.then(|| pages_in(folder))?)
+        else {
+            return HashMap::new();
+        };
+        let quiet = context.quiet().without_progress();
+        let records =
+            open(&pages, &ReadOptions::default(), &quiet).and_then(|pages| pages.records(&quiet));
+        let records = records.inspect_err(|error| {
+            warn!(context, "{error}; the articles are read without their dates")
+        });
+        records.into_iter().flatten().map(|record| (record.id, record.metadata)).collect()
     }
 
     fn dataset_in(&self, folder: &Path) -> Option<Dataset> {
@@ -116,6 +132,10 @@ impl Recognizer for Wiki {
             );
         }
     }
+}
+
+fn has_page_fields(columns: &[String]) -> bool {
+    PAGE_FIELDS.iter().all(|name| columns.iter().any(|column| column == name))
 }
 
 /// Whether most of the documents came from the wiki, and so have its name and its licence.

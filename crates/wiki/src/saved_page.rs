@@ -4,6 +4,7 @@ use scp_base::context::Context;
 use scp_base::corpus::{Document, Metadata, Record};
 use scp_base::error::Result;
 use scp_base::warn;
+use scp_read::formats::FileText;
 
 use super::page::{
     self, ClassSource, NO_CLASS, Parsed, Slug, plain_class, resolve_class, wiki_url,
@@ -17,21 +18,23 @@ pub fn saved_page(id: &str, text: &str, context: &Context) -> Result<Option<Docu
     let parsed =
         page::parse(text, &Slug::numbered(0), &wiki_url()).map_err(|error| error.at(id))?;
     let Parsed::Article(draft) = parsed else { return Ok(None) };
-    let page::Page { class, paragraphs, metadata, is_only_on_site } = draft.finish();
-    if is_only_on_site {
+    let page = draft.finish();
+    if page.is_only_on_site {
         warn!(context, "{id}: {}", page::only_on_site("the page in a browser"));
     }
-    let tags = metadata.tags.unwrap_or_default();
-    let class = resolve_class(class.as_deref(), &tags, ClassSource::Tags);
-    let links = metadata.links.iter().map(Slug::to_string).collect();
+    let page::Metadata { title, authors, links, rating, tags, .. } = page.metadata.clone();
+    let tags = tags.unwrap_or_default();
+    let class = resolve_class(page.class.as_deref(), &tags, ClassSource::Tags);
+    let FileText { text, structure, metadata: dates, .. } = page.into_file_text();
     let metadata = Metadata {
-        title: metadata.title,
+        title,
         label: (class != NO_CLASS).then(|| plain_class(&class)),
-        url: None,
-        authors: metadata.authors,
-        rating: metadata.rating.map(|rating| rating as f64),
+        authors,
+        rating: rating.map(|rating| rating as f64),
         tags,
+        ..dates
     };
+    let links = links.iter().map(Slug::to_string).collect();
     let record = Record { links, ..Record::new(id.into(), metadata) };
-    Ok(Some(Document::new(record, vec![paragraphs.join("\n")])))
+    Ok(Some(Document::new(record, vec![text]).with_structure(structure)))
 }

@@ -55,7 +55,7 @@ pub fn prose(source: &str) -> FileText {
         }
         text = pattern.replace_all(&text, replacement).into_owned();
     }
-    without_addresses(&text).trim().to_owned().into()
+    without_addresses(text.into()).trimmed().into()
 }
 
 /// The rules before it read the blocks that hold text.

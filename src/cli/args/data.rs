@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use scp_base::context::Context;
-use scp_base::corpus::Markup;
+use scp_base::corpus::{Clutter, DateOrder, Markup};
 use scp_base::error::{Error, Result};
 use scp_base::files::{DecodeErrors, Decoding, Input, decode_document};
 use scp_engine::analysis::LanguageChoice;
@@ -13,6 +13,7 @@ use scp_read::formats::{FileOptions, InputFormat, Ocr};
 use scp_service::{Corpus, Draft};
 use scp_wiki::Wiki;
 
+use super::filter::FilterArgs;
 use super::values::{choice, input_format, share};
 use crate::cli::terminal::Format;
 
@@ -49,6 +50,14 @@ pub struct ReadArgs {
     #[arg(long, value_name = "NAME")]
     id_field: Option<String>,
 
+    /// The field or the key of front matter with the date [default: date, or one that looks like it]
+    #[arg(long, value_name = "NAME")]
+    date_field: Option<String>,
+
+    /// Whether the day or the month is first in 03/04/2024 [default: as the other dates show]
+    #[arg(long, value_name = "ORDER", value_parser = choice(DateOrder::NAMES))]
+    date_order: Option<DateOrder>,
+
     /// The corpus's format [default: by its name and content]
     #[arg(long, value_name = "NAME", value_parser = input_format())]
     input_format: Option<&'static InputFormat>,
@@ -65,8 +74,15 @@ pub struct ReadArgs {
     #[arg(long, value_name = "NAME", default_value = "auto", value_parser = choice(ProfileChoice::NAMES))]
     profile: ProfileChoice,
 
+    /// Leave out quoted replies, signatures, or lines that many documents share; put commas between several
+    #[arg(long, value_name = "WHAT", value_delimiter = ',', value_parser = choice(Clutter::NAMES))]
+    drop: Vec<Clutter>,
+
     #[command(flatten)]
     pub file: FileArgs,
+
+    #[command(flatten)]
+    pub filter: FilterArgs,
 }
 
 /// How any one file is read.
@@ -115,6 +131,8 @@ impl ReadArgs {
             text: self.text_field.clone(),
             label: self.label_field.clone(),
             id: self.id_field.clone(),
+            date: self.date_field.clone(),
+            date_order: self.date_order,
             ..FieldNames::default()
         };
         let options = self.file.options();
@@ -124,11 +142,19 @@ impl ReadArgs {
             no_header: self.no_header,
             ..options.settings
         };
-        ReadOptions { fields, settings, profile: self.profile, ..options }
+        ReadOptions {
+            fields,
+            settings,
+            profile: self.profile,
+            filter: self.filter.conditions(),
+            exclusions: self.filter.exclusions(),
+            drops: self.drop.clone(),
+            ..options
+        }
     }
 
     pub fn corpus(&self, path: &Path) -> Corpus {
-        Corpus::Files { path: path.to_owned(), options: self.options() }
+        Corpus::from_path(path, self.options())
     }
 }
 

@@ -1,6 +1,7 @@
 //! Flags that several commands share, and the parsers of their values.
 
 mod data;
+mod filter;
 mod selection;
 mod values;
 mod vectorizer;

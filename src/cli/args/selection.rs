@@ -28,7 +28,7 @@ impl SelectionArgs {
     pub fn selection(&self, data: &DataArgs) -> Result<Selection> {
         Ok(match &self.file {
             Some(file) => Selection::Draft(Box::new(data.draft(file)?)),
-            None if self.all => Selection::All,
+            None if self.ids.is_empty() => Selection::All,
             None => Selection::Ids(self.ids.clone()),
         })
     }

@@ -8,6 +8,7 @@ use scp_base::error::Result;
 use scp_engine::analysis::LanguageChoice;
 use scp_engine::classify::Target;
 use scp_engine::tfidf::Keyword;
+use scp_service::output::TableFile;
 use scp_service::predict::{PredictRequest, Predicted};
 use scp_service::saved::load_model;
 
@@ -26,7 +27,10 @@ const NO_EVIDENCE: &str = "no evidence: the model knows too few words of this te
 Examples:
   scp predict scp-173
   scp predict --file draft.txt
-  scp predict --model data/tags.bin --top 3 --file draft.txt")]
+  scp predict --model data/tags.bin --top 3 --file draft.txt
+  scp predict --data tickets.csv --model tickets.bin --output labelled.csv")]
+#[command(mut_group("SelectionArgs", |group| group.required(false)))]
+#[command(group = clap::ArgGroup::new("subject").args(["ids", "all", "file", "table_file"]).required(true).multiple(true))]
 pub struct Predict {
     #[command(flatten)]
     selection: SelectionArgs,
@@ -38,6 +42,10 @@ pub struct Predict {
     /// How many tags to suggest, or how many classes to list in a table
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = positive)]
     top: usize,
+
+    /// Write the corpus to this .csv, .tsv, .jsonl or .parquet file, with the predictions as its last columns
+    #[arg(long = "output", value_name = "FILE", conflicts_with_all = ["file", "format"])]
+    table_file: Option<PathBuf>,
 
     /// Has no effect, because a model remembers its language
     #[arg(long, value_name = "CODE")]
@@ -67,6 +75,13 @@ impl Predict {
             selection: self.selection.selection(&self.data)?,
             top: self.top,
         };
+        if let Some(path) = &self.table_file {
+            let file = TableFile::claim(path, &request.corpus.inputs([self.model.clone()]))?;
+            let rows = request.write(&file, context)?;
+            context.end();
+            tracing::info!("{}: {rows} rows", path.display());
+            return Ok(());
+        }
         let header = (self.output.format == Format::Csv).then_some(match model.target {
             Target::Label => ["id", "rank", "label", "probability", "has_evidence", "is_present"],
             _ => ["id", "rank", "tag", "score", "has_evidence", "is_present"],

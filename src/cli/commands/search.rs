@@ -6,8 +6,9 @@ use std::io;
 use std::path::PathBuf;
 
 use scp_base::context::Context;
-use scp_base::corpus::{Metadata, rating_number, repeated_ids};
+use scp_base::corpus::{Metadata, Place, rating_number, repeated_ids};
 use scp_base::error::{Error, Result};
+use scp_base::files::cell_of;
 use scp_engine::analysis::Readings;
 use scp_service::search::{
     Download, Filter, Hit, IndexSource, Method, NamedQuery, QueryOptions, SearchAnswer,
@@ -17,7 +18,7 @@ use serde_json::json;
 
 use crate::cli::args::{DataArgs, VectorizerArgs, choice, positive};
 use crate::cli::minus::OPERATOR_GUARD;
-use crate::cli::terminal::{Output, printable};
+use crate::cli::terminal::{Output, location, printable};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Format {
@@ -38,6 +39,7 @@ enum Format {
 Examples:
   scp search \"reptile that regenerates\"
   scp search '\"pocket dimension\" -corrosion' --sort rating
+  scp search --data notes --since 2024 --where 'path~work/*' budget
   scp search --file draft.txt
   scp search --like scp-682 --label keter
   scp search --method hybrid \"a place that is larger inside\"
@@ -130,6 +132,9 @@ impl Search {
         if self.queries.is_some() && !self.no_correction {
             Readings::preload();
         }
+        // The filter is put to the one index of the whole corpus.
+        let mut read = self.data.read.options();
+        let conditions = std::mem::take(&mut read.filter);
         let request = SearchRequest {
             method: self.method,
             filter: Filter {
@@ -137,6 +142,7 @@ impl Search {
                 tags: self.tag.clone(),
                 authors: self.author.clone(),
                 min_rating: self.min_rating,
+                conditions,
             },
             top: self.top,
             sort: self.sort,
@@ -150,7 +156,7 @@ impl Search {
             counts_facets: false,
         };
         let queries = self.queries(context)?;
-        let source = IndexSource::new(&self.data.path, &self.data.read.options(), &options);
+        let source = IndexSource::new(&self.data.path, &read, &options);
         let answers = source.with_searcher(context, |searcher| {
             self.answer(searcher, &queries, &request, context)
         })?;
@@ -238,6 +244,12 @@ impl Search {
     }
 
     fn log_notes(&self, answers: &[Answered]) {
+        // A note on the filter is the same for every query.
+        let mut shared = answers.first().map(|(_, first)| first.notes.clone()).unwrap_or_default();
+        shared.retain(|note| {
+            answers.len() > 1 && answers.iter().all(|(_, answer)| answer.notes.contains(note))
+        });
+        shared.iter().for_each(|note| tracing::info!("{note}"));
         for (id, SearchAnswer { corrected, notes, .. }) in answers {
             let place =
                 if self.queries.is_some() { format!("query {id}: ") } else { String::new() };
@@ -246,7 +258,7 @@ impl Search {
                     "{place}corrected to {corrected:?}; --no-correction searches the words as typed"
                 );
             }
-            for note in notes {
+            for note in notes.iter().filter(|note| !shared.contains(note)) {
                 tracing::info!("{place}{note}");
             }
         }
@@ -285,16 +297,20 @@ impl Search {
         };
         out.justified(&name, &format!("{}  {figure}", label.as_deref().unwrap_or_default()))?;
         out.passage(&hit.snippet.text, &hit.snippet.matches)?;
+        let location = location(&self.data.path, &hit.metadata, &hit.snippet.place);
+        out.aside(&location)?;
         out.credit(url.as_deref(), authors)
     }
 }
 
-const CSV_HEADER: [&str; 11] = [
-    "query", "rank", "id", "score", "title", "label", "snippet", "url", "authors", "rating", "tags",
+const CSV_HEADER: [&str; 16] = [
+    "query", "rank", "id", "score", "title", "label", "snippet", "url", "authors", "rating",
+    "tags", "date", "page", "heading", "line", "meta",
 ];
 
-fn csv_row(query: &str, rank: usize, hit: &Hit) -> [String; 11] {
-    let Metadata { title, label, url, authors, rating, tags } = hit.metadata.clone();
+fn csv_row(query: &str, rank: usize, hit: &Hit) -> [String; 16] {
+    let Metadata { title, label, url, authors, rating, tags, date, meta } = hit.metadata.clone();
+    let Place { page, heading, line, .. } = &hit.snippet.place;
     [
         query.to_owned(),
         rank.to_string(),
@@ -307,6 +323,11 @@ fn csv_row(query: &str, rank: usize, hit: &Hit) -> [String; 11] {
         json!(authors).to_string(),
         rating_number(rating).map(|rating| rating.to_string()).unwrap_or_default(),
         json!(tags).to_string(),
+        cell_of(json!(date)),
+        cell_of(json!(page)),
+        cell_of(json!(heading)),
+        cell_of(json!(line)),
+        json!(meta).to_string(),
     ]
 }
 

@@ -3,18 +3,20 @@
 use std::io;
 
 use scp_base::context::Context;
-use scp_base::corpus::{Layout, LengthColumn};
+use scp_base::corpus::{Field, FieldSummary, Layout, LengthColumn, ValueCount};
 use scp_base::error::Result;
+use scp_base::files::cell_of;
 use scp_engine::analysis::LanguageChoice;
 use scp_engine::stats::{self, Bins, Column, Description};
 use scp_service::stats::{StatsAnswer, StatsRequest};
+use serde_json::json;
 
 use crate::cli::args::{CorpusArgs, FormatArgs};
 use crate::cli::terminal::{Align, Format, Output, Table};
 
 const MEASURES: [&str; 8] = ["count", "mean", "std", "min", "25%", "50%", "75%", "max"];
 
-/// Describe a corpus: its languages, its lengths by label, and its most linked pages
+/// Describe a corpus: its fields, its languages, its lengths by label, and its most linked pages
 ///
 /// The numbers are those of pandas' describe() and corr(). Complexity is -1 for Safe, 0 for Euclid
 /// and 1 for Keter.
@@ -22,8 +24,13 @@ const MEASURES: [&str; 8] = ["count", "mean", "std", "min", "25%", "50%", "75%",
 #[command(after_help = "\
 Examples:
   scp stats
-  scp stats news.csv --format jsonl")]
+  scp stats --by series
+  scp stats news.csv --since 2024 --by month --format jsonl")]
 pub struct Stats {
+    /// Group the documents by this field
+    #[arg(long, value_name = "FIELD", default_value = "label")]
+    by: String,
+
     /// The texts' language, as a code such as de, or auto to detect each text's
     #[arg(long, value_name = "CODE", default_value = "auto")]
     language: LanguageChoice,
@@ -38,7 +45,11 @@ pub struct Stats {
 impl Stats {
     pub fn run(mut self, context: &Context) -> Result<()> {
         self.corpus.data.read.file.settle(Some(self.language), false)?;
-        let request = StatsRequest { corpus: self.corpus.corpus(), language: self.language };
+        let request = StatsRequest {
+            corpus: self.corpus.corpus(),
+            language: self.language,
+            by: Field::new(&self.by),
+        };
         let StatsAnswer { layout, stats } = request.run(context)?;
         Output::with(context, |out| match self.output.format {
             Format::Table => print_tables(&stats, &layout, out),
@@ -59,21 +70,25 @@ fn groups<'a>(
 }
 
 /// In the order of [`MEASURES`].
-fn measures(of: &Description) -> [Option<f64>; 8] {
-    let [count, mean, min, max] = [of.count as f64, of.mean, of.min, of.max].map(Some);
+fn measures(description: &Description) -> [Option<f64>; 8] {
+    let [count, mean, min, max] =
+        [description.count as f64, description.mean, description.min, description.max].map(Some);
     [
         count,
         mean,
-        of.std,
+        description.std,
         min,
-        Some(of.lower_quartile),
-        Some(of.median),
-        Some(of.upper_quartile),
+        Some(description.lower_quartile),
+        Some(description.median),
+        Some(description.upper_quartile),
         max,
     ]
 }
 
 fn print_tables(stats: &stats::Stats, layout: &Layout, out: &mut Output) -> io::Result<()> {
+    out.heading("Fields")?;
+    out.table(&fields_table(&stats.fields))?;
+
     out.heading("Languages")?;
     let mut table = Table::with_numbers("language", ["documents"]);
     for found in &stats.languages {
@@ -91,7 +106,7 @@ fn print_tables(stats: &stats::Stats, layout: &Layout, out: &mut Output) -> io::
         out.heading(&heading)?;
         let is_whole = column.values.iter().all(|value| value.fract() == 0.0);
         let decimals = if is_whole { [0, 2, 2, 0, 2, 2, 2, 0] } else { [0, 4, 4, 4, 4, 4, 4, 4] };
-        let mut table = Table::with_numbers("label", MEASURES);
+        let mut table = Table::with_numbers(&stats.by, MEASURES);
         for (label, description) in groups(stats, column) {
             let cells = measures(description)
                 .into_iter()
@@ -136,6 +151,30 @@ fn print_tables(stats: &stats::Stats, layout: &Layout, out: &mut Output) -> io::
         table.row([&page.count.to_string(), &page.id, page.title.as_deref().unwrap_or_default()]);
     }
     out.table(&table)
+}
+
+fn fields_table(fields: &[FieldSummary]) -> Table {
+    let mut table = Table::new([
+        ("field", Align::Left),
+        ("type", Align::Left),
+        ("documents", Align::Right),
+        ("distinct", Align::Right),
+        ("values", Align::Left),
+    ]);
+    for field in fields {
+        let counted = |ValueCount { value, count }: &ValueCount| {
+            if *count == 1 { value.clone() } else { format!("{value} ({count})") }
+        };
+        let commonest = || field.commonest.iter().map(counted).collect::<Vec<_>>().join(", ");
+        table.row([
+            field.name.clone(),
+            cell_of(json!(field.value_type)),
+            field.documents.to_string(),
+            field.distinct.map_or("many".into(), |count| count.to_string()),
+            field.range().unwrap_or_else(commonest),
+        ]);
+    }
+    table
 }
 
 fn describe(column: &LengthColumn, layout: &Layout) -> String {

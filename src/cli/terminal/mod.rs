@@ -1,11 +1,13 @@
 //! What the user sees: results, tables and the progress bar.
 
+mod location;
 mod output;
 mod progress;
 mod table;
 mod text;
 
+pub use location::{file_path, location};
 pub use output::{Format, Output};
 pub use progress::Bar;
 pub use table::{Align, Table};
-pub use text::printable;
+pub use text::{printable, truncate};

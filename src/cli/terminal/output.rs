@@ -96,6 +96,14 @@ impl Output {
         self.line(console::style(truncate(&printable(text), self.width)).cyan().bold())
     }
 
+    /// A line across the output with `name` in it.
+    pub fn divider(&mut self, name: &str) -> io::Result<()> {
+        self.gap()?;
+        self.line(
+            console::style(format!("{:─<width$}", format!("── {name} "), width = self.width)).dim(),
+        )
+    }
+
     /// A blank line, except at the start of the output.
     pub fn gap(&mut self) -> io::Result<()> {
         if self.has_lines { self.line("") } else { Ok(()) }
@@ -118,8 +126,18 @@ impl Output {
 
     /// Wrapped after `lead`, below which the further lines are indented.
     pub fn wrapped(&mut self, lead: &str, text: &str, matches: &[Range<usize>]) -> io::Result<()> {
-        let max_width = self.width.saturating_sub(lead.len()).max(8);
-        let indent = " ".repeat(lead.len());
+        self.wrapped_with(lead, &" ".repeat(lead.width()), text, matches)
+    }
+
+    /// The same with `indent`, which is as wide as `lead`, before the further lines.
+    pub fn wrapped_with(
+        &mut self,
+        lead: &str,
+        indent: &str,
+        text: &str,
+        matches: &[Range<usize>],
+    ) -> io::Result<()> {
+        let max_width = self.width.saturating_sub(lead.width()).max(8);
         let mut lead = lead;
         let mut line = String::new();
         let mut line_width = 0;
@@ -131,7 +149,7 @@ impl Output {
                 let width = console::measure_text_width(&piece);
                 if line_width > 0 && line_width + 1 + width > max_width {
                     self.line(format_args!("{lead}{}", line.trim_end()))?;
-                    lead = &indent;
+                    lead = indent;
                     line.clear();
                     line_width = 0;
                 }
@@ -141,6 +159,27 @@ impl Output {
             }
         }
         self.line(format!("{lead}{line}").trim_end())
+    }
+
+    /// Short facts below a passage, on as few lines as hold them. A first one is never cut, since it
+    /// may be a path.
+    pub fn aside(&mut self, facts: &[String]) -> io::Result<()> {
+        let room = self.width - INDENT.len();
+        let mut lines: Vec<String> = Vec::new();
+        for fact in facts.iter().map(|fact| printable(fact)) {
+            match lines.last_mut() {
+                Some(line) if line.width() + 3 + fact.width() <= room => {
+                    *line += &format!(" · {fact}")
+                }
+                None if !fact.contains(' ') || fact.contains(['/', '\\']) => {
+                    lines.push(fact.into_owned())
+                }
+                _ => lines.push(truncate(&fact, room).into_owned()),
+            }
+        }
+        lines
+            .iter()
+            .try_for_each(|line| self.line(format_args!("{INDENT}{}", console::style(line).dim())))
     }
 
     /// Where a document is and who wrote it, if that is known. An address is never cut, so that it opens.

@@ -29,12 +29,13 @@ export function badge(label) {
   return element("bdi", { class: `badge${colour}` }, label);
 }
 
-/** The label, the authors and the rating, or null if none is known. */
-export function byline({ label, authors, rating }, showAuthor = isolated) {
+/** The label, the authors, the rating and the day, or null if none is known. */
+export function byline({ label, authors, rating, date }, showAuthor = isolated) {
   const parts = [
     badge(label),
     authors.length > 0 && element("span", {}, "by ", joined(authors.map(showAuthor), ", ")),
     rating !== null && element("span", {}, `rated ${number(rating)}`),
+    date && element("time", { datetime: date }, date.split("T")[0]),
   ].filter(Boolean);
   return parts.length > 0 ? element("p", { class: "byline" }, joined(parts, " ")) : null;
 }
@@ -53,10 +54,21 @@ function highlighted(text, highlights) {
   return [parts, slice(done)];
 }
 
+/** The page, the heading or the line of a hit's passage, or null if none is known. */
+function place({ page, heading, line, title }) {
+  const parts = [
+    page && `page ${page}`,
+    heading && heading !== title && isolated(heading),
+    line && `line ${line}`,
+  ].filter(Boolean);
+  return parts.length > 0 ? element("p", { class: "byline" }, joined(parts, " · ")) : null;
+}
+
 export function hitItem(hit, heading = "h2") {
   return element("li", {},
     element(heading, {}, linkTo(hit)),
     hit.snippet && element("p", { class: "snippet", dir: "auto" }, highlighted(hit.snippet, hit.highlights)),
+    place(hit),
     byline(hit));
 }
 

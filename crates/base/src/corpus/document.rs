@@ -1,10 +1,12 @@
 //! A document of any corpus.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
+use std::ops::Range;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::{Metadata, Profile};
+use super::{Metadata, Profile, Row, Structure};
 
 /// All that is known of a document but its text.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -70,13 +72,56 @@ pub struct Document {
     pub record: Record,
     /// One for each field of the [`Layout`](super::Layout).
     pub texts: Vec<String>,
+    /// Its offsets count in the texts when a line end stands between each two.
+    pub structure: Structure,
+    /// The row that it was read from, if the job asked for that.
+    pub row: Option<Box<SourceRow>>,
+}
+
+/// A row of a table with all its cells as the file has them.
+#[derive(Debug, Clone, PartialEq)]
+pub struct SourceRow {
+    pub cells: Row,
+    /// False if the format has only text, as CSV does.
+    pub has_types: bool,
 }
 
 impl Document {
-    pub fn new(mut record: Record, texts: Vec<String>) -> Self {
-        record.lengths = texts.iter().map(|text| text.chars().count()).collect();
-        record.checksum =
-            texts.iter().fold(0, |seed, text| xxh3_64_with_seed(text.as_bytes(), seed));
-        Self { record, texts }
+    pub fn new(record: Record, texts: Vec<String>) -> Self {
+        let mut document = Self { record, texts, structure: Structure::default(), row: None };
+        document.measure();
+        document
+    }
+
+    /// Sets the record's lengths and checksum to those of the texts.
+    pub(super) fn measure(&mut self) {
+        let texts = self.texts.iter();
+        self.record.lengths = texts.clone().map(|text| text.chars().count()).collect();
+        self.record.checksum = texts.fold(0, |seed, text| xxh3_64_with_seed(text.as_bytes(), seed));
+    }
+
+    #[must_use]
+    pub fn with_structure(mut self, mut structure: Structure) -> Self {
+        if !structure.marks.is_empty() {
+            structure.fit(&self.text());
+        }
+        self.structure = structure;
+        self
+    }
+
+    /// The texts as one, with a line end between each two.
+    pub fn text(&self) -> Cow<'_, str> {
+        match &self.texts[..] {
+            [only] => only.into(),
+            several => several.join("\n").into(),
+        }
+    }
+
+    /// Where each of the texts is in [`Document::text`].
+    pub fn field_ranges(&self) -> impl Iterator<Item = Range<usize>> {
+        self.texts.iter().scan(0, |next, text| {
+            let start = std::mem::replace(next, *next + text.len() + 1);
+            Some(start..start + text.len())
+        })
     }
 }

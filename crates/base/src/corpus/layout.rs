@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Document, PLAIN, Profile, Record};
+use super::{Aliases, Cleaning, Document, Mark, PLAIN, Part, Places, Profile, Record, Structure};
 
 /// What becomes of Markdown, HTML and the like.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -28,6 +28,8 @@ pub struct Layout {
     pub label_field: Option<String>,
     /// The table's field with the id, if it has not the usual name.
     pub id_field: Option<String>,
+    /// What was left out of the texts.
+    pub cleaning: Cleaning,
 }
 
 /// A field's length in characters, or the ratio of two.
@@ -54,12 +56,23 @@ impl Layout {
     }
 
     pub fn new(fields: Vec<String>, profile: &'static Profile) -> Self {
-        Self { fields, profile, markup: Markup::Raw, label_field: None, id_field: None }
+        Self {
+            fields,
+            profile,
+            markup: Markup::Raw,
+            label_field: None,
+            id_field: None,
+            cleaning: Cleaning::default(),
+        }
     }
 
     /// That of a folder of files, or of a list of strings.
     pub fn single_text() -> Self {
         Self::plain(vec!["text".into()])
+    }
+
+    pub fn aliases(&self) -> Aliases {
+        Aliases { label: self.label_field.clone(), id: self.id_field.clone() }
     }
 
     /// What the feature names of each field start with. One field alone needs no prefix.
@@ -95,6 +108,45 @@ impl Layout {
             return document;
         }
         Document::new(document.record, self.split(&own.joined(document.texts)))
+    }
+
+    /// The structure that `document` was read with, and the headings that the profile finds in it.
+    pub fn structure(&self, document: &Document) -> Structure {
+        let mut structure = document.structure.clone();
+        let Some(heading_length) = self.profile.rules.heading_length else { return structure };
+        structure.has_line_paragraphs = true;
+        let text = document.text();
+        let own = document.structure.marks.iter();
+        let mut own =
+            own.filter(|Mark(part, _)| matches!(part, Part::Heading(_) | Part::Code)).peekable();
+        let mut start = 0;
+        for line in text.split_inclusive('\n') {
+            while own.next_if(|Mark(_, range)| range.end <= start).is_some() {}
+            if own.peek().is_none_or(|Mark(_, range)| range.start > start)
+                && let Some(length) = heading_length(line.trim_end())
+            {
+                structure.add(Part::Heading(2), start..start + length);
+            }
+            start += line.len();
+        }
+        structure.fit(&text);
+        structure
+    }
+
+    /// What names the page, heading and line of any offset into the text of `document`.
+    pub fn places(&self, document: &Document) -> Places {
+        let structure = self.structure(document);
+        let mut places = Places::default();
+        if !structure.marks.is_empty() {
+            places = Places::new(&structure, &document.text());
+        }
+        // A profile that finds headings has cut them off where it made fields of the sections.
+        if self.profile.rules.heading_length.is_some() && self.fields.len() > 1 {
+            for (name, range) in self.fields.iter().zip(document.field_ranges()) {
+                places.add_heading(range.start, name);
+            }
+        }
+        places
     }
 
     /// The lengths that statistics describe.

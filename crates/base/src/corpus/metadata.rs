@@ -3,6 +3,8 @@
 use serde::ser::SerializeMap;
 use serde::{Deserialize, Serialize, Serializer};
 
+use super::{Date, Meta};
+
 /// Readers fill this, and records, the index, hits and answers carry it as it is.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Metadata {
@@ -13,6 +15,8 @@ pub struct Metadata {
     #[serde(serialize_with = "serialize_rating")]
     pub rating: Option<f64>,
     pub tags: Vec<String>,
+    pub date: Option<Date>,
+    pub meta: Meta,
 }
 
 impl Metadata {
@@ -23,14 +27,16 @@ impl Metadata {
         map: &mut M,
         between: impl FnOnce(&mut M) -> Result<(), M::Error>,
     ) -> Result<(), M::Error> {
-        let Self { title, label, url, authors, rating, tags } = self;
+        let Self { title, label, url, authors, rating, tags, date, meta } = self;
         map.serialize_entry("title", title)?;
         map.serialize_entry("label", label)?;
         between(map)?;
         map.serialize_entry("url", url)?;
         map.serialize_entry("authors", authors)?;
         map.serialize_entry("rating", &rating_number(*rating))?;
-        map.serialize_entry("tags", tags)
+        map.serialize_entry("tags", tags)?;
+        map.serialize_entry("date", date)?;
+        map.serialize_entry("meta", meta)
     }
 }
 

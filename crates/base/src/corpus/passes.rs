@@ -49,7 +49,7 @@ impl Passes {
 
 fn digest(record: &Record) -> u64 {
     let Record { id, metadata, links, checksum, .. } = record;
-    let Metadata { title, label, url, authors, rating, tags } = metadata;
+    let Metadata { title, label, url, authors, rating, tags, .. } = metadata;
     let mut hasher = Xxh3Default::new();
     (id, label, title, url, authors, rating.map(f64::to_bits), tags, links, checksum)
         .hash(&mut hasher);

@@ -1,6 +1,6 @@
 //! What the engine can be told about one kind of corpus.
 
-use super::{LengthColumn, Mask};
+use super::{LengthColumn, Mask, Record};
 
 /// How to treat the documents of one kind of corpus. [`PLAIN`] suits any corpus, and the others
 /// say only what differs from it.
@@ -37,16 +37,18 @@ pub struct Profile {
 /// The parts of a profile that take code.
 #[derive(Debug)]
 pub struct Rules {
-    /// Puts a document's texts in the order in which they are read as one. If only their start says
-    /// what the document is about, and the rest is much the same in all, gives that start's length.
+    /// If only the end of a document's texts says what it is about, and the rest is much the same in
+    /// all, moves that end to the start and gives its length.
     pub reorder: fn(texts: &mut [String]) -> Option<usize>,
     /// The same for a text from outside the corpus.
     pub reorder_draft: fn(text: &mut String) -> Option<usize>,
     /// A text from outside the corpus, as so many texts. What cannot be told apart goes in the last.
     pub split: fn(text: &str, fields: usize) -> Vec<String>,
-    /// The heading that a line starts with, and the rest of the line. With this rule, each line of
-    /// a text is a paragraph.
-    pub split_heading: Option<SplitHeading>,
+    /// The length of the heading that a line starts with. With this rule, each line of a text is a
+    /// paragraph.
+    pub heading_length: Option<fn(line: &str) -> Option<usize>>,
+    /// Adds the fields that follow from a document's id.
+    pub add_fields: fn(record: &mut Record),
     /// What all spellings of one id have in common.
     pub canonical_id: fn(id: &str) -> Option<String>,
     /// Where the document with this id can be read, if the corpus does not say.
@@ -54,8 +56,6 @@ pub struct Rules {
     /// Whether a tag says something about the text, so that a model should learn it.
     pub is_content_tag: fn(tag: &str) -> bool,
 }
-
-type SplitHeading = fn(line: &str) -> Option<(&str, &str)>;
 
 pub const PLAIN: Profile = Profile {
     name: "plain",
@@ -78,7 +78,8 @@ pub const PLAIN: Profile = Profile {
             texts.push(text.to_owned());
             texts
         },
-        split_heading: None,
+        heading_length: None,
+        add_fields: |_| (),
         canonical_id: |_| None,
         address: |_| None,
         is_content_tag: |_| true,

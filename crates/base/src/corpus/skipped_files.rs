@@ -7,10 +7,10 @@ use std::sync::{Arc, Mutex};
 
 use serde::{Deserialize, Serialize};
 
-use crate::context::Context;
+use crate::context::{Context, Diagnostic, Level, Listener};
 use crate::error::{Error, ErrorKind};
 use crate::message::Notice;
-use crate::{detail, warn};
+use crate::{detail, inform, warn};
 
 /// More warnings than this would bury the result.
 const MAX_WARNINGS: usize = 20;
@@ -29,7 +29,8 @@ pub struct SkippedFile {
 pub struct Skipped {
     pub files: Vec<SkippedFile>,
     /// Each names a file that was read, and says what was passed over or repaired in it.
-    pub notes: Vec<String>,
+    #[serde(default, rename = "notices")]
+    pub notes: Vec<Notice>,
     /// Whether a file failed for a cause outside it, such as a time-out, and may be read next time.
     pub has_transient_failure: bool,
 }
@@ -53,6 +54,9 @@ impl SkippedFiles {
             notice.hints.retain(|hint| hint.settings().next().is_some());
             return self.add(path, "not text", notice);
         }
+        if notice.suggests("text_field") {
+            return self.add(path, "tables without a field of text", notice);
+        }
         self.add(path, "unreadable", notice);
         if matches!(error.kind(), ErrorKind::Io(cause) if cause != io::ErrorKind::PermissionDenied)
         {
@@ -62,8 +66,13 @@ impl SkippedFiles {
 
     pub fn note(&self, path: &Path, notes: &[String]) {
         for note in notes {
-            self.0.lock().unwrap().notes.push(format!("{}: {note}", path.display()));
+            self.add_note(Notice::from(note.clone()).at(path.display()));
         }
+    }
+
+    /// `notice` names a file that is read, and says what was passed over in it.
+    pub fn add_note(&self, notice: Notice) {
+        self.0.lock().unwrap().notes.push(notice);
     }
 
     /// All so far, in the order of the files' names.
@@ -75,11 +84,20 @@ impl SkippedFiles {
     }
 }
 
+/// The warnings about one file among many are notes on it, so that they are limited and kept alike.
+impl Listener for SkippedFiles {
+    fn report(&self, diagnostic: Diagnostic) {
+        if diagnostic.level == Level::Warning {
+            self.add_note(diagnostic.notice);
+        }
+    }
+}
+
 impl Skipped {
     /// Warns of the first files of each kind, and gives the others as details.
     pub fn warn(&self, context: &Context) {
         for (earlier, note) in self.notes.iter().enumerate() {
-            warn_or_list(earlier, note.clone().into(), "there are notes on more files", context);
+            warn_or_list(earlier, note.clone(), "there are notes on more files", context);
         }
         // The limit is for each reason, so that many images cannot hide one unreadable text.
         let mut counts = BTreeMap::new();
@@ -94,7 +112,10 @@ impl Skipped {
     /// Gives every file as a detail, for a user who has had the warnings in an earlier run.
     pub fn list_again(&self, context: &Context) {
         for note in &self.notes {
-            detail!(context, "{note}");
+            detail!(context, note.clone());
+        }
+        if let count @ 1.. = self.notes.len() {
+            inform!(context, "{count} warning(s) from reading the corpus are not repeated"; "`verbose` shows them");
         }
         for file in &self.files {
             detail!(context, file.as_skipped());

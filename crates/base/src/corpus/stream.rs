@@ -1,12 +1,16 @@
 //! The documents of a corpus as they are read, a batch at a time, on all threads.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
+use super::cleaning::Removed;
 use super::passes::Passes;
-use super::{Document, Layout, Record, SkippedFiles};
+use super::{Cleaning, Document, Layout, Record, SkippedFiles};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::files::changed_while_read;
+use crate::inform;
 use crate::parallel::{self, ByWorker};
 
 const MAX_EXCERPTS: usize = 64;
@@ -43,6 +47,8 @@ pub struct DocumentStream {
     origin: Option<Box<dyn Origin>>,
     /// Shared with the other passes, if the corpus is read more than once.
     passes: Option<Passes>,
+    /// How much its cleaning has left out so far, and who is told of that at the end.
+    removed: Option<(Arc<Removed>, Context)>,
 }
 
 /// What [`DocumentStream::scan`] returns.
@@ -75,6 +81,7 @@ impl DocumentStream {
             batches: into_batches(documents, |document| document),
             origin: None,
             passes: None,
+            removed: None,
         }
     }
 
@@ -99,6 +106,21 @@ impl DocumentStream {
     #[must_use]
     pub fn followed_by(mut self, documents: Vec<Document>) -> Self {
         self.batches = Box::new(self.batches.chain(into_batches(documents, |document| document)));
+        self
+    }
+
+    /// This corpus without its clutter. One that is cleaned already stays as it is.
+    #[must_use]
+    pub fn cleaned(mut self, cleaning: &Cleaning, context: &Context) -> Self {
+        if cleaning.is_empty() || !self.layout.cleaning.is_empty() {
+            return self;
+        }
+        let removed = Arc::<Removed>::default();
+        self.removed = Some((Arc::clone(&removed), context.clone()));
+        self.layout.cleaning = cleaning.clone();
+        let cleaning = cleaning.clone();
+        let clean = move |document| Some(cleaning.apply_counting(document, &removed));
+        self.batches = filter_map_batches(self.batches, Arc::new(clean));
         self
     }
 
@@ -153,20 +175,29 @@ impl DocumentStream {
     ///
     /// An id that the corpus lacks is still empty in the record that `work` gets.
     pub fn scan<S: Send, T: Send>(
-        mut self,
+        self,
         context: &Context,
         new_state: impl Fn() -> S + Sync,
         work: impl Fn(&mut S, &Record, Vec<String>) -> Result<T> + Sync,
+    ) -> Result<Scan<S, T>> {
+        self.scan_documents(context, new_state, |state, Document { record, texts, .. }| {
+            Ok((work(state, &record, texts)?, record))
+        })
+    }
+
+    /// The same for `work` that takes all of a document, and gives the record back.
+    pub fn scan_documents<S: Send, T: Send>(
+        mut self,
+        context: &Context,
+        new_state: impl Fn() -> S + Sync,
+        work: impl Fn(&mut S, Document) -> Result<(T, Record)> + Sync,
     ) -> Result<Scan<S, T>> {
         context.begin("reading", None);
         let scanned = parallel::map_with_state(&mut self.batches, new_state, |state, batch| {
             context.check()?;
             let documents = batch()?;
             context.advance(documents.len() as u64);
-            let results = documents
-                .into_iter()
-                .map(|Document { record, texts }| Ok((work(state, &record, texts)?, record)));
-            results.collect::<Result<Vec<_>>>()
+            documents.into_iter().map(|document| work(state, document)).collect::<Result<Vec<_>>>()
         });
         // A file that is being written looks damaged, so this cause goes first.
         self.expect_unchanged()?;
@@ -195,6 +226,9 @@ impl DocumentStream {
         }
         if let Some(origin) = &self.origin {
             origin.finish(records)?;
+        }
+        if let Some((removed, context)) = &self.removed {
+            inform!(context, "{}: {}", self.name, self.layout.cleaning.describe(removed));
         }
         if records.is_empty() { Err(no_documents(&self.name)) } else { Ok(()) }
     }
@@ -239,10 +273,29 @@ impl DocumentStream {
 
     /// All documents, in memory.
     pub fn documents(self, context: &Context) -> Result<Vec<Document>> {
-        let Scan { records, results, .. } = self.scan(context, || (), |(), _, texts| Ok(texts))?;
+        let Scan { records, results, .. } = self.scan_documents(
+            context,
+            || (),
+            |(), mut document| {
+                let record = std::mem::take(&mut document.record);
+                Ok((document, record))
+            },
+        )?;
         let rows = records.into_iter().zip(results);
-        Ok(rows.map(|(record, (_, texts))| Document { record, texts }).collect())
+        Ok(rows.map(|(record, (_, document))| Document { record, ..document }).collect())
     }
+}
+
+/// Changes or drops each document, on the thread that parses it.
+pub fn filter_map_batches(
+    batches: Batches,
+    change: Arc<dyn Fn(Document) -> Option<Document> + Send + Sync>,
+) -> Batches {
+    Box::new(batches.map(move |batch| {
+        let batch = batch?;
+        let change = Arc::clone(&change);
+        Ok(Box::new(move || Ok(batch()?.into_iter().filter_map(&*change).collect())) as Batch)
+    }))
 }
 
 pub fn no_documents(name: impl std::fmt::Display) -> Error {

@@ -1,5 +1,7 @@
 //! A row's values as text, whichever program wrote them.
 
+use std::borrow::Cow;
+
 use serde_json::Value;
 
 use super::split_authors;
@@ -12,6 +14,27 @@ pub fn without_decimal_point(number: String) -> String {
         .filter(|whole| whole.parse::<i64>().is_ok())
         .map(String::from)
         .unwrap_or(number)
+}
+
+/// `amount` without its sign of a currency or of percent, and that sign: `-$5` is `-5` and `$`.
+pub fn split_unit(amount: &str) -> (Cow<'_, str>, Option<char>) {
+    const UNITS: [char; 11] = ['%', '$', '€', '£', '¥', '￥', '₹', '₩', '₽', '₺', '₴'];
+    let has_digit = |text: &str| text.contains(char::is_numeric);
+    match amount.split_once(UNITS) {
+        Some((before, after)) if has_digit(before) != has_digit(after) => {
+            let unit = amount[before.len()..].chars().next();
+            ([before.trim(), after.trim()].concat().into(), unit)
+        }
+        _ => (amount.into(), None),
+    }
+}
+
+/// The number that `text` is, if it is written back letter for letter and any program can hold it.
+pub fn exact_number(text: &str) -> Option<Value> {
+    const MAX_DIGITS: usize = 15;
+    let number: serde_json::Number = text.parse().ok()?;
+    let is_exact = number.to_string() == text && (number.is_f64() || text.len() <= MAX_DIGITS);
+    is_exact.then(|| number.into())
 }
 
 /// Databases and APIs wrap a value to say its type: MongoDB, DynamoDB and WordPress.

@@ -22,8 +22,19 @@ pub struct Listing {
 impl Listing {
     /// Goes down `depth` levels. Fails only if `folder` itself cannot be read.
     pub fn read(folder: &Path, depth: usize) -> Result<Self> {
+        Self::read_where(folder, depth, &mut |_, _| true)
+    }
+
+    /// The same with only what `is_wanted` accepts. It gets a path, and whether that is a folder.
+    pub fn read_where(
+        folder: &Path,
+        depth: usize,
+        is_wanted: &mut dyn FnMut(&Path, bool) -> bool,
+    ) -> Result<Self> {
         let is_visible = |entry: &walkdir::DirEntry| {
-            entry.depth() == 0 || !is_hidden(&entry.file_name().to_string_lossy())
+            entry.depth() == 0
+                || !is_hidden(&entry.file_name().to_string_lossy())
+                    && is_wanted(entry.path(), entry.file_type().is_dir())
         };
         fs::read_dir(folder).reading(folder)?;
         let walk = walkdir::WalkDir::new(folder).max_depth(depth).follow_links(true);
@@ -43,6 +54,8 @@ impl Listing {
                 }
             }
         }
+        // A broken link is an error before it is offered to `is_wanted`.
+        listing.unreadable.retain(|(path, _)| is_wanted(path, false));
         listing.files.sort();
         listing.unreadable.sort();
         Ok(listing)

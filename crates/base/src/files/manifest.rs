@@ -46,9 +46,8 @@ impl Manifest {
     pub fn load(folder: &Path) -> Self {
         let bytes = first_bytes(&folder.join(FILE_NAME), MAX_BYTES);
         let parse = |line: &str| {
-            let [set, name, checksum] = line.split(' ').collect::<Vec<_>>()[..] else {
-                return None;
-            };
+            let (set, rest) = line.split_once(' ')?;
+            let (name, checksum) = rest.rsplit_once(' ')?;
             // A name with a path in it could point at any file.
             Path::new(name).file_name().filter(|plain| *plain == name)?;
             let checksum = u64::from_str_radix(checksum, 16).ok()?;

@@ -13,8 +13,11 @@ mod limit;
 mod lock;
 mod manifest;
 mod mojibake;
+mod output_file;
 mod output_folder;
 mod ownership;
+#[cfg(feature = "parquet")]
+pub mod parquet;
 mod spelling;
 mod spreadsheet;
 mod stamp;
@@ -31,6 +34,7 @@ pub use input::{Input, Seekable, Stored};
 pub use limit::{Budget, MAX_TEXT_BYTES, too_much_text};
 pub use manifest::recorded_files;
 pub use mojibake::repair_mojibake;
+pub use output_file::OutputFile;
 pub use output_folder::{FileSet, OutputFolder};
 pub use ownership::{
     Destination, InputFiles, first_bytes, is_report, is_unedited_report, report_seal,

@@ -8,7 +8,11 @@ pub struct CsvWriter<W: Write>(csv::Writer<W>);
 
 impl<W: Write> CsvWriter<W> {
     pub fn new(out: W) -> Self {
-        Self(csv::Writer::from_writer(out))
+        Self::with_delimiter(out, b',')
+    }
+
+    pub fn with_delimiter(out: W, delimiter: u8) -> Self {
+        Self(csv::WriterBuilder::new().delimiter(delimiter).from_writer(out))
     }
 
     pub fn row<T: AsRef<str>>(&mut self, cells: impl IntoIterator<Item = T>) -> io::Result<()> {

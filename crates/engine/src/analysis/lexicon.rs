@@ -30,8 +30,13 @@ impl Readings {
 
     pub fn look_up(word: &str) -> Self {
         let [noun, verb, adjective, adverb] =
-            [Pos::Noun, Pos::Verb, Pos::Adj, Pos::Adv].map(|pos| WORDNET.morphy_all(word, pos));
+            [Pos::Noun, Pos::Verb, Pos::Adj, Pos::Adv].map(|pos| Self::lemmas(word, pos));
         Self { noun, verb, adjective, adverb }
+    }
+
+    /// One of the four, for a caller that seldom needs all. A look-up is slow.
+    pub fn lemmas(word: &str, part_of_speech: Pos) -> Vec<String> {
+        WORDNET.morphy_all(word, part_of_speech)
     }
 
     pub fn is_known(&self) -> bool {

@@ -26,7 +26,7 @@ pub enum Plan {
     /// Zero means no evaluation.
     HeldOutShare(f64),
     Folds(usize),
-    OtherCorpus(DocumentStream),
+    OtherCorpus(Box<DocumentStream>),
 }
 
 pub struct Training {
@@ -112,7 +112,7 @@ impl Trainer<'_> {
             cases.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
         let mut corpora = vec![fingerprint(records)];
         if let Plan::OtherCorpus(corpus) = plan {
-            let test = self.count(corpus, context)?;
+            let test = self.count(*corpus, context)?;
             warn_of_overlap(&data, &test, context);
             let features = last.model.featurizer.transform(&test.counts);
             cases = self.cases(&last, &features, &test.rows);

@@ -2,6 +2,8 @@
 
 use std::sync::LazyLock;
 
+use wordnet_lemmatizer::Pos;
+
 use super::abbreviations::{is_honorific, is_title};
 use crate::analysis::{FunctionWord, Readings, TermTable};
 
@@ -57,25 +59,21 @@ impl WordClass {
         if let Some(class) = Self::listed(word) {
             return class;
         }
-        let readings = Readings::look_up(word);
-        let [noun, verb, adjective, adverb] =
-            [&readings.noun, &readings.verb, &readings.adjective, &readings.adverb]
-                .map(|lemmas| !lemmas.is_empty());
+        let [nouns, verbs] = [Pos::Noun, Pos::Verb].map(|pos| Readings::lemmas(word, pos));
+        let can_be = |pos| !Readings::lemmas(word, pos).is_empty();
         let is_own = |lemmas: &[String]| lemmas.iter().any(|lemma| lemma == word);
-        let is_inflected_verb = verb && !is_own(&readings.verb);
-        match (noun, verb) {
-            (false, false) if !adjective && !adverb => Self::guess_unknown(word),
-            _ if is_inflected_verb && word.ends_with("ing") => Self::Gerund { is_noun: noun },
-            _ if is_inflected_verb && !word.ends_with('s') && !is_own(&readings.noun) => {
-                Self::Participle
-            }
+        let is_inflected_verb = !verbs.is_empty() && !is_own(&verbs);
+        match (!nouns.is_empty(), !verbs.is_empty()) {
+            (is_noun, _) if is_inflected_verb && word.ends_with("ing") => Self::Gerund { is_noun },
+            _ if is_inflected_verb && !word.ends_with('s') && !is_own(&nouns) => Self::Participle,
             (true, true) if is_inflected_verb && word.ends_with('s') => Self::PluralOrVerb,
             (true, true) => Self::NounOrVerb,
-            (true, false) if adjective => Self::NounOrAdjective,
+            (true, false) if can_be(Pos::Adj) => Self::NounOrAdjective,
             (true, false) => Self::Noun,
-            _ if adjective && !(adverb && word.ends_with("ly")) => Self::Adjective,
+            _ if can_be(Pos::Adj) && !(word.ends_with("ly") && can_be(Pos::Adv)) => Self::Adjective,
             (false, true) => Self::Verb,
-            (false, false) => Self::Adverb,
+            (false, false) if can_be(Pos::Adv) => Self::Adverb,
+            (false, false) => Self::guess_unknown(word),
         }
     }
 

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use scp_base::context::Context;
-use scp_base::corpus::{DocumentStream, Layout, Metadata, Record, Scan};
+use scp_base::corpus::{Document, DocumentStream, Layout, Metadata, Record, Scan};
 use scp_base::error::Result;
 
+use super::details;
 use super::index::{Contents, Index, StoredDocument};
 use super::indexer::{Fields, IndexedDocument, Indexer};
 use super::inverter::{self, Unsorted};
@@ -42,8 +43,8 @@ impl Index {
         let layout = corpus.layout().clone();
         let skipped = corpus.skipped();
         let Scan { records, states, results } =
-            corpus.scan(context, Indexer::default, |indexer, record, texts| {
-                read(indexer, &analyzer, &layout, record, texts, &storage, spill)
+            corpus.scan_documents(context, Indexer::default, |indexer, document| {
+                read(indexer, &analyzer, &layout, document, &storage, spill)
             })?;
         context.begin("indexing", None);
 
@@ -52,6 +53,7 @@ impl Index {
         let mut documents = Vec::new();
         let mut texts = Vec::new();
         let mut indexed = Vec::new();
+        let mut entries = Vec::new();
         for (record, (worker, read)) in records.into_iter().zip(results) {
             let url = record.address(layout.profile);
             let Record { id, metadata, .. } = record;
@@ -60,8 +62,10 @@ impl Index {
             let language = languages.partition_point(|&known| known < read.language) as u8;
             documents.push(StoredDocument { id, metadata, language, ..read.stored });
             texts.push(read.text);
+            entries.push(read.details);
             indexed.push((worker, read.indexed));
         }
+        let details = details::into_blocks(entries);
         let (vocabularies, words): (Vec<_>, Vec<_>) =
             states.into_par_iter().map(Indexer::finish).unzip();
         let (terms, renumbered) = sorted_union(&vocabularies);
@@ -106,12 +110,14 @@ impl Index {
                 fingerprint,
                 skipped,
                 profile,
+                aliases: layout.aliases(),
                 options,
                 documents,
                 languages,
                 terms,
                 blocks,
                 words,
+                details,
             },
             texts,
             storage,
@@ -126,22 +132,35 @@ struct Read {
     indexed: IndexedDocument,
     /// `None` if it is in the storage.
     text: Option<String>,
+    details: Vec<u8>,
 }
 
 fn read(
     indexer: &mut Indexer,
     analyzer: &Analyzer,
     layout: &Layout,
-    record: &Record,
-    texts: Vec<String>,
+    document: Document,
     storage: &Storage,
     spill: &Spill,
-) -> Result<Read> {
+) -> Result<(Read, Record)> {
+    let places = layout.places(&document);
+    let Document { mut record, texts, .. } = document;
+    let trailing_space = |text: &str| text.len() - text.trim_end().len();
+    let last_word_end = texts.iter().map(|text| text.len() + 1).sum::<usize>()
+        - 1
+        - texts.last().map_or(0, |text| trailing_space(text));
     let is_field = layout.fields.iter().any(|name| name.eq_ignore_ascii_case("title"));
     let id = Some(record.id.as_str()).filter(|id| layout.profile.is_searchable_id(id));
     let title = if is_field { None } else { record.metadata.title.as_deref() };
     let heading: String = id.into_iter().chain(title).flat_map(|part| [part, "\n"]).collect();
     let (mut text, subject_length) = layout.joined_with_subject(texts);
+    let is_reordered = subject_length < text.len();
+    let subject_start = if is_reordered {
+        last_word_end.saturating_sub(text[..subject_length].trim_end().len())
+    } else {
+        0
+    };
+    let details = details::encode(&mut record.metadata, places, subject_start);
     text.insert_str(0, &heading);
     let tags = record
         .metadata
@@ -166,7 +185,7 @@ fn read(
         subject_end: heading.len() + subject_length,
         ..StoredDocument::default()
     };
-    Ok(Read { stored, language, indexed, text })
+    Ok((Read { stored, language, indexed, text, details }, record))
 }
 
 #[cfg(test)]

@@ -51,7 +51,13 @@ impl<'a> Highlighter<'a> {
     /// instead, unless the document has a phrase of the query.
     pub fn snippet(&self, row: usize, passage: Option<Range<usize>>) -> Result<Snippet> {
         let text = self.index.text(row)?;
-        let body = self.index.body(row, &text);
+        let mut snippet = self.cut(row, &text, passage)?;
+        snippet.place = self.index.place(row, self.index.body(row, &text), snippet.offset)?;
+        Ok(snippet)
+    }
+
+    fn cut(&self, row: usize, text: &str, passage: Option<Range<usize>>) -> Result<Snippet> {
+        let body = self.index.body(row, text);
         let heading = text.len() - body.len();
         let by_words = || {
             let window = self.window(row, body)?.unwrap_or(0..body.len());

@@ -4,11 +4,12 @@ use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::sync::OnceLock;
 
-use scp_base::corpus::{Metadata, Profile, Skipped};
+use scp_base::corpus::{Aliases, Metadata, Profile, Skipped};
 use scp_base::error::Result;
 use scp_base::parallel::{Pool, Pooled};
 use serde::{Deserialize, Serialize};
 
+use super::filter::SiftCache;
 use super::ids::Ids;
 use super::indexer::FieldStarts;
 use super::postings::{self, Block, Posting, PostingList};
@@ -32,6 +33,7 @@ pub fn default_options() -> Options {
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct StoredDocument {
     pub id: String,
+    /// It lacks the date and `meta`, which [`Index::metadata`] adds.
     #[serde(with = "super::index_file::metadata")]
     pub metadata: Metadata,
     /// A position in [`Contents::languages`].
@@ -55,6 +57,7 @@ pub(super) struct Contents {
     /// Says which files were not read, for every search that uses this index.
     pub skipped: Skipped,
     pub profile: &'static Profile,
+    pub aliases: Aliases,
     pub options: Options,
     pub documents: Vec<StoredDocument>,
     /// Those that documents were analyzed in; never empty.
@@ -63,6 +66,7 @@ pub(super) struct Contents {
     pub blocks: Vec<Block>,
     /// Holds the [`WordList`].
     pub words: Block,
+    pub details: Vec<Block>,
 }
 
 pub struct Index {
@@ -81,6 +85,7 @@ pub struct Index {
     scratch: Pool<Scratch>,
     word_list: OnceLock<WordList>,
     ids: OnceLock<Ids>,
+    pub(super) sift_cache: SiftCache,
 }
 
 impl Index {
@@ -125,6 +130,7 @@ impl Index {
             scratch: Pool::default(),
             word_list: OnceLock::new(),
             ids: OnceLock::new(),
+            sift_cache: SiftCache::default(),
         })
     }
 
@@ -152,6 +158,9 @@ impl Index {
         self.word_list()?;
         for block in &self.contents.blocks {
             block.read(&self.storage)?;
+        }
+        for block in &self.contents.details {
+            block.read_once(&self.storage)?;
         }
         (0..self.documents().len()).try_for_each(|row| self.text(row).map(drop))
     }

@@ -3,14 +3,15 @@
 //! | Step | Files |
 //! |---|---|
 //! | Building | `indexer` makes a `term_sequence` of each document, and `inverter` makes `postings` of those |
-//! | Storing | `index` holds the postings, documents and texts, and `index_file` writes and opens it |
+//! | Storing | `index` holds the postings, documents and texts, `details` their other fields and places, and `index_file` writes and opens it |
 //! | Searching | `searcher` runs the four steps below, each of which borrows the index |
-//! | 1. Parse | `parser` puts together `syntax`, `typos`, `signed_words`, `query_terms`, `more_like_this` and `ids`; `matcher` says which documents the operators leave |
+//! | 1. Parse | `parser` puts together `syntax`, `typos`, `signed_words`, `query_terms`, `more_like_this` and `ids`; `matcher` says which documents the operators leave, and `filter` which the filter does |
 //! | 2. Retrieve | `retrieve` scores every document, with the formulas in `scoring` or by `similarity` |
 //! | 3. Rescore | `rescore` lists the stages of each method, and has a file for each stage |
 //! | 4. Present | `present` orders and cuts the hits, and `highlights` and `snippet` show why each was found |
 
 mod build;
+mod details;
 #[cfg(feature = "semantic")]
 mod embedding_cache;
 #[cfg(feature = "semantic")]
@@ -18,6 +19,7 @@ mod embeddings;
 #[cfg(not(feature = "semantic"))]
 #[path = "no_embeddings.rs"]
 mod embeddings;
+mod filter;
 mod highlights;
 mod ids;
 mod index;
@@ -54,7 +56,8 @@ mod typos;
 mod word_list;
 
 pub use embeddings::Embeddings;
+pub use filter::Filter;
 pub use index::{Index, default_options};
 pub use present::{Answer, Hit};
-pub use query::{Filter, Method, Query, QueryOptions, Sort, Subject};
+pub use query::{Method, Query, QueryOptions, Sort, Subject};
 pub use snippet::Snippet;

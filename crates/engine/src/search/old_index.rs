@@ -98,7 +98,10 @@ pub fn rebuild(payload: &Payload<'_>, file: File, path: &Path) -> Result<Index> 
         has_ids |= heading.len() > title_line.as_ref().map_or(0, String::len);
         has_titles |= title_line.is_some();
         let CreditV2 { url, authors, rating } = credits.next().unwrap_or_default();
-        let record = Record::new(id, Metadata { title, label, url, authors, rating, tags });
+        let record = Record::new(
+            id,
+            Metadata { title, label, url, authors, rating, tags, ..Metadata::default() },
+        );
         documents.push(Document::new(record, vec![body.to_owned()]));
     }
     // A title that is not in the heading is one of the text's fields.

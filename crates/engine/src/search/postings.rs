@@ -145,15 +145,16 @@ fn read_number(bytes: &mut &[u8]) -> Option<u64> {
 /// and then the block's length.
 #[derive(Serialize, Deserialize)]
 pub struct Block {
-    pub first_term: TermId,
+    /// Its first term, or in a block of details its first row.
+    pub first: u32,
     pub extent: Extent,
     #[serde(skip)]
     pub bytes: OnceLock<Vec<u8>>,
 }
 
 impl Block {
-    pub fn new(first_term: TermId, bytes: Vec<u8>) -> Self {
-        Self { first_term, extent: Extent::new(&bytes), bytes: bytes.into() }
+    pub fn new(first: TermId, bytes: Vec<u8>) -> Self {
+        Self { first, extent: Extent::new(&bytes), bytes: bytes.into() }
     }
 
     /// It stays in memory if the disk has no room.
@@ -190,15 +191,14 @@ pub fn read<'a>(
     documents: usize,
     kept: Option<&'a OnceLock<Vec<Posting>>>,
 ) -> Result<PostingList<'a>> {
-    let Some(block) = blocks[..blocks.partition_point(|block| block.first_term <= term)].last()
-    else {
+    let Some(block) = blocks[..blocks.partition_point(|block| block.first <= term)].last() else {
         return Ok(PostingList::default());
     };
     let bytes = block.read(storage)?;
     let offset =
         |index: usize| Some(u32::from_le_bytes(*bytes.get(4 * index..)?.first_chunk()?) as usize);
     let part = |index: usize| bytes.get(offset(index)?..offset(index + 1)?);
-    let index = 2 * term.saturating_sub(block.first_term) as usize;
+    let index = 2 * term.saturating_sub(block.first) as usize;
     let decoded = || decode(part(index).unwrap_or_default(), documents);
     Ok(PostingList {
         postings: kept.map_or_else(|| decoded().into(), |kept| kept.get_or_init(decoded).into()),

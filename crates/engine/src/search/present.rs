@@ -23,10 +23,7 @@ impl Serialize for Hit {
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("id", &self.id)?;
         map.serialize_entry("score", &self.score)?;
-        self.metadata.serialize_around(&mut map, |map| {
-            map.serialize_entry("snippet", &self.snippet.text)?;
-            map.serialize_entry("highlights", &self.snippet.highlights())
-        })?;
+        self.metadata.serialize_around(&mut map, |map| self.snippet.serialize_into(map))?;
         map.end()
     }
 }
@@ -59,7 +56,9 @@ pub fn present(search: &Search<'_>, candidates: &Candidates<'_>) -> Result<Answe
             None => search.highlighter(row).snippet(row, None)?,
         };
         let StoredDocument { id, metadata, .. } = &search.index.documents()[row];
-        Ok(Hit { id: id.clone(), score, metadata: metadata.clone(), snippet })
+        let is_in_full = search.query.options.makes_snippets;
+        let metadata = if is_in_full { search.index.metadata(row)? } else { metadata.clone() };
+        Ok(Hit { id: id.clone(), score, metadata, snippet })
     };
     let ranked = ranked(search, scores);
     // Only an encoder takes long enough over a snippet to pay for the threads.

@@ -1,8 +1,6 @@
 //! What is searched for, and how.
 
-use scp_base::corpus::Metadata;
-
-use super::Embeddings;
+use super::{Embeddings, Filter};
 
 pub const MAX_QUERY_BYTES: usize = 1 << 20;
 
@@ -59,6 +57,7 @@ pub struct QueryOptions {
     pub completes_last_word: bool,
     /// Whether the query's function words are dropped, unless it has no others.
     pub drops_function_words: bool,
+    /// Without snippets, hits also lack their date and `meta`.
     pub makes_snippets: bool,
 }
 
@@ -86,43 +85,5 @@ impl<'a> Query<'a> {
             options: QueryOptions::default(),
             lists_rows: false,
         }
-    }
-}
-
-/// A hit has one of the labels and one of the authors, if any are given, and all of the tags.
-/// Letter case does not count.
-#[derive(Debug, Clone, Default)]
-pub struct Filter {
-    pub labels: Vec<String>,
-    pub tags: Vec<String>,
-    pub authors: Vec<String>,
-    pub min_rating: Option<f64>,
-}
-
-impl Filter {
-    #[inline]
-    pub fn is_empty(&self) -> bool {
-        self.labels.is_empty()
-            && self.tags.is_empty()
-            && self.authors.is_empty()
-            && self.min_rating.is_none()
-    }
-
-    pub fn accepts(&self, document: &Metadata) -> bool {
-        let has = |own: &[String], wanted: &String| {
-            own.iter().any(|value| {
-                value.eq_ignore_ascii_case(wanted)
-                    || !value.is_ascii() && value.to_lowercase() == wanted.to_lowercase()
-            })
-        };
-        let has_any = |own: &[String], wanted: &[String]| {
-            wanted.is_empty() || wanted.iter().any(|value| has(own, value))
-        };
-        has_any(document.label.as_slice(), &self.labels)
-            && has_any(&document.authors, &self.authors)
-            && self.tags.iter().all(|tag| has(&document.tags, tag))
-            && self
-                .min_rating
-                .is_none_or(|least| document.rating.is_some_and(|rating| rating >= least))
     }
 }

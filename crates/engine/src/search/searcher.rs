@@ -4,6 +4,7 @@ use scp_base::context::Context;
 use scp_base::error::Result;
 
 use super::embeddings::Similarities;
+use super::filter::RowFilter;
 use super::highlights::Highlighter;
 use super::index::Index;
 use super::parser::{ParsedQuery, QueryParser};
@@ -15,11 +16,12 @@ use super::retrieve::{ScoredTerm, retrieve};
 impl Index {
     /// The top documents among those that score above zero. Ties go by document order.
     pub fn search(&self, query: &Query<'_>, context: &Context) -> Result<Answer> {
+        let filter = self.row_filter(query.filter)?;
         let parsed = QueryParser::new(self, query).parse()?;
         if let Some(reason) = parsed.why_unsearchable(query) {
             return Ok(Answer::unsearchable(parsed.notes, reason));
         }
-        let search = Search::new(self, query, &parsed, context);
+        let search = Search::new(self, query, &parsed, filter, context);
         let mut candidates = retrieve(&search)?;
         for stage in stages(query.method) {
             stage.rescore(&search, &mut candidates)?;
@@ -35,6 +37,7 @@ pub struct Search<'a> {
     pub parsed: &'a ParsedQuery,
     #[cfg_attr(not(feature = "semantic"), expect(dead_code))]
     pub context: &'a Context,
+    filter: RowFilter<'a>,
     /// One highlighter for each language of the index, or none if no text will be read.
     highlighters: Vec<Highlighter<'a>>,
 }
@@ -54,13 +57,14 @@ impl<'a> Search<'a> {
         index: &'a Index,
         query: &'a Query<'a>,
         parsed: &'a ParsedQuery,
+        filter: RowFilter<'a>,
         context: &'a Context,
     ) -> Self {
         let mut highlighters = Vec::new();
         if query.options.makes_snippets || matches!(query.method, Method::Hybrid(_)) {
             highlighters.extend(parsed.terms.iter().map(|terms| Highlighter::new(index, terms)));
         }
-        Self { index, query, parsed, context, highlighters }
+        Self { index, query, parsed, context, filter, highlighters }
     }
 
     /// The highlighter for the language of the document in `row`.
@@ -71,7 +75,7 @@ impl<'a> Search<'a> {
     /// Whether [`Search::allows`] can be false for any row.
     pub fn is_filtered(&self) -> bool {
         self.parsed.allowed.is_some()
-            || !self.query.filter.is_empty()
+            || !self.filter.accepts_all()
             || matches!(self.query.subject, Subject::Like(_))
     }
 
@@ -80,6 +84,6 @@ impl<'a> Search<'a> {
     pub fn allows(&self, row: usize) -> bool {
         !matches!(self.query.subject, Subject::Like(own) if *own == row)
             && self.parsed.allowed.as_ref().is_none_or(|allowed| allowed[row])
-            && self.query.filter.accepts(&self.index.documents()[row].metadata)
+            && self.filter.accepts(row)
     }
 }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use serde::ser::{Serialize, SerializeStruct, Serializer};
+use scp_base::corpus::Place;
+use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use crate::analysis::{Span, Token, is_unspaced};
 
@@ -19,18 +20,28 @@ pub struct Snippet {
     pub text: String,
     /// The bytes of each match.
     pub matches: Vec<Range<usize>>,
+    /// Where its first match is, or else its start.
+    pub place: Place,
+    /// The same as an offset into the text that it was cut from.
+    pub offset: usize,
 }
 
 impl Serialize for Snippet {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut fields = serializer.serialize_struct("Snippet", 2)?;
-        fields.serialize_field("snippet", &self.text)?;
-        fields.serialize_field("highlights", &self.highlights())?;
-        fields.end()
+        let mut map = serializer.serialize_map(None)?;
+        self.serialize_into(&mut map)?;
+        map.end()
     }
 }
 
 impl Snippet {
+    /// Adds its fields to a JSON object.
+    pub fn serialize_into<M: SerializeMap>(&self, map: &mut M) -> Result<(), M::Error> {
+        map.serialize_entry("snippet", &self.text)?;
+        map.serialize_entry("highlights", &self.highlights())?;
+        self.place.serialize_into(map)
+    }
+
     /// The start and the end of each match in characters, as scripts count.
     pub fn highlights(&self) -> Vec<[usize; 2]> {
         let in_characters = |bytes: &Range<usize>| {
@@ -106,13 +117,19 @@ impl Snippet {
     }
 
     fn new(text: &str, shown: Range<usize>, matches: impl Iterator<Item = Span>) -> Self {
-        let mut snippet =
-            Self { text: String::with_capacity(shown.len() + 8), matches: Vec::new() };
+        let mut snippet = Self {
+            text: String::with_capacity(shown.len() + 8),
+            offset: shown.start,
+            ..Self::default()
+        };
         snippet.push(if text[..shown.start].trim().is_empty() { "" } else { "…" });
         let mut at = shown.start;
         for word in
             matches.map(Span::range).filter(|word| shown.contains(&word.start) && !word.is_empty())
         {
+            if snippet.matches.is_empty() {
+                snippet.offset = word.start;
+            }
             // The two halves of a hyphenated word are one match.
             let is_joined = &text[at..word.start] == "-";
             let last = snippet

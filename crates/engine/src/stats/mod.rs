@@ -12,7 +12,7 @@ pub use distinctive::distinctive_terms;
 pub use histogram::Bins;
 pub use measures::Description;
 pub use prose::Prose;
-use scp_base::corpus::{Layout, LengthColumn, Record};
+use scp_base::corpus::{Field, FieldSummary, Layout, LengthColumn, Record, Survey};
 use serde::Serialize;
 
 use crate::analysis::Language;
@@ -20,7 +20,9 @@ use crate::analysis::Language;
 #[derive(Debug, Serialize)]
 pub struct Stats {
     pub documents: usize,
-    /// The labels are in the layout's order.
+    /// The field whose values the documents are grouped by, which is usually the label.
+    pub by: String,
+    /// The groups, in the order of [`Field::group`].
     pub labels: Vec<LabelCount>,
     pub columns: Vec<Column>,
     pub correlations: Correlations,
@@ -30,6 +32,8 @@ pub struct Stats {
     pub counts: Vec<Column>,
     /// Empty until [`Stats::with_links`].
     pub most_linked: Vec<Linked>,
+    /// Empty until [`Stats::with_fields`].
+    pub fields: Vec<FieldSummary>,
 }
 
 #[derive(Debug, Serialize)]
@@ -77,13 +81,9 @@ pub struct Correlations {
 
 impl Stats {
     /// `records` must not be empty.
-    pub fn new(layout: &Layout, records: &[Record]) -> Self {
-        let groups = layout.rows_by_label(records);
-        let label = |(label, rows): (&str, Vec<_>)| LabelCount {
-            label: label.into(),
-            count: rows.len(),
-            rows,
-        };
+    pub fn new(layout: &Layout, records: &[Record], by: &Field) -> Self {
+        let groups = by.group(records, layout);
+        let label = |(label, rows): (String, Vec<_>)| LabelCount { label, count: rows.len(), rows };
         let labels: Vec<_> = groups.into_iter().map(label).collect();
         let column = |length: LengthColumn| {
             Column::new(
@@ -97,13 +97,19 @@ impl Stats {
         let correlations = correlations(layout, &columns, records);
         Self {
             documents: records.len(),
+            by: by.name().into(),
             labels,
             columns,
             correlations,
             languages: Vec::new(),
             counts: Vec::new(),
             most_linked: Vec::new(),
+            fields: Vec::new(),
         }
+    }
+
+    pub fn with_fields(self, survey: &Survey) -> Self {
+        Self { fields: survey.summaries(), ..self }
     }
 
     /// A document that is linked to counts even if it is not among `records`.

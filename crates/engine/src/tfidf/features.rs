@@ -65,7 +65,7 @@ impl Featurizer {
         context: &Context,
     ) -> Result<CorpusCounts> {
         corpus.expect_layout(&self.layout, what)?;
-        self.spec.count(corpus, context)
+        self.spec.count(corpus.cleaned(&self.layout.cleaning, context), context)
     }
 
     pub fn transform<'a>(&self, counts: &'a CorpusCounts) -> Features<'a> {

@@ -22,7 +22,7 @@ pub fn sources_in<S: Site>(folder: &Path, context: &Context) -> HashMap<PathBuf,
             && page.url.is_some()
         {
             let file = folder.join(text_file_name(stem));
-            sources.insert(file, Source { title: page.title, url: page.url });
+            sources.insert(file, Source { title: page.title, url: page.url, date: page.date });
         }
     }
     sources

@@ -54,7 +54,7 @@ impl<S: Site> LinkCrawler<S> {
             Media::Document(_) if selector.is_some() => Err(Omitted::NoText),
             Media::Document(name) => {
                 match read_document(body.bytes.clone(), &name, &self.context.without_progress()) {
-                    Ok(FileText { text, metadata, notes }) => {
+                    Ok(FileText { text, metadata, notes, .. }) => {
                         for note in notes {
                             warn!(self.context, Notice::from(note).at(&url));
                         }

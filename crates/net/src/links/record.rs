@@ -1,5 +1,6 @@
 //! What a crawl remembers about an address.
 
+use scp_base::corpus::Date;
 use serde::{Deserialize, Serialize};
 
 use crate::Outcome;
@@ -19,6 +20,9 @@ pub struct LinkedPage {
     pub url: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub title: Option<String>,
+    /// When the page says that it was published.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub date: Option<Date>,
     /// The checksum of the file's text.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub checksum: Option<String>,

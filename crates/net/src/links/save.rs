@@ -39,6 +39,7 @@ impl<S: Site> Run<'_, S> {
             visit.page.omitted = Some(Omitted::Duplicate { file, checksum });
             visit.page.url = None;
             visit.page.title = None;
+            visit.page.date = None;
             return;
         }
         visit.page.file = earlier.or_else(|| Some(catalog.free_stem(&visit.landing)));
@@ -117,6 +118,7 @@ impl<S: Site> Run<'_, S> {
                 earlier.url.or_else(|| Some(public_address(&self.crawler.settings.start, key)));
             page.file = earlier.file;
             page.title = earlier.title;
+            page.date = earlier.date;
             page.url = url;
             page.checksum = earlier.checksum;
         } else if page.omitted == Some(Omitted::NotFound) {

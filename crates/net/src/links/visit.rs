@@ -128,6 +128,7 @@ impl<S: Site> Run<'_, S> {
         } else {
             page.url = Some(public_address(&body.url, &landing));
             page.title = read.title.as_deref().and_then(tidy_title);
+            page.date.clone_from(&read.date);
             page.canonical =
                 self.keys(read.canonical.as_slice()).pop().filter(|key| *key != landing);
         }

@@ -1,14 +1,16 @@
-//! Reads the files of a folder or an archive, each as one document. One that fails is skipped.
+//! Reads the files of a folder or an archive. One that fails is skipped.
 
 use std::path::Path;
 
 use scp_base::cache::TextCache;
 use scp_base::context::Context;
-use scp_base::corpus::SkippedFiles;
+use scp_base::corpus::{Date, Metadata, SkippedFiles};
 use scp_base::error::{Error, ErrorKind, Result};
 use scp_base::files::Input;
 
 use super::ReadOptions;
+use super::dates::settle_file_date;
+use super::table_file::{self, TableFile};
 use crate::formats::{Archive, Content, FileText, Identified, InputFormat, Request, ending};
 
 /// Shared by the threads that read one corpus.
@@ -21,6 +23,7 @@ pub struct FileReader {
 
 pub enum Found {
     Document(FileText),
+    Table(TableFile),
     Archive(Archive),
 }
 
@@ -60,8 +63,7 @@ impl FileReader {
         };
         let file = Identified::detect(input, &self.options.settings)?;
         if file.format.is_some_and(InputFormat::is_table) {
-            self.skip_table(path);
-            return Ok(None);
+            return table_file::open(path, file, self).map(Some);
         }
         if !file.format.is_some_and(InputFormat::is_archive) {
             let file_text = file.read_document(&self.request())?;
@@ -76,8 +78,13 @@ impl FileReader {
         }
     }
 
-    pub fn skip_table(&self, path: &Path) {
-        self.skipped.add(path, "tables", format!("{} is a table, not a document", path.display()));
+    /// Gives the file at `path` its date, and notes one that cannot be read.
+    pub fn settle_date(&self, path: &Path, metadata: &mut Metadata, modified: Option<Date>) {
+        if self.options.reads_fields()
+            && let Some(notice) = settle_file_date(metadata, &self.options.fields, modified)
+        {
+            self.skipped.add_note(notice.at(path.display()));
+        }
     }
 
     /// Otherwise a second run would read what the first one wrote into the folder.

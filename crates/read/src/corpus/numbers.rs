@@ -3,7 +3,8 @@
 use unicode_normalization::UnicodeNormalization;
 
 /// How R, pandas, databases and people write that there is no value.
-const MISSING: [&str; 10] = ["", "-", "?", "na", "n/a", "#n/a", "nan", "none", "null", "\\n"];
+const MISSING: [&str; 11] =
+    ["", "-", "?", "na", "n/a", "#n/a", "nan", "nat", "none", "null", "\\n"];
 
 /// The sign between a number's whole part and its fraction.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -24,16 +25,31 @@ pub enum Number {
 impl DecimalMark {
     /// The mark of a column, if some of its `cells` can be read only with it, and none only with the other.
     pub fn detect(cells: impl Iterator<Item = String>) -> Option<Self> {
-        let mut marks = cells.filter_map(|cell| {
-            let cell = normalized(&cell);
-            match [Self::Point, Self::Comma].map(|mark| mark.read(&cell)) {
-                [Some(_), None] => Some(Self::Point),
-                [None, Some(_)] => Some(Self::Comma),
-                _ => None,
-            }
-        });
+        let mut marks = cells.filter_map(|cell| Self::shown_by(&cell));
         let first = marks.next()?;
         marks.all(|mark| mark == first).then_some(first)
+    }
+
+    /// The only mark with which `cell` can be read.
+    pub fn shown_by(cell: &str) -> Option<Self> {
+        match Self::readings(cell) {
+            [Some(_), None] => Some(Self::Point),
+            [None, Some(_)] => Some(Self::Comma),
+            _ => None,
+        }
+    }
+
+    /// Whether `cell` is another number with each mark.
+    pub fn is_needed_by(cell: &str) -> bool {
+        matches!(Self::readings(cell), [Some(one), Some(other)] if one != other)
+    }
+
+    fn readings(cell: &str) -> [Option<f64>; 2] {
+        if !cell.contains(['.', ',']) {
+            return [None; 2];
+        }
+        let cell = normalized(cell);
+        [Self::Point, Self::Comma].map(|mark| mark.read(&cell))
     }
 
     fn read(self, cell: &str) -> Option<f64> {
@@ -66,7 +82,7 @@ pub fn parse_number(cell: &str, column_mark: Option<DecimalMark>) -> Number {
         return Number::Value(whole as f64);
     }
     let cell = normalized(cell);
-    if MISSING.iter().any(|missing| cell.eq_ignore_ascii_case(missing)) {
+    if is_missing(&cell) {
         return Number::Missing;
     }
     match (DecimalMark::Point.read(&cell), DecimalMark::Comma.read(&cell), column_mark) {
@@ -75,6 +91,24 @@ pub fn parse_number(cell: &str, column_mark: Option<DecimalMark>) -> Number {
         (_, Some(value), Some(DecimalMark::Comma)) | (None, Some(value), _) => Number::Value(value),
         (Some(value), _, _) => Number::Value(value),
     }
+}
+
+pub fn is_missing(cell: &str) -> bool {
+    let cell = cell.trim();
+    MISSING.iter().any(|missing| cell.eq_ignore_ascii_case(missing))
+}
+
+/// Whether the digits name a thing and measure none, so that a number would lose some of them: a
+/// postal code with a leading zero, a telephone number, or a long id.
+pub fn is_code(cell: &str) -> bool {
+    const MAX_DIGITS: usize = 15;
+    const TELEPHONE_DIGITS: usize = 9;
+    let cell = cell.trim();
+    let digits = cell.bytes().filter(u8::is_ascii_digit).count();
+    let is_whole = !cell.contains(['.', ',']);
+    matches!(cell.as_bytes(), [b'0', b'0'..=b'9', ..])
+        || is_whole && digits > MAX_DIGITS
+        || is_whole && digits >= TELEPHONE_DIGITS && (cell.starts_with('+') || cell.contains(' '))
 }
 
 /// With ASCII in place of wide digits, narrow spaces, dashes and curly apostrophes.

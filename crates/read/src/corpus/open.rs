@@ -1,20 +1,24 @@
 //! Opens any corpus as a stream of documents.
 
-use std::path::Path;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use scp_base::context::Context;
 use scp_base::corpus::{
-    Batch, Batches, DocumentStream, Layout, Origin, Record, SkippedFiles, repeated_ids,
+    Batches, Cleaning, Date, Document, DocumentStream, Layout, Origin, Record, SkippedFiles,
+    repeated_ids,
 };
-use scp_base::error::Result;
+use scp_base::error::{Error, Result};
 use scp_base::files::{Input, TextReader, WatchedFile};
-use scp_base::warn;
+use scp_base::{message, warn};
 
 use super::file_ids::FileIds;
 use super::file_reader::FileReader;
+use super::parts::Parts;
+use super::preparation::{Preparation, numbered};
 use super::table::TableReader;
-use super::{ReadOptions, archive, folder, walker};
+use super::{Keep, ReadOptions, folder, walker};
 use crate::formats::{self, Content, Identified, InputFormat};
 
 /// How many documents are looked at to recognize a corpus, unless they are larger than this.
@@ -22,12 +26,66 @@ const MIN_SAMPLE: usize = 16;
 const MAX_SAMPLE_BYTES: usize = 1 << 20;
 
 /// Opens a folder, a file, or standard input for `-`. Its warnings go to `context` as it is read.
-pub fn open(named: &Path, options: &ReadOptions, context: &Context) -> Result<DocumentStream> {
+pub fn open(path: &Path, options: &ReadOptions, context: &Context) -> Result<DocumentStream> {
+    open_passes(path, options, context).map(|[stream]| stream)
+}
+
+/// The same corpus for each of `N` passes. Only the first gives warnings, and only a pipe is held
+/// in memory.
+pub fn open_passes<const N: usize>(
+    path: &Path,
+    options: &ReadOptions,
+    context: &Context,
+) -> Result<[DocumentStream; N]> {
+    let mut streams = open_all(N, path, options, context)?.into_iter();
+    let streams = std::array::from_fn(|_| streams.next().expect("there are so many"));
+    Ok(if N > 1 { DocumentStream::into_passes(streams) } else { streams })
+}
+
+fn open_all(
+    count: usize,
+    path: &Path,
+    options: &ReadOptions,
+    context: &Context,
+) -> Result<Vec<DocumentStream>> {
+    let quiet = context.quiet();
+    let mut first = open_uncleaned(path, options, context)?;
+    let mut held = None;
+    if !can_reopen(path) && (count > 1 || Cleaning::needs_pass(&options.drops)) {
+        let (layout, documents) = held.insert((first.layout().clone(), first.documents(context)?));
+        first = DocumentStream::from_documents(layout.clone(), documents.clone());
+    }
+    let reopen = |options: &ReadOptions| match &held {
+        Some((layout, documents)) => {
+            Ok(DocumentStream::from_documents(layout.clone(), documents.clone()))
+        }
+        None => open_uncleaned(path, options, &quiet),
+    };
+    // What is boilerplate does not depend on the filter, just as in a search of one index.
+    let whole =
+        || reopen(&ReadOptions { filter: Vec::new(), keep: Keep::Texts, ..options.clone() });
+    let cleaning = Cleaning::learn(&options.drops, whole, context)?;
+    let mut streams = vec![first.cleaned(&cleaning, context)];
+    while streams.len() < count {
+        streams.push(reopen(options)?.cleaned(&cleaning, &quiet));
+    }
+    Ok(streams)
+}
+
+fn open_uncleaned(
+    named: &Path,
+    options: &ReadOptions,
+    context: &Context,
+) -> Result<DocumentStream> {
     options.recognizer.check_settings(context);
     let path = options.locate(named)?;
     let mut files = Files::new(&path, options, context);
     if path.is_dir() {
-        let batches = folder::open(&path, &files.reader)?;
+        let found = folder::files_in(&path, &files.reader)?;
+        if let Some(parts) = Parts::in_folder(&path, &found, &files.reader) {
+            return files.open_parts(parts);
+        }
+        let batches = walker::folder(&path, found, &files.reader);
         return files.into_stream(batches);
     }
     if let Some(dataset) = folder::dataset_in(named, options) {
@@ -45,6 +103,9 @@ pub fn open(named: &Path, options: &ReadOptions, context: &Context) -> Result<Do
         files.watched = None;
     }
     let content = identified.open(&files.reader.request())?;
+    if !options.exclusions.is_empty() && !matches!(content, Content::Archive(_)) {
+        warn!(context, message!("`exclude` and `gitignore` have no effect on a single file"); "`where` leaves out rows");
+    }
     files.open_content(&name, content)
 }
 
@@ -61,27 +122,6 @@ pub fn open_text(
     files.open_content(&path, content)
 }
 
-/// The same corpus for each of `N` passes. Only the first gives warnings, and only a pipe is held
-/// in memory.
-pub fn open_passes<const N: usize>(
-    path: &Path,
-    options: &ReadOptions,
-    context: &Context,
-) -> Result<[DocumentStream; N]> {
-    let first = open(path, options, context)?;
-    if N > 1 && !can_reopen(path) {
-        let layout = first.layout().clone();
-        let documents = first.documents(context)?;
-        let copy = |_| DocumentStream::from_documents(layout.clone(), documents.clone());
-        return Ok(std::array::from_fn(copy));
-    }
-    let mut streams = vec![first];
-    while streams.len() < N {
-        streams.push(open(path, options, &context.quiet())?);
-    }
-    Ok(DocumentStream::into_passes(std::array::from_fn(|_| streams.remove(0))))
-}
-
 /// False for standard input and other pipes.
 pub fn can_reopen(path: &Path) -> bool {
     path != Path::new("-") && !path.starts_with("/dev") && (path.is_file() || path.is_dir())
@@ -89,10 +129,13 @@ pub fn can_reopen(path: &Path) -> bool {
 
 /// What a stream is read from.
 struct Files {
+    path: PathBuf,
     name: String,
     reader: Arc<FileReader>,
     /// The rows' reader, if the corpus is a table.
     table: Option<Arc<TableReader>>,
+    /// `None` if the job reads no fields.
+    preparation: Option<Arc<Preparation>>,
     /// The corpus, if it is one file.
     watched: Option<WatchedFile>,
     /// Whether the file's format opens it more than once, and so would meet a file that took its place.
@@ -102,12 +145,21 @@ struct Files {
 impl Files {
     fn new(path: &Path, options: &ReadOptions, context: &Context) -> Self {
         Self {
+            path: path.to_owned(),
             name: path.display().to_string(),
             reader: Arc::new(FileReader::new(path, options, context)),
             table: None,
+            preparation: None,
             watched: None,
             is_reopened: false,
         }
+    }
+
+    fn open_parts(self, parts: Parts) -> Result<DocumentStream> {
+        let name = parts.name();
+        let FileReader { skipped, context, .. } = &*self.reader;
+        let content = parts.open(&self.reader).inspect_err(|_| skipped.list().warn(context))?;
+        self.open_content(&name, content)
     }
 
     fn open_content(mut self, path: &Path, content: Content) -> Result<DocumentStream> {
@@ -116,46 +168,34 @@ impl Files {
         let batches = match content {
             Content::Table(table) => {
                 let (table, batches) = TableReader::open(path, table, options, context)?;
+                table.check_date_field().map_err(|error| error.at(&self.name))?;
                 self.table = Some(table);
-                batches
+                if options.filter.is_empty() { batches } else { numbered(batches) }
             }
-            Content::Archive(found) if archive::holds_tables(&found, options) => {
-                let name = match &found.names[..] {
-                    [only] => path.join(only),
-                    _ => path.to_owned(),
-                };
-                let tables = archive::tables(found, &self.reader);
-                let content = tables.inspect_err(|_| skipped.list().warn(context))?;
-                return self.open_content(&name, content);
+            Content::Archive(mut archive) => {
+                let top = walker::common_folder(&archive.names);
+                options.exclusions.apply(&mut archive, &top, context)?;
+                if let Some(parts) = Parts::in_archive(&archive, &self.reader) {
+                    return self.open_parts(parts);
+                }
+                walker::archive(archive, &top, &self.reader)
             }
-            Content::Archive(found) => {
-                options.fields.warn_if_named("an archive of documents", context);
-                walker::archive(found, &self.reader)
-            }
-            Content::Document(file_text) => {
+            Content::Document(mut file_text) => {
                 skipped.note(path, &file_text.notes);
+                let modified = can_reopen(&self.path).then(|| Date::modified(&self.path)).flatten();
+                self.reader.settle_date(path, &mut file_text.metadata, modified);
                 let name = Path::new(path.file_name().unwrap_or_default());
-                let document = FileIds::default().document(name, file_text);
-                let batch: Batch = Box::new(|| Ok(vec![document]));
-                Box::new(std::iter::once(Ok(batch)))
+                walker::ready(Ok(vec![FileIds::default().document(name, file_text)]))
             }
         };
         self.into_stream(batches)
     }
 
     /// Reads the first documents, to see whether the corpus is of a known kind.
-    fn into_stream(self, mut batches: Batches) -> Result<DocumentStream> {
+    fn into_stream(mut self, batches: Batches) -> Result<DocumentStream> {
+        let mut batches: Batches = Box::new(batches.fuse());
         let mut sample = Vec::new();
-        let mut bytes = 0;
-        while sample.len() < MIN_SAMPLE
-            && bytes <= MAX_SAMPLE_BYTES
-            && let Some(batch) = batches.next()
-        {
-            let mut documents = batch?()?;
-            let texts = documents.iter().flat_map(|document| &document.texts);
-            bytes += texts.map(String::len).sum::<usize>();
-            sample.append(&mut documents);
-        }
+        fill_sample(&mut sample, &mut batches, &self.reader.context)?;
         let options = &self.reader.options;
         let (plain, columns) = match &self.table {
             Some(table) => (table.layout(), table.fields()),
@@ -165,6 +205,22 @@ impl Files {
             markup: options.settings.markup(),
             ..options.recognize(plain, columns, &sample)
         };
+        if options.reads_fields() {
+            let context = &self.reader.context;
+            let supplement = match &self.table {
+                Some(_) if can_reopen(&self.path) => {
+                    options.recognizer.supplement(&self.path, context)
+                }
+                _ => HashMap::new(),
+            };
+            let preparation = Preparation::new(options, &layout, supplement);
+            sample =
+                sample.into_iter().filter_map(|document| preparation.prepare(document)).collect();
+            batches = preparation.apply(batches);
+            // The language is told by the documents that pass.
+            fill_sample(&mut sample, &mut batches, context)?;
+            self.preparation = Some(preparation);
+        }
         Ok(DocumentStream::new(self.name.clone(), layout, sample, batches, Box::new(self)))
     }
 
@@ -192,6 +248,20 @@ impl Files {
     }
 }
 
+fn fill_sample(sample: &mut Vec<Document>, batches: &mut Batches, context: &Context) -> Result<()> {
+    let bytes = |sample: &[Document]| {
+        sample.iter().flat_map(|document| &document.texts).map(String::len).sum::<usize>()
+    };
+    while sample.len() < MIN_SAMPLE
+        && bytes(sample) <= MAX_SAMPLE_BYTES
+        && let Some(batch) = batches.next()
+    {
+        context.check()?;
+        sample.append(&mut batch?()?);
+    }
+    Ok(())
+}
+
 impl Origin for Files {
     fn has_changed(&self) -> bool {
         self.watched.as_ref().is_some_and(WatchedFile::is_rewritten)
@@ -209,7 +279,7 @@ impl Origin for Files {
     fn finish(&self, records: &[Record]) -> Result<()> {
         let context = &self.reader.context;
         if let Some(table) = &self.table {
-            table.finish(&self.name, context)?;
+            table.finish(&self.name, &self.reader.skipped, context)?;
         }
         if !context.is_quiet() {
             self.warn_of_records(records);
@@ -217,6 +287,18 @@ impl Origin for Files {
         let skipped = self.reader.skipped.list();
         skipped.warn(context);
         skipped.summarize(&self.name, context);
-        Ok(())
+        let Some(preparation) = &self.preparation else { return Ok(()) };
+        preparation.finish(&self.name, context)?;
+        match &self.reader.options.fields.date {
+            Some(field) if records.iter().all(|record| record.metadata.date.is_none()) => {
+                let fact = message!(
+                    "{}: no document has a date in the field {} of `date_field`",
+                    self.name,
+                    format!("{field:?}")
+                );
+                Err(Error::data(fact).with_hint("`scp stats` lists the fields"))
+            }
+            _ => Ok(()),
+        }
     }
 }

@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 
 use scp_base::cache::TextCache;
 use scp_base::context::Context;
-use scp_base::corpus::{Document, Layout, Record};
+use scp_base::corpus::{Clutter, Condition, Date, Document, Layout, Record};
 use scp_base::error::{Error, ErrorKind, Result};
 use scp_base::files::Input;
 use scp_base::warn;
 
+use super::dates::settle_file_date;
 use super::schema::{FieldNames, Schema};
-use super::{NoRecognizer, Recognizer, folder};
+use super::{Exclusions, NoRecognizer, Recognizer, folder};
 use crate::formats::{
     self, Columns, FileOptions, FileText, Hooks, Identified, InputFormat, Request,
 };
@@ -28,6 +29,22 @@ pub struct ReadOptions {
     pub wants_complete: bool,
     /// Whether extracted texts are kept in the user's cache.
     pub uses_cache: bool,
+    /// Only documents that pass all of these are read.
+    pub filter: Vec<Condition>,
+    pub exclusions: Exclusions,
+    /// What is left out of each text.
+    pub drops: Vec<Clutter>,
+    pub keep: Keep,
+}
+
+/// How much of each document a job needs. Reading less of a wide table is much quicker.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Keep {
+    /// The job needs no date and no `meta`.
+    Texts,
+    Fields,
+    /// It also needs each row as its table has it.
+    Rows,
 }
 
 /// Whose rules apply to a corpus.
@@ -58,6 +75,10 @@ impl Default for ReadOptions {
             profile: ProfileChoice::Auto,
             wants_complete: false,
             uses_cache: false,
+            filter: Vec::new(),
+            exclusions: Exclusions::default(),
+            drops: Vec::new(),
+            keep: Keep::Fields,
         }
     }
 }
@@ -69,7 +90,16 @@ impl ReadOptions {
         self.fields.preferred_label = fitted.label_field.clone();
         self.fields.preferred_id = fitted.id_field.clone();
         self.settings.markup.get_or_insert(fitted.markup);
+        // The job cleans as it was fitted, and not by what this corpus would teach.
+        if !fitted.cleaning.is_empty() {
+            self.drops.clear();
+        }
         self
+    }
+
+    /// Whether dates and other fields are read, for the job or for the filter.
+    pub(super) fn reads_fields(&self) -> bool {
+        self.keep != Keep::Texts || !self.filter.is_empty()
     }
 
     /// Fields that are named are those of the training table, so they keep it.
@@ -95,7 +125,8 @@ impl ReadOptions {
     pub fn for_one_file(&self) -> Self {
         let FileOptions { decoding, markup, ocr, .. } = self.settings;
         let settings = FileOptions { decoding, markup, ocr, ..FileOptions::default() };
-        Self { fields: FieldNames::default(), settings, ..self.clone() }
+        let fields = FieldNames { date_order: self.fields.date_order, ..FieldNames::default() };
+        Self { fields, settings, ..self.clone() }
     }
 
     /// The file or folder that is read for `path`.
@@ -125,6 +156,7 @@ impl ReadOptions {
     ) -> Result<Document> {
         let options = self.clone().preferring(layout);
         let name = input.path().display().to_string();
+        let modified = input.path().is_file().then(|| Date::modified(input.path())).flatten();
         let is_plain =
             InputFormat::from_file_name(input.path()).is_none_or(|format| format.name == "text");
         let mut file_text = options.read_file(input, context)?;
@@ -137,7 +169,14 @@ impl ReadOptions {
             file_text = formats::read_page(file_text.text, &options.request(None, context))
                 .map_err(|error| error.at(name))?;
         }
-        Ok(Document::new(Record::new(id.into(), file_text.metadata), layout.split(&file_text.text)))
+        let FileText { text, structure, mut metadata, .. } = file_text;
+        // No job asks for a draft's date, so one that cannot be read is not worth a warning.
+        let _ = settle_file_date(&mut metadata, &self.fields, modified);
+        let mut document = Document::new(Record::new(id.into(), metadata), layout.split(&text));
+        if document.texts == [text] {
+            document = document.with_structure(structure);
+        }
+        Ok(layout.cleaning.apply(document))
     }
 
     /// Reads any file as one document.
@@ -177,7 +216,7 @@ impl Hooks for ReadOptions {
         Schema::resolve(self, fields, columns).map(drop)
     }
 
-    fn page_text(&self, html: &str) -> Result<Option<String>> {
+    fn page_text(&self, html: &str) -> Result<Option<FileText>> {
         self.recognizer.page_text(html)
     }
 
@@ -185,7 +224,7 @@ impl Hooks for ReadOptions {
         self.recognizer.source_text(source, ending)
     }
 
-    fn database_query(&self, tables: &[String]) -> Option<&'static str> {
-        self.recognizer.database_query(tables)
+    fn database_queries(&self, tables: &[String]) -> &'static [&'static str] {
+        self.recognizer.database_queries(tables)
     }
 }

@@ -1,6 +1,5 @@
 //! A table's ratings, and what its user should know about those that cannot be read.
 
-use std::collections::BTreeSet;
 use std::sync::Mutex;
 
 use scp_base::context::Context;
@@ -9,21 +8,13 @@ use scp_base::warn;
 use serde_json::Value;
 
 use super::numbers::{DecimalMark, Number, parse_number};
-
-const EXAMPLE_BYTES: usize = 40;
+use super::unread::Unread;
 
 #[derive(Debug, Default)]
 pub struct Ratings {
     mark: Option<DecimalMark>,
     invalid: Mutex<Unread>,
     ambiguous: Mutex<Unread>,
-}
-
-#[derive(Debug, Default)]
-struct Unread {
-    count: usize,
-    /// Only the first in the alphabet is kept, which is the same on any number of threads.
-    examples: BTreeSet<String>,
 }
 
 impl Ratings {
@@ -47,13 +38,7 @@ impl Ratings {
             Number::Ambiguous => self.ambiguous.lock().unwrap(),
             Number::Invalid => self.invalid.lock().unwrap(),
         };
-        let mut example = value.as_str().map_or_else(|| value.to_string(), String::from);
-        example.truncate(example.floor_char_boundary(EXAMPLE_BYTES));
-        unread.count += 1;
-        unread.examples.insert(example);
-        if unread.examples.len() > 1 {
-            unread.examples.pop_last();
-        }
+        unread.add(&value.as_str().map_or_else(|| value.to_string(), String::from));
         None
     }
 
@@ -66,13 +51,13 @@ impl Ratings {
                 "have a comma that may mark thousands or decimals",
             ),
         ] {
-            let Unread { count, examples } = &*unread.lock().unwrap();
-            match (count, examples.first()) {
-                (_, None) => {}
-                (1, Some(example)) => {
+            let Unread { count, example } = &*unread.lock().unwrap();
+            match count {
+                0 => {}
+                1 => {
                     warn!(context, "{table}: 1 rating, {example:?}, {one}; its row has no rating");
                 }
-                (_, Some(example)) => warn!(
+                _ => warn!(
                     context,
                     "{table}: {count} ratings, such as {example:?}, {many}; their rows have no rating"
                 ),

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use std::path::{Path, PathBuf};
 
 use scp_base::context::Context;
-use scp_base::corpus::{Document, Layout};
+use scp_base::corpus::{Date, Document, Layout, Metadata};
 use scp_base::error::Result;
 
 use crate::formats::FileText;
@@ -33,8 +33,8 @@ pub trait Recognizer: Debug + Sync {
         None
     }
 
-    /// The text of an HTML page, if it is from a site that this knows.
-    fn page_text(&self, _html: &str) -> Result<Option<String>> {
+    /// What an HTML page holds, if it is from a site that this knows.
+    fn page_text(&self, _html: &str) -> Result<Option<FileText>> {
         Ok(None)
     }
 
@@ -49,12 +49,17 @@ pub trait Recognizer: Debug + Sync {
     }
 
     /// The SQL that reads a database with these tables, if it is of this kind.
-    fn database_query(&self, _tables: &[String]) -> Option<&'static str> {
-        None
+    fn database_queries(&self, _tables: &[String]) -> &'static [&'static str] {
+        &[]
     }
 
     /// Where the files of `folder` came from, by their paths.
     fn sources_in(&self, _folder: &Path, _context: &Context) -> HashMap<PathBuf, Source> {
+        HashMap::new()
+    }
+
+    /// The dates and other fields that `table` has no columns for, by its documents' ids.
+    fn supplement(&self, _table: &Path, _context: &Context) -> HashMap<String, Metadata> {
         HashMap::new()
     }
 
@@ -71,6 +76,7 @@ pub trait Recognizer: Debug + Sync {
 pub struct Source {
     pub title: Option<String>,
     pub url: Option<String>,
+    pub date: Option<Date>,
 }
 
 pub struct Dataset {

@@ -4,15 +4,16 @@ use std::borrow::Cow;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use scp_base::context::Context;
+use scp_base::corpus::paths::{same_path, value_at};
 use scp_base::corpus::values::{self, list, scalar, without_decimal_point};
-use scp_base::corpus::{Metadata, Record};
+use scp_base::corpus::{DateOrder, Metadata, Record, Row};
 use scp_base::error::{Error, Result};
 use scp_base::{message, warn};
 use serde_json::Value;
 
 use super::ReadOptions;
 use super::ratings::Ratings;
-use crate::formats::{Columns, Row, prose_of_field, same_path, value_at};
+use crate::formats::{Columns, prose_of_field};
 
 const TEXT_NAMES: [&str; 3] = ["text", "content", "body"];
 const OTHER_ID_NAMES: [&str; 7] =
@@ -24,6 +25,10 @@ pub struct FieldNames {
     pub text: Vec<String>,
     pub label: Option<String>,
     pub id: Option<String>,
+    /// The field or the key of front matter with the date.
+    pub date: Option<String>,
+    /// For dates that do not show it themselves.
+    pub date_order: Option<DateOrder>,
     /// The text fields, if the table has them all.
     pub preferred_text: Vec<String>,
     /// The field with the label, if the table has it.
@@ -53,7 +58,9 @@ impl FieldNames {
 
     /// Takes the path to the records off each name that is not one of their `fields` as it is.
     pub(super) fn strip_prefix(&mut self, wrapper: &str, fields: &[String]) {
-        for name in self.text.iter_mut().chain(&mut self.label).chain(&mut self.id) {
+        for name in
+            self.text.iter_mut().chain(&mut self.label).chain(&mut self.id).chain(&mut self.date)
+        {
             if let Some(rest) = name.strip_prefix(&format!("{wrapper}."))
                 && !fields.iter().any(|field| same_path(field, name))
             {
@@ -72,8 +79,8 @@ pub struct Schema {
     pub label: Option<String>,
     pub id: Option<String>,
     /// The object that holds the text, with a dot, if it is nested. The rest of the record is there too.
-    envelope: Option<String>,
-    has_links: bool,
+    pub envelope: Option<String>,
+    pub has_links: bool,
     /// Named fields that the first rows lack, and whether a later one had them.
     awaited: Vec<(String, AtomicBool)>,
     /// A field that looks like an id, in a table whose rows are numbered.
@@ -171,26 +178,27 @@ impl Schema {
         self.fields.iter().any(|field| is_named(field, name))
     }
 
-    /// Learns from the first `rows` how the table writes its numbers.
-    pub fn sample(&mut self, rows: &[Row]) {
+    /// Learns from the first `rows` how the table writes its ratings.
+    pub fn ratings_in(rows: &[Row]) -> Ratings {
         let ratings: Vec<_> = rows.iter().filter_map(|row| field(row, "rating").ok()?).collect();
-        self.ratings = Ratings::new(ratings.iter().map(|rating| &**rating));
+        Ratings::new(ratings.iter().map(|rating| &**rating))
     }
 
-    /// The record and its texts. A record without an id gets its row number later.
-    pub fn read(&self, mut row: Row) -> Result<(Record, Vec<String>)> {
+    /// The record and its texts, which are taken out of `row`. A record without an id gets its row
+    /// number later.
+    pub fn read(&self, row: &mut Row) -> Result<(Record, Vec<String>)> {
         for (name, is_seen) in &self.awaited {
-            if field(&row, name)?.is_some() {
+            if field(row, name)?.is_some() {
                 is_seen.store(true, Ordering::Relaxed);
             }
         }
-        let record = self.record(&row)?;
+        let record = self.record(row)?;
         let mut texts = Vec::new();
         let mut has_text = false;
         for name in &self.texts {
-            let text = match position(&row, name)?.map(|at| &mut row[at].1) {
+            let text = match position(row, name)?.map(|at| &mut row[at].1) {
                 Some(Value::String(text)) => Some(std::mem::take(text)),
-                _ => field(&row, name)?.map(|value| values::text(name, &value)).transpose()?,
+                _ => field(row, name)?.map(|value| values::text(name, &value)).transpose()?,
             };
             has_text |= text.is_some();
             texts.push(text.unwrap_or_default());
@@ -199,7 +207,7 @@ impl Schema {
         let is_stray =
             |(name, value): &(String, Value)| value.is_string() && !self.fields.contains(name);
         if !has_text && self.texts.len() == 1 && row.iter().any(is_stray) {
-            let fields: Vec<_> = row.into_iter().map(|(field, _)| field).collect();
+            let fields: Vec<_> = row.iter().map(|(field, _)| field.clone()).collect();
             return Err(no_such_field(&format!("{:?}", self.texts[0]), &fields).with_hint(
                 "name each field that may hold the text with a `text_field` of its own",
             ));
@@ -238,8 +246,12 @@ impl Schema {
         };
         // A title that has been rendered is HTML.
         let is_rendered = extra("title").is_some_and(|title| title.is_object());
-        let title = extra_scalar("title")
-            .map(|text| is_rendered.then(|| prose_of_field(&text, &())).flatten().unwrap_or(text));
+        let title = extra_scalar("title").map(|text| {
+            is_rendered
+                .then(|| prose_of_field(&text, &()))
+                .flatten()
+                .map_or(text, |prose| prose.text)
+        });
         let metadata = Metadata {
             label: label.map(without_decimal_point),
             title,
@@ -251,6 +263,7 @@ impl Schema {
                 .unwrap_or_default(),
             rating: extra("rating").and_then(|rating| self.ratings.read(&rating)),
             tags: extra_list("tags", true),
+            ..Metadata::default()
         };
         let id = id.or_else(|| extra_scalar("_id")).or_else(enveloped_id).unwrap_or_default();
         Ok(Record {
@@ -268,16 +281,16 @@ impl Schema {
 }
 
 /// The value of a field, or of a dotted path.
-fn field<'a>(row: &'a Row, name: &str) -> Result<Option<Cow<'a, Value>>> {
+pub fn field<'a>(row: &'a Row, name: &str) -> Result<Option<Cow<'a, Value>>> {
     let nested = || name.contains('.').then(|| value_at(row, name)).flatten().map(Cow::Owned);
     Ok(position(row, name)?.map(|at| Cow::Borrowed(&row[at].1)).or_else(nested))
 }
 
-fn absent_field(name: &str, fields: &[String]) -> Error {
+pub fn absent_field(name: &str, fields: &[String]) -> Error {
     no_such_field(&format!("{name:?}"), fields).with_hint("name one of those instead")
 }
 
-fn is_named(field: &str, name: &str) -> bool {
+pub fn is_named(field: &str, name: &str) -> bool {
     // This runs for each field of each row, and most names differ in their first letter.
     if let ([a, ..], [b, ..]) = (field.as_bytes(), name.as_bytes())
         && a.is_ascii_alphabetic()

@@ -5,13 +5,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use scp_base::corpus::{Batch, Batches, Document};
+use scp_base::corpus::{Batch, Batches, Date, Document};
 use scp_base::error::{Error, Result};
 use scp_base::files::{Budget, Input};
 
 use super::Source;
+use super::exclusions::note_vendored;
 use super::file_ids::FileIds;
 use super::file_reader::{FileReader, Found};
+use super::folder::is_table;
+use super::table_file::TableFile;
 use crate::formats::{Archive, FileText, InputFormat, Member};
 
 const FILES_PER_BATCH: usize = 16;
@@ -19,15 +22,23 @@ const BATCH_BYTES: usize = 4 << 20;
 
 /// Reads `files`, which are in the folder `root`. A file's first sub-folder is its label.
 pub fn folder(root: &Path, files: Vec<PathBuf>, reader: &Arc<FileReader>) -> Batches {
+    reader.options.recognizer.check_folder(root, &files, &reader.context);
+    if !files.iter().any(|file| is_table(file)) {
+        reader.options.fields.warn_if_named("a folder of documents", &reader.context);
+    }
+    note_vendored(root, files.iter().map(|file| relative(file, root)), &reader.context);
     let sources = reader.options.recognizer.sources_in(root, &reader.context);
     let walker = Walker::new(Container::Folder { sources }, root, &files, reader);
     walker.batches(Box::new(files.into_iter().map(|file| Ok(Entry::File(file)))))
 }
 
-/// Reads an archive like a folder. The folders that hold all its files are no part of an id or a label.
-pub fn archive(archive: Archive, reader: &Arc<FileReader>) -> Batches {
-    let root = archive.path().join(common_folder(&archive.names));
-    Walker::for_archive(&archive, &root, reader).batches(members(archive))
+/// Reads an archive like a folder. `top`, which holds all its files, is no part of an id or a label.
+pub fn archive(archive: Archive, top: &Path, reader: &Arc<FileReader>) -> Batches {
+    if !archive.names.iter().any(|name| is_table(Path::new(name))) {
+        reader.options.fields.warn_if_named("an archive of documents", &reader.context);
+    }
+    note_vendored(archive.path(), archive.names.iter().map(Path::new), &reader.context);
+    Walker::for_archive(&archive, &archive.path().join(top), reader).batches(members(archive))
 }
 
 pub fn nested_archive(path: &Path) -> Error {
@@ -44,13 +55,18 @@ enum Entry {
 type Entries = Box<dyn Iterator<Item = Result<Entry>> + Send>;
 
 fn members(archive: Archive) -> Entries {
-    Box::new(archive.members(Box::new(|_| true)).map(|member| member.map(Entry::Member)))
+    Box::new(archive.members().map(|member| member.map(Entry::Member)))
 }
 
 impl Entry {
     /// The memory that the entry takes, or `None` if it must be read before the next is asked for.
+    /// A large table is read in that way too, so that its rows are never all in memory.
     fn held_bytes(&self) -> Option<usize> {
         match self {
+            Self::File(path) if is_table(path) => {
+                Some(path.metadata().map_or(0, |file| file.len()) as usize)
+                    .filter(|&bytes| bytes < BATCH_BYTES)
+            }
             Self::File(_) => Some(0),
             Self::Member(member) => member.held_bytes,
         }
@@ -66,10 +82,15 @@ impl Entry {
         }
     }
 
-    fn open(self) -> (Result<Input>, PathBuf) {
+    fn open(self) -> Member {
         match self {
-            Self::File(path) => (Input::open(&path), path),
-            Self::Member(member) => (member.input, member.path),
+            Self::File(path) => Member {
+                input: Input::open(&path),
+                modified: Date::modified(&path),
+                held_bytes: None,
+                path,
+            },
+            Self::Member(member) => member,
         }
     }
 }
@@ -104,10 +125,11 @@ impl Walker {
 
     fn batches(self, mut entries: Entries) -> Batches {
         let walker = Arc::new(self);
-        Box::new(std::iter::from_fn(move || walker.next_batch(&mut entries).map(Ok)))
+        Box::new(std::iter::from_fn(move || walker.next_batches(&mut entries)).flatten())
     }
 
-    fn next_batch(self: &Arc<Self>, entries: &mut Entries) -> Option<Batch> {
+    /// One batch of the entries that can wait, and then those of the first entry that cannot.
+    fn next_batches(self: &Arc<Self>, entries: &mut Entries) -> Option<Batches> {
         let mut held = Vec::new();
         let mut bytes = 0;
         let mut streamed = None;
@@ -117,54 +139,100 @@ impl Walker {
                     held.push(entry);
                     bytes += length;
                 }
-                Some(entry) => streamed = Some(entry.and_then(|entry| self.read(entry))),
+                Some(entry) => {
+                    streamed =
+                        Some(entry.map_or_else(|error| ready(Err(error)), |entry| self.read(entry)))
+                }
                 None if held.is_empty() => return None,
                 None => break,
             }
         }
         let walker = Arc::clone(self);
-        Some(Box::new(move || {
-            let read = |entry| walker.read(entry);
+        let first: Batch = Box::new(move || {
+            let read = |entry| concatenate(walker.read(entry).map(|batch| batch?()));
             let results: Vec<_> = if held.iter().any(Entry::is_worth_sharing) {
                 held.into_par_iter().map(read).collect()
             } else {
                 held.into_iter().map(read).collect()
             };
-            concatenate(results.into_iter().chain(streamed))
-        }))
+            concatenate(results.into_iter())
+        });
+        Some(Box::new([Ok(first)].into_iter().chain(streamed.into_iter().flatten())))
     }
 
-    /// Gives one document, those of an archive, or none for a file that is skipped.
-    fn read(&self, entry: Entry) -> Result<Vec<Document>> {
-        let (input, path) = entry.open();
-        let documents = match self.reader.read(&path, input) {
-            Some(Found::Document(file)) => return Ok(vec![self.document(&path, file)?]),
-            Some(Found::Archive(archive)) => self.read_archive(archive, &path),
-            None => return Ok(Vec::new()),
-        };
-        Ok(documents.unwrap_or_else(|error| {
-            self.reader.skipped.add_failure(&path, &error);
-            Vec::new()
-        }))
-    }
-
-    fn document(&self, path: &Path, mut file: FileText) -> Result<Document> {
-        match &self.container {
-            Container::Folder { sources } => {
-                if let Some(Source { title, url }) = sources.get(path) {
-                    file.metadata.title = title.clone().or(file.metadata.title);
-                    file.metadata.url = url.clone().or(file.metadata.url);
-                }
+    /// Gives one document, those of a table or an archive, or none for a file that is skipped.
+    fn read(self: &Arc<Self>, entry: Entry) -> Batches {
+        let Member { path, input, modified, .. } = entry.open();
+        let walker = Arc::clone(self);
+        match self.reader.read(&path, input) {
+            Some(Found::Document(file)) => {
+                ready(self.document(&path, file, modified).map(|document| vec![document]))
             }
-            Container::Archive { path, budget } => {
-                budget.spend(file.text.len() as u64).map_err(|error| error.at(path.display()))?;
+            Some(Found::Table(table)) => walker.rows(path, table, modified),
+            Some(Found::Archive(archive)) => {
+                let read = move || {
+                    Ok(walker.read_archive(archive, &path).unwrap_or_else(|error| {
+                        walker.reader.skipped.add_failure(&path, &error);
+                        Vec::new()
+                    }))
+                };
+                Box::new([Ok(Box::new(read) as Batch)].into_iter())
             }
+            None => Box::new(std::iter::empty()),
         }
+    }
+
+    fn document(
+        &self,
+        path: &Path,
+        mut file: FileText,
+        modified: Option<Date>,
+    ) -> Result<Document> {
+        if let Container::Folder { sources } = &self.container
+            && let Some(Source { title, url, date }) = sources.get(path)
+        {
+            file.metadata.title = title.clone().or(file.metadata.title);
+            file.metadata.url = url.clone().or(file.metadata.url);
+            file.metadata.date = date.clone().or(file.metadata.date);
+        }
+        self.spend(file.text.len())?;
+        self.reader.settle_date(path, &mut file.metadata, modified);
         Ok(self.ids.document(relative(path, &self.root), file))
     }
 
+    /// A file that is one record has its own date, unless the record has another.
+    fn rows(self: Arc<Self>, path: PathBuf, table: TableFile, modified: Option<Date>) -> Batches {
+        let mut table = table.peekable();
+        let mut count = 0;
+        let batches = std::iter::from_fn(move || {
+            let mut rows = table.next()?;
+            let is_alone = count == 0 && rows.len() == 1 && table.peek().is_none();
+            let metadata = &mut rows[0].record.metadata;
+            if is_alone && metadata.date.is_none() && metadata.meta.get("date").is_none() {
+                metadata.date.clone_from(&modified);
+            }
+            let name = |row: Document| {
+                count += 1;
+                self.spend(row.texts.iter().map(String::len).sum())?;
+                Ok(self.ids.row(relative(&path, &self.root), row, count, is_alone))
+            };
+            Some(ready(rows.into_iter().map(name).collect()))
+        });
+        Box::new(batches.flatten())
+    }
+
+    /// Counts so many bytes of text against the limit of an archive.
+    fn spend(&self, bytes: usize) -> Result<()> {
+        match &self.container {
+            Container::Archive { path, budget } => {
+                budget.spend(bytes as u64).map_err(|error| error.at(path.display()))
+            }
+            Container::Folder { .. } => Ok(()),
+        }
+    }
+
     /// Reads an entry that is an archive. Its documents have the label that the entry would have.
-    fn read_archive(&self, archive: Archive, path: &Path) -> Result<Vec<Document>> {
+    fn read_archive(&self, mut archive: Archive, path: &Path) -> Result<Vec<Document>> {
         if matches!(self.container, Container::Archive { .. }) {
             return Err(nested_archive(path));
         }
@@ -172,16 +240,22 @@ impl Walker {
             let message = format!("{} holds no files", path.display());
             self.reader.skipped.add(path, "empty archives", message);
         }
+        let FileReader { options, context, .. } = &*self.reader;
+        options.exclusions.apply(&mut archive, Path::new(""), &context.quiet())?;
         let batches =
             Self::for_archive(&archive, &self.root, &self.reader).batches(members(archive));
         let mut documents = concatenate(batches.map(|batch| batch?()))?;
-        if relative(path, &self.root).iter().count() == 1 {
-            for document in &mut documents {
-                document.record.metadata.label = None;
-            }
+        let name = relative(path, &self.root);
+        for document in &mut documents {
+            document.record.metadata.label.take_if(|label| *label == name.to_string_lossy());
         }
         Ok(documents)
     }
+}
+
+/// The one batch of `documents`, which are read already.
+pub fn ready(documents: Result<Vec<Document>>) -> Batches {
+    Box::new([Ok(Box::new(|| documents) as Batch)].into_iter())
 }
 
 fn relative<'a>(path: &'a Path, root: &Path) -> &'a Path {
@@ -196,7 +270,7 @@ fn concatenate(parts: impl Iterator<Item = Result<Vec<Document>>>) -> Result<Vec
     Ok(documents)
 }
 
-fn common_folder(names: &[String]) -> PathBuf {
+pub fn common_folder(names: &[String]) -> PathBuf {
     let mut folders = names.iter().filter_map(|name| Path::new(name).parent());
     let mut common = folders.next().map(Path::to_owned).unwrap_or_default();
     for folder in folders {

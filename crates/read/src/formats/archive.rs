@@ -1,10 +1,12 @@
 //! The files of an archive, one after another. Nothing is unpacked to disk.
 
+use std::collections::HashSet;
 use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::time::Duration;
 
+use scp_base::corpus::Date;
 use scp_base::error::Result;
 use scp_base::files::{Budget, Input, Stored, is_hidden};
 
@@ -18,24 +20,29 @@ const BLOCK_BYTES: u64 = 1 << 20;
 pub(super) struct Entry<'a> {
     pub name: &'a str,
     pub size: u64,
+    pub modified: Option<Date>,
     pub content: Result<&'a mut dyn Read>,
 }
 
 /// Visits each file of an archive, until the visitor gives false.
 pub(super) type Walk = fn(&Stored, &mut dyn FnMut(Entry<'_>) -> Result<bool>) -> Result<()>;
 
+#[derive(Clone)]
 pub struct Archive {
     walk: Walk,
     stored: Stored,
     path: PathBuf,
     /// The names of the files that are not hidden, in the archive's order, with `/` between the steps.
     pub names: Vec<String>,
+    /// The folder and the text of each `.gitignore`.
+    pub ignore_files: Vec<(String, String)>,
 }
 
 pub struct Member {
     /// The archive's path, and then the member's name.
     pub path: PathBuf,
     pub input: Result<Input>,
+    pub modified: Option<Date>,
     /// The bytes in memory, or `None` if it must be read before the next member is asked for.
     pub held_bytes: Option<usize>,
 }
@@ -47,12 +54,20 @@ impl Archive {
         let stored = input.into_origin()?;
         let budget = Budget::for_packed(stored.length());
         let mut names = Vec::new();
+        let mut ignore_files = Vec::new();
         let list = &mut |entry: Entry<'_>| {
             names.extend(visible_name(entry.name));
+            if let Some(folder) = entry.name.strip_suffix(".gitignore")
+                && (folder.is_empty() || folder.ends_with('/'))
+                && let Ok(content) = entry.content
+            {
+                let rules = io::read_to_string(content.take(BLOCK_BYTES)).unwrap_or_default();
+                ignore_files.push((folder.trim_start_matches("./").to_owned(), rules));
+            }
             budget.spend(entry.size).map(|()| true)
         };
         walk(&stored, list).map_err(|error| error.at(path.display()))?;
-        Ok(Self { walk, stored, path, names })
+        Ok(Self { walk, stored, path, names, ignore_files })
     }
 
     pub fn path(&self) -> &Path {
@@ -64,22 +79,23 @@ impl Archive {
         Budget::for_packed(self.stored.length())
     }
 
-    pub fn members(
-        self,
-        is_wanted: Box<dyn Fn(&str) -> bool + Send>,
-    ) -> impl Iterator<Item = Result<Member>> + Send {
-        let Self { walk, stored, path, .. } = self;
+    /// The files that are still among its `names`.
+    pub fn members(self) -> impl Iterator<Item = Result<Member>> + Send {
+        let Self { walk, stored, path, names, .. } = self;
+        let wanted: HashSet<_> = names.into_iter().collect();
         let archive = path.clone();
         let files = worker::stream(Duration::MAX, move |send| {
             walk(&stored, &mut |entry| {
-                let Some(name) = visible_name(entry.name).filter(|name| is_wanted(name)) else {
+                let Some(name) = visible_name(entry.name).filter(|name| wanted.contains(name))
+                else {
                     return Ok(true);
                 };
-                Ok(send_file(entry, &|content| send((name.clone(), content))))
+                let modified = entry.modified.clone();
+                Ok(send_file(entry, &|content| send((name.clone(), modified.clone(), content))))
             })
         });
         files.map(move |file| {
-            let (name, content) = file.map_err(|error| error.at(archive.display()))?;
+            let (name, modified, content) = file.map_err(|error| error.at(archive.display()))?;
             let path = path.join(&name);
             let (input, held_bytes) = match content {
                 Ok(Content::Whole(bytes)) => {
@@ -89,7 +105,7 @@ impl Archive {
                 Ok(Content::Streamed(blocks)) => (Input::new(blocks, &path), None),
                 Err(error) => (Err(error.at(path.display())), Some(0)),
             };
-            Ok(Member { path, input, held_bytes })
+            Ok(Member { path, input, modified, held_bytes })
         })
     }
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use scp_base::error::{Error, ErrorKind, Result};
 use scp_base::files::{
-    ChunkReader, Input, TextReader, decode_document, is_binary, repair_mojibake,
+    ChunkReader, Input, Stored, TextReader, decode_document, is_binary, repair_mojibake,
 };
 
 use super::extract::extract;
@@ -58,6 +58,13 @@ impl Identified {
             }
             format => Ok(Self { input, format }),
         }
+    }
+
+    /// This input, and the means to read it once more.
+    pub fn with_copy(self) -> Result<(Self, Stored)> {
+        let path = self.input.path().to_owned();
+        let stored = self.input.into_origin()?;
+        Ok((Self { input: stored.input(&path)?, format: self.format }, stored))
     }
 
     /// Reads it as a whole corpus.
@@ -202,6 +209,6 @@ fn parse_text(
     }
     match format.map(|format| &format.reader) {
         Some(Reader::Text(read)) => read(text, request),
-        _ => Ok(text.into()),
+        _ => Ok(text::read(text)),
     }
 }

@@ -43,7 +43,7 @@ fn read(mut package: Package) -> Result<FileText> {
     }
     for name in chapters {
         if package.has(&name) {
-            file_text.text += &main_text(&with_end_tags(&package.part(&name)?))?;
+            file_text.append(main_text(&with_end_tags(&package.part(&name)?))?.into());
         } else {
             file_text.notes.push(format!("the chapter {name:?} is missing"));
         }

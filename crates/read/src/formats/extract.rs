@@ -14,6 +14,9 @@ use super::{FileText, InputFormat, Ocr, Request, worker};
 /// Each page has a limit of its own, and a scan can have thousands.
 const OCR_TIMEOUT: Duration = Duration::from_secs(6 * 3600);
 
+/// A change to [`FileText`] needs a new one.
+const ENTRY_VERSION: u32 = 2;
+
 /// A file's text, or why there is none.
 type Outcome = std::result::Result<FileText, Notice>;
 
@@ -67,9 +70,9 @@ fn extract_within(
     result
 }
 
-/// It has our version, since another may read the same file better.
+/// It has our version, since another may read the same file better, and that of the entry's layout.
 fn key(format: &InputFormat, path: &Path, bytes: &[u8], ocr: Option<Ocr>) -> TextKey {
-    let settings = format!("{} {format:?} {ocr:?}", env!("CARGO_PKG_VERSION"));
+    let settings = format!("{} {ENTRY_VERSION} {format:?} {ocr:?}", env!("CARGO_PKG_VERSION"));
     TextKey {
         name: xxh3_64(path.as_os_str().as_encoded_bytes()),
         content: xxh3_128_with_seed(bytes, xxh3_64(settings.as_bytes())),

@@ -7,7 +7,7 @@ use scp_base::corpus::Metadata;
 use scp_base::error::Result;
 
 use super::{FileText, InputFormat, Markup, Reader, Request, Signature, without_addresses};
-use crate::html::{content_text, dom, main_text, page_title};
+use crate::html::{content_text, dom, main_text, page_date, page_title};
 
 pub static HTML: InputFormat = InputFormat {
     name: "html",
@@ -27,11 +27,14 @@ pub fn is_whole_page(text: &[u8]) -> bool {
 pub fn read(html: String, request: &Request<'_>) -> Result<FileText> {
     let known = request.hooks.page_text(&html)?;
     if request.settings.markup() == Markup::Raw {
-        return known.map_or_else(|| main_text(&html), Ok).map(FileText::from);
+        return known.map_or_else(|| main_text(&html).map(FileText::from), Ok);
     }
     dom::check_size(&html)?;
     let page = dom::parse_any(&html)?;
-    let text = known.unwrap_or_else(|| without_addresses(&content_text(&page)).into_owned());
-    let metadata = Metadata { title: page_title(&page), ..Metadata::default() };
-    Ok(FileText { metadata, ..text.into() })
+    let mut file_text = known.unwrap_or_else(|| {
+        let metadata = Metadata { date: page_date(&page), ..Metadata::default() };
+        FileText { metadata, ..without_addresses(content_text(&page)).into() }
+    });
+    file_text.metadata.title = page_title(&page);
+    Ok(file_text)
 }

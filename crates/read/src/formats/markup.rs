@@ -1,9 +1,9 @@
 //! Markup in a text that does not say what it is, such as a table's field.
 
-use std::borrow::Cow;
 use std::sync::LazyLock;
 
 use regex::{Captures, Regex};
+use scp_base::corpus::MarkedText;
 
 use super::{FileText, Hooks, markdown};
 use crate::html::main_text;
@@ -23,10 +23,10 @@ static TAG: LazyLock<Regex> = LazyLock::new(|| {
 });
 
 /// The prose of a field, or `None` if that is all it holds.
-pub fn prose_of_field(text: &str, hooks: &dyn Hooks) -> Option<String> {
+pub fn prose_of_field(text: &str, hooks: &dyn Hooks) -> Option<FileText> {
     let found = Evidence::gather(text);
     let source = found.brackets.then(|| hooks.source_text(text, "")).flatten();
-    source.or_else(|| found.prose(text)).map(|file_text| file_text.text)
+    source.or_else(|| found.prose(text))
 }
 
 pub(super) fn prose(text: &str) -> Option<FileText> {
@@ -74,7 +74,7 @@ impl Evidence {
         if self.markdown {
             Some(markdown::prose(text))
         } else if self.html {
-            Some(without_addresses(&html_prose(text)).into_owned().into())
+            Some(without_addresses(html_prose(text)).into())
         } else {
             self.entities.then(|| unescape(text).into())
         }
@@ -107,7 +107,7 @@ pub(super) fn is_known_tag(text: &str) -> bool {
 }
 
 /// The text of a piece of HTML. One that is past the parser's limits stays as it is.
-pub(super) fn html_prose(html: &str) -> String {
+pub(super) fn html_prose(html: &str) -> MarkedText {
     let mut escaped = String::with_capacity(html.len());
     let mut copied = 0;
     for at in memchr::memchr_iter(b'<', html.as_bytes()).filter(|&at| !is_known_tag(&html[at..])) {
@@ -117,7 +117,7 @@ pub(super) fn html_prose(html: &str) -> String {
     escaped.push_str(&html[copied..]);
     // In text with a few tags, a blank line still ends a paragraph.
     let escaped = if html.starts_with('<') { escaped } else { escaped.replace("\n\n", "<p>") };
-    main_text(&escaped).map_or_else(|_| html.to_owned(), |text| text.trim_end().to_owned())
+    main_text(&escaped).map_or_else(|_| html.to_owned().into(), MarkedText::trimmed)
 }
 
 /// The character and the length of an entity that APIs leave in plain text.
@@ -155,19 +155,19 @@ fn unescape(text: &str) -> String {
 }
 
 /// Without web addresses and embedded data, whose pieces would pass for words.
-pub fn without_addresses(text: &str) -> Cow<'_, str> {
+pub fn without_addresses(marked: MarkedText) -> MarkedText {
     static ADDRESS: LazyLock<Regex> = LazyLock::new(|| {
         let pattern = r"(?x)
             (?: (?:https?|ftp):// | (?-u:\b)www\. | data:[a-z]+/[a-z+.-]+[;,] ) [!-;=?-~]* [0-9A-Za-z/=]
           | (?<data> [0-9A-Za-z+/]{76,} =* )";
         Regex::new(pattern).unwrap()
     });
-    ADDRESS.replace_all(text, |found: &Captures<'_>| {
-        let is_word = found
-            .name("data")
-            .is_some_and(|data| !data.as_str().contains(|c: char| c.is_ascii_digit()));
-        if is_word { found[0].to_owned() } else { String::new() }
-    })
+    let is_word = |found: &Captures<'_>| {
+        found.name("data").is_some_and(|data| !data.as_str().contains(|c: char| c.is_ascii_digit()))
+    };
+    let addresses = ADDRESS.captures_iter(&marked.text).filter(|found| !is_word(found));
+    let ranges: Vec<_> = addresses.map(|found| found.get_match().range()).collect();
+    marked.without(&ranges)
 }
 
 #[cfg(test)]
@@ -187,7 +187,7 @@ mod tests {
             ("Read [the **guide**](https://a.example/guide).", "Read the guide."),
             ("Try:\n```sh\nrm lock\n```\nDone.", "Try:\n\nDone."),
         ] {
-            assert_eq!(prose_of_field(field, &()).unwrap(), expected);
+            assert_eq!(prose_of_field(field, &()).unwrap().text, expected);
         }
     }
 

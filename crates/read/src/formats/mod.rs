@@ -8,6 +8,7 @@ mod epub;
 mod extract;
 mod fasttext;
 mod front_matter;
+mod headers;
 mod html;
 mod image;
 mod json;
@@ -20,7 +21,6 @@ mod ods;
 mod odt;
 mod package;
 mod parquet;
-mod paths;
 #[cfg(feature = "pdf")]
 mod pdf;
 mod request;
@@ -42,21 +42,21 @@ mod zip;
 use std::path::Path;
 
 pub use archive::{Archive, Member};
-pub use csv::TSV;
+pub use csv::{CSV, TSV};
 pub use detect::{Content, Identified, open_text};
+pub use front_matter::settings as front_matter_settings;
 pub use html::read as read_page;
 pub use json::JSON;
 pub use markup::{prose_of_field, without_addresses};
 pub use ocr::Ocr;
-pub use paths::{same_path, value_at};
 pub use request::{FileOptions, Hooks, Request};
 use scp_base::context::Context;
-use scp_base::corpus::{Markup, Metadata, no_documents};
+use scp_base::corpus::{MarkedText, Markup, Metadata, Row, Structure, no_documents};
 use scp_base::error::{Error, Result};
 use scp_base::files::{ChunkReader, Input, without_codec_ending};
 use scp_base::message;
 use serde::{Deserialize, Serialize};
-pub use table::{Columns, Row, RowBatch, Table};
+pub use table::{Columns, RowBatch, RowBatches, Table, number};
 pub use worker::THREAD_NAME as READER_THREAD;
 
 /// Of two whose signatures fit a file, the earlier wins.
@@ -129,6 +129,7 @@ enum Reader {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct FileText {
     pub text: String,
+    pub structure: Structure,
     pub metadata: Metadata,
     /// What the user should know about it, such as pages that could not be read.
     pub notes: Vec<String>,
@@ -137,6 +138,26 @@ pub struct FileText {
 impl From<String> for FileText {
     fn from(text: String) -> Self {
         Self { text, ..Self::default() }
+    }
+}
+
+impl From<MarkedText> for FileText {
+    fn from(marked: MarkedText) -> Self {
+        Self::default().with_text(marked)
+    }
+}
+
+impl FileText {
+    #[must_use]
+    pub fn with_text(self, MarkedText { text, structure }: MarkedText) -> Self {
+        Self { text, structure, ..self }
+    }
+
+    /// Adds the text of `part`, with its structure and its notes.
+    fn append(&mut self, mut part: Self) {
+        self.structure.append(part.structure.without_lines(), self.text.len());
+        self.text += &part.text;
+        self.notes.append(&mut part.notes);
     }
 }
 

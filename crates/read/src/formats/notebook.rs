@@ -60,22 +60,31 @@ fn read(json: String, request: &Request<'_>) -> Result<FileText> {
         if whole.text.is_empty() {
             fill_in(&mut whole, part);
         } else if !part.text.is_empty() {
-            whole.text.extend(["\n\n", &part.text]);
+            whole.text += "\n\n";
+            whole.append(part);
         }
     }
-    fill_in(&mut whole, front_matter::from_settings(&metadata, front_matter::Syntax::Json));
+    let mut settings = front_matter::from_settings(&metadata, front_matter::Syntax::Json);
+    // The objects there are the settings of programs, and the state of widgets is very large.
+    settings.metadata.meta.0.retain(|(_, value)| !value.is_object());
+    fill_in(&mut whole, settings);
     Ok(whole)
 }
 
 /// Adds the text of `part`, and what else it has that `whole` lacks.
-fn fill_in(whole: &mut FileText, part: FileText) {
-    whole.text += &part.text;
-    whole.metadata.title = whole.metadata.title.take().or(part.metadata.title);
-    whole.metadata.url = whole.metadata.url.take().or(part.metadata.url);
+fn fill_in(whole: &mut FileText, mut part: FileText) {
+    let known = std::mem::take(&mut part.metadata);
+    whole.append(part);
+    whole.metadata.date = whole.metadata.date.take().or(known.date);
+    for (name, value) in known.meta.0 {
+        whole.metadata.meta.add(&name, value);
+    }
+    whole.metadata.title = whole.metadata.title.take().or(known.title);
+    whole.metadata.url = whole.metadata.url.take().or(known.url);
     if whole.metadata.authors.is_empty() {
-        whole.metadata.authors = part.metadata.authors;
+        whole.metadata.authors = known.authors;
     }
     if whole.metadata.tags.is_empty() {
-        whole.metadata.tags = part.metadata.tags;
+        whole.metadata.tags = known.tags;
     }
 }

@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
+use scp_base::corpus::{Part, Structure};
 use scp_base::error::Result;
 
 use super::package::{Package, resolve};
-use super::xml::{self, Step, distinct_lines, end_line};
+use super::xml::{self, Step, distinct_lines, end_line, part_for_style};
 use super::{FileText, InputFormat, Reader, Signature, has_password};
 
 pub static ODT: InputFormat = InputFormat {
@@ -123,12 +124,62 @@ fn object_text(content: &str) -> Result<String> {
     Ok(if is_chart { distinct_lines(&paragraphs.text) } else { paragraphs.text })
 }
 
+/// Finds the slides, headings, quotations, code and tables.
+#[derive(Default)]
+struct Outline {
+    structure: Structure,
+    slides: u32,
+    open_tables: usize,
+    is_slide_title: bool,
+    /// What the paragraph is, and where it starts in the text.
+    paragraph: Option<(Part, usize)>,
+}
+
+impl Outline {
+    /// `text` has taken this step already.
+    fn take(&mut self, step: &Step<'_>, text: &str) {
+        let at = text.len();
+        match step {
+            Step::Start("page", _) => {
+                self.slides += 1;
+                self.structure.add(Part::Slide(self.slides), at..at);
+            }
+            Step::Start("frame", frame) => {
+                self.is_slide_title = frame.get("class").is_some_and(|class| class == "title")
+            }
+            Step::End("frame") => self.is_slide_title = false,
+            Step::Start("table", _) => self.open_tables += 1,
+            Step::End("table") => self.open_tables = self.open_tables.saturating_sub(1),
+            Step::Start("h", heading) => {
+                let level = heading.get("outline-level").and_then(|level| level.parse().ok());
+                self.paragraph = Some((Part::Heading(level.unwrap_or(1)), at));
+            }
+            Step::Start("p", _) if self.is_slide_title => {
+                self.paragraph = Some((Part::Heading(1), at))
+            }
+            Step::Start("p", _) if self.open_tables > 0 => self.paragraph = Some((Part::Table, at)),
+            Step::Start("p", paragraph) => {
+                let part = paragraph.get("style-name").and_then(|name| part_for_style(&name));
+                self.paragraph = part.map(|part| (part, at));
+            }
+            Step::End("p" | "h") => {
+                if let Some((part, start)) = self.paragraph.take().filter(|(_, start)| *start < at)
+                {
+                    self.structure.extend(part, start..text.trim_end().len());
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
 fn read(mut package: Package) -> Result<FileText> {
     let content = content(&mut package)?;
     let mut file_text = xml::metadata(&package.optional_part("meta.xml")?);
     // A note stands in the middle of its sentence, so it is moved to the end.
     let mut body = Paragraphs::default();
     let mut notes = Paragraphs::default();
+    let mut outline = Outline::default();
     let mut open_notes = 0;
     let mut starts_with_title = false;
     let mut objects = HashSet::new();
@@ -164,11 +215,17 @@ fn read(mut package: Package) -> Result<FileText> {
             }
             _ => {}
         }
-        (if open_notes > 0 { &mut notes } else { &mut body }).take(&step);
+        if open_notes > 0 {
+            notes.take(&step);
+        } else {
+            body.take(&step);
+            outline.take(&step, &body.text);
+        }
         Ok(())
     })?;
     if file_text.metadata.title.is_none() && starts_with_title {
         file_text.metadata.title = body.text.lines().next().map(String::from);
     }
+    file_text.structure.append(outline.structure, 0);
     Ok(FileText { text: body.text + &notes.text, ..file_text })
 }

@@ -41,8 +41,8 @@ pub trait Hooks {
         Ok(())
     }
 
-    /// The text of an HTML page from a site that the caller knows.
-    fn page_text(&self, _html: &str) -> Result<Option<String>> {
+    /// What the caller reads in an HTML page from a site that the caller knows.
+    fn page_text(&self, _html: &str) -> Result<Option<FileText>> {
         Ok(None)
     }
 
@@ -51,9 +51,9 @@ pub trait Hooks {
         None
     }
 
-    /// The SQL that reads a database with these tables, if the caller knows it.
-    fn database_query(&self, _tables: &[String]) -> Option<&'static str> {
-        None
+    /// The SQL that reads a database with these tables, if the caller knows it. The first that fits is used.
+    fn database_queries(&self, _tables: &[String]) -> &'static [&'static str] {
+        &[]
     }
 }
 

@@ -2,20 +2,19 @@
 
 use std::collections::HashSet;
 
+use scp_base::corpus::paths::nested_paths;
 use scp_base::error::{Error, Result};
 use serde_json::Value;
 
-use super::Request;
-use super::paths::nested_paths;
+use super::{Request, Row};
 
 /// For rows that are in memory already.
 pub(super) const ROWS_PER_BATCH: usize = 64;
 
-/// A row's fields and values, in the file's order.
-pub type Row = Vec<(String, Value)>;
-
 /// Parses some rows, on whichever thread calls it, and hands over each. An error gets its row's place.
 pub type RowBatch = Box<dyn FnOnce(&mut dyn FnMut(Row) -> Result<()>) -> Result<()> + Send>;
+
+pub type RowBatches = Box<dyn Iterator<Item = Result<RowBatch>> + Send>;
 
 /// How much is known of a table's fields before its rows are read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,7 +33,9 @@ pub struct Table {
     pub columns: Columns,
     /// The path to the rows within their file, which may stand before a field's name.
     pub wrapper: Option<String>,
-    pub batches: Box<dyn Iterator<Item = Result<RowBatch>> + Send>,
+    /// What stands between the cells, if the format has only text and no types.
+    pub delimiter: Option<u8>,
+    pub batches: RowBatches,
 }
 
 impl Table {
@@ -43,7 +44,7 @@ impl Table {
         columns: Columns,
         batches: impl Iterator<Item = Result<RowBatch>> + Send + 'static,
     ) -> Self {
-        Self { fields, columns, wrapper: None, batches: Box::new(batches) }
+        Self { fields, columns, wrapper: None, delimiter: None, batches: Box::new(batches) }
     }
 }
 
@@ -107,7 +108,7 @@ pub(super) fn choose_table(problem: &str, kind: &str, names: &[impl AsRef<str>])
 }
 
 /// A whole number has no decimal point, though a spreadsheet stores none other.
-pub(super) fn number(number: f64) -> Value {
+pub fn number(number: f64) -> Value {
     let whole = number as i64;
     if whole as f64 == number { whole.into() } else { number.into() }
 }

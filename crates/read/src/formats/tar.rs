@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 use std::io::{self, Read};
 
+use scp_base::corpus::Date;
 use scp_base::error::{Error, Result};
 use scp_base::files::Stored;
 
@@ -34,12 +35,15 @@ fn walk(stored: &Stored, visit: &mut dyn FnMut(Entry<'_>) -> Result<bool>) -> Re
             Ok(name) if !may_be_legacy(&name) => name,
             _ => encoding.get_or_init(|| name_encoding(stored)).decode(&entry.path_bytes()),
         };
+        // Programs that want the same bytes on each run write a time of zero.
+        let seconds = entry.header().mtime().ok().filter(|&seconds| seconds > 0);
+        let modified = seconds.and_then(|seconds| Date::from_seconds(seconds.try_into().ok()?));
         let content = if kind.is_file() || kind.is_contiguous() {
             Ok(&mut entry as &mut dyn Read)
         } else {
             Err(Error::data("it is a link or a special file"))
         };
-        if !visit(Entry { name: &name, size, content })? {
+        if !visit(Entry { name: &name, size, modified, content })? {
             break;
         }
     }

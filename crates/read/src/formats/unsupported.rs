@@ -10,15 +10,18 @@ use super::has_password;
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1";
 
 /// A signature, what the file is, and what to do.
-const KNOWN: [(&[u8], &str, &str); 4] = [
+const KNOWN: [(&[u8], &str, &str); 5] = [
     (COMPOUND_FILE, "in an old format of Microsoft Office", "save it as docx, xlsx or pptx"),
     (b"7z\xbc\xaf\x27\x1c", "a 7z archive", "unpack it first"),
     (b"Rar!\x1a\x07", "a RAR archive", "unpack it first"),
     (b"ARROW1\0", "an Arrow or Feather table", "save it as Parquet"),
+    // This is how `save_to_disk` of Hugging Face writes a dataset.
+    (b"\xff\xff\xff\xff", "an Arrow table", "save it as Parquet"),
 ];
 
 pub fn is_known(head: &[u8]) -> bool {
     KNOWN.iter().any(|(signature, ..)| head.starts_with(signature))
+        && (!head.starts_with(b"\xff") || head.get(8..12) == Some(b"\x10\0\0\0"))
 }
 
 /// For an input that [`is_known`].

@@ -7,6 +7,7 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::name::QName;
 use quick_xml::{Reader, XmlVersion};
 use regex::Regex;
+use scp_base::corpus::{Part, Structure};
 use scp_base::error::Result;
 
 use super::{FileText, damaged};
@@ -117,7 +118,7 @@ pub fn metadata(xml: &str) -> FileText {
         "python-docx",
         "openpyxl",
     ];
-    let mut file_text = FileText::default();
+    let mut file_text = FileText { structure: Structure::line_by_line(), ..FileText::default() };
     let mut text = String::new();
     let _ = walk(xml, &[], |step| {
         match step {
@@ -140,6 +141,17 @@ pub fn metadata(xml: &str) -> FileText {
         Ok(())
     });
     file_text
+}
+
+/// What a paragraph is, by the English name of its style in Word or LibreOffice.
+pub fn part_for_style(name: &str) -> Option<Part> {
+    let name = name.to_ascii_lowercase().replace("_20_", "").replace(' ', "");
+    match &*name {
+        "title" => Some(Part::Heading(1)),
+        "quote" | "intensequote" | "quotations" | "blocktext" => Some(Part::Quotation),
+        "code" | "sourcecode" | "htmlpreformatted" | "preformattedtext" => Some(Part::Code),
+        _ => name.strip_prefix("heading")?.parse().ok().map(Part::Heading),
+    }
 }
 
 /// Ends a paragraph, unless it is empty.

@@ -42,6 +42,11 @@ pub trait Markup {
         false
     }
 
+    /// Whether the `<div>` is a quotation, as `<blockquote>` is.
+    fn is_quotation(&self, _element: ElementRef<'_>) -> bool {
+        false
+    }
+
     /// What to keep of the `text` that directly follows `previous`.
     fn text_after<'t>(&self, _previous: ElementRef<'_>, text: &'t str) -> &'t str {
         text

@@ -13,11 +13,11 @@ mod segments;
 mod shadow;
 mod spacing;
 
-pub use content::{content_text, page_title};
+pub use content::{content_text, page_date, page_title};
 pub use dom::{MAX_PAGE_BYTES, page_too_large};
 pub use links::{Base, PAGINATION, Refresh, lists_relation};
 pub use markup::{Boundary, Markup};
-pub use paragraphs::{into_paragraphs, is_navigation};
+pub use paragraphs::{into_paragraphs, into_text, is_navigation};
 pub use plain::{PlainPage, main_text, parse_selector};
 pub use scripting::Scripting;
 pub use segments::{Role, Segment, flatten};

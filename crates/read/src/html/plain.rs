@@ -1,6 +1,7 @@
 //! Any web page as plain text and links.
 
 use encoding_rs::Encoding;
+use scp_base::corpus::{Date, MarkedText};
 use scp_base::error::{Error, Result};
 use scraper::{ElementRef, Html, Selector};
 use url::Url;
@@ -8,11 +9,12 @@ use url::Url;
 use super::dom::{self, select_first, selector};
 use super::links::{self, Base, Refresh};
 use super::markup::{Markup, StandardMarkup};
-use super::{Scripting, content_text, flatten, into_paragraphs, page_title};
+use super::{Scripting, content_text, flatten, into_text, page_date, page_title};
 
 #[derive(Default)]
 pub struct PlainPage {
     pub title: Option<String>,
+    pub date: Option<Date>,
     /// A paragraph a line.
     pub text: String,
     /// Where its links lead, without fragments, in the page's order.
@@ -31,7 +33,7 @@ pub fn parse_selector(css: &str) -> Result<Selector> {
 }
 
 /// The text of the page's main part, a paragraph a line.
-pub fn main_text(html: &str) -> Result<String> {
+pub fn main_text(html: &str) -> Result<MarkedText> {
     dom::check_size(html)?;
     Ok(text(&dom::parse(html)?, None, &StandardMarkup))
 }
@@ -51,13 +53,13 @@ impl PlainPage {
         let content = markup.content(root);
         let base = Base::for_page(root, url, encoding);
         let text = match (wanted, content) {
-            (None, None) => content_text(&document),
-            _ => text(&document, wanted, markup),
+            (None, None) => content_text(&document).text,
+            _ => text(&document, wanted, markup).text,
         };
         let scripting = match wanted {
             // What the selector finds is the user's choice, however short it is.
             Some(_) if !text.is_empty() => Scripting::detect(root, &text).min(Scripting::Some),
-            Some(_) => Scripting::detect(root, &content_text(&document)),
+            Some(_) => Scripting::detect(root, &content_text(&document).text),
             None => Scripting::detect(root, &text),
         };
         // The many links of a side bar would use up the page limit before those of the content.
@@ -67,6 +69,7 @@ impl PlainPage {
         });
         Ok(Self {
             title: page_title(&document),
+            date: page_date(&document),
             text,
             links: [links::anchors(within, &base, markup), links::pagination(root, &base)].concat(),
             frames: links::frames(within, &base),
@@ -78,7 +81,7 @@ impl PlainPage {
     }
 }
 
-fn text(document: &Html, wanted: Option<&Selector>, markup: &impl Markup) -> String {
+fn text(document: &Html, wanted: Option<&Selector>, markup: &impl Markup) -> MarkedText {
     let root = document.root_element();
     let content = markup.content(root);
     let parts = match wanted {
@@ -101,7 +104,7 @@ fn text(document: &Html, wanted: Option<&Selector>, markup: &impl Markup) -> Str
     for part in parts {
         segments.extend(flatten(part, markup, |element, _| !is_left_out(element)));
     }
-    into_paragraphs(segments, markup).into_iter().map(|line| line + "\n").collect()
+    into_text(segments, markup)
 }
 
 fn is_outermost(found: ElementRef<'_>, wanted: &Selector) -> bool {
@@ -116,7 +119,7 @@ mod tests {
     fn the_main_part_is_read_without_navigation_and_scripts() {
         let html =
             "<p>Menu<main><nav>Home</nav><h1>Tea</h1><p>Boil<br>water.<script>x</script></main>";
-        assert_eq!(main_text(html).unwrap(), "Tea\nBoil water.\n");
+        assert_eq!(main_text(html).unwrap().text, "Tea\nBoil water.\n");
     }
 
     #[test]
@@ -146,7 +149,7 @@ mod tests {
             ("a<span hidden>b</span>c<p hidden=until-found>d", "ac\nd"),
             ("<main hidden>old</main><main>new</main>", "new"),
         ] {
-            assert_eq!(main_text(html).unwrap().trim_end(), shown, "{html}");
+            assert_eq!(main_text(html).unwrap().text.trim_end(), shown, "{html}");
         }
     }
 

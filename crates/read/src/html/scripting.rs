@@ -88,7 +88,7 @@ mod tests {
         ] {
             let page = dom::parse(html).unwrap();
             assert_eq!(
-                Scripting::detect(page.root_element(), &content_text(&page)),
+                Scripting::detect(page.root_element(), &content_text(&page).text),
                 scripting,
                 "{html}"
             );

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
+use ego_tree::NodeId;
 use ego_tree::iter::Edge;
+use scp_base::corpus::Part;
 use scraper::{ElementRef, Node};
 
 use super::dom::has_style;
@@ -30,6 +32,31 @@ pub struct Segment {
     /// Whether a `<br>` stands directly before it.
     pub follows_break: bool,
     pub role: Role,
+    /// The heading, quotation, code or table that it is in.
+    pub block: Option<Part>,
+    pub inlines: Vec<Inline>,
+}
+
+/// A link or a footnote's sign. A segment's text may be edited, so it is found again by its words.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Inline {
+    part: Part,
+    /// The words of a link, or the word before a footnote's sign.
+    words: String,
+    /// The words start here or soon after, unless the text was edited.
+    near: usize,
+}
+
+impl Inline {
+    /// The part and its bytes in `text`, which is its segment's as it is now.
+    pub(super) fn locate(self, text: &str) -> Option<(Part, Range<usize>)> {
+        let near = text.floor_char_boundary(self.near);
+        let found = text[near..].find(&self.words).map(|at| near + at);
+        let start = found.or_else(|| text.find(&self.words))?;
+        let end = start + self.words.len();
+        let is_point = matches!(self.part, Part::Footnote(_));
+        Some((self.part, if is_point { end..end } else { start..end }))
+    }
 }
 
 impl Segment {
@@ -89,6 +116,7 @@ pub fn flatten(
                         writer.end_segment(false);
                     }
                     writer.edge(element, markup);
+                    writer.open_block(element, markup);
                     if let Some(text) = scripts::rewrite(element, &writer.current.text) {
                         writer.push(&text, struck.is_some(), false);
                         skipped = Some(node.id());
@@ -106,6 +134,7 @@ pub fn flatten(
                     }
                     writer.edge(element, markup);
                 }
+                writer.blocks.pop_if(|(id, _)| *id == node.id());
                 for open in [&mut skipped, &mut struck, &mut preformatted] {
                     open.take_if(|id| *id == node.id());
                 }
@@ -132,6 +161,8 @@ pub struct Writer {
     current: Segment,
     /// What the space at the end of `current` stands for.
     gap: Gap,
+    /// The open elements that say what kind of block their text is in, the innermost last.
+    blocks: Vec<(NodeId, Option<Part>)>,
 }
 
 /// Of several in a row, the last in this order counts.
@@ -221,10 +252,49 @@ impl Writer {
             self.current.continues &= next_continues;
             self.current.follows_break = false;
             self.current.struck.clear();
+            self.current.inlines.clear();
         } else {
+            self.current.block = self.blocks.last().and_then(|(_, part)| part.clone());
             let next = Segment { continues: next_continues, ..Segment::default() };
             self.segments.push(std::mem::replace(&mut self.current, next));
         }
+    }
+
+    fn open_block(&mut self, element: ElementRef<'_>, markup: &impl Markup) {
+        let outer = self.blocks.last().and_then(|(_, part)| part.as_ref());
+        let part = match element.value().name().as_bytes() {
+            &[b'h', level @ b'1'..=b'6'] => Some(Part::Heading(level - b'0')),
+            b"pre" => Some(Part::Code),
+            b"table" => Some(Part::Table),
+            b"blockquote" => Some(Part::Quotation),
+            b"div" if markup.is_quotation(element) => Some(Part::Quotation),
+            // A table with paragraphs in it only lays the page out.
+            b"p" if outer == Some(&Part::Table) => None,
+            _ => return,
+        };
+        self.blocks.push((element.id(), part));
+    }
+
+    /// Notes a link whose `words` come next.
+    pub fn add_link(&mut self, target: String, words: String) {
+        if !words.is_empty() {
+            let near = self.current.text.len().saturating_sub(1);
+            self.current.inlines.push(Inline { part: Part::Link(target), words, near });
+        }
+    }
+
+    /// Notes that the sign of a footnote stands here.
+    pub fn add_footnote(&mut self, number: u32) {
+        const MAX_WORD_BYTES: usize = 24;
+        let text = self.current.text.trim_end();
+        let tail = &text[text.ceil_char_boundary(text.len().saturating_sub(MAX_WORD_BYTES))..];
+        let word = tail.rsplit(' ').next().unwrap_or(tail);
+        let near = text.len() - word.len();
+        self.current.inlines.push(Inline {
+            part: Part::Footnote(number),
+            words: word.into(),
+            near,
+        });
     }
 
     /// Adds a segment that stands alone, in place of an element.

@@ -116,7 +116,10 @@ mod tests {
             ("<ul>[No host]<li>Item</ul><div><template>Inert</template></div>", "Item"),
         ] {
             let html = html.replace('[', "<template shadowrootmode=closed>");
-            assert_eq!(main_text(&html.replace(']', "</template>")).unwrap().trim_end(), shown);
+            assert_eq!(
+                main_text(&html.replace(']', "</template>")).unwrap().text.trim_end(),
+                shown
+            );
         }
     }
 }

@@ -39,16 +39,14 @@ impl Collection {
     pub fn article(&self, id: &str, context: &Context) -> Result<Article<'_>> {
         let document = self.find(id, context)?;
         let record = &document.record;
-        let trim = |block| match block {
-            Block::Text(text) => Block::Text(str::trim(text)),
-            heading => heading,
-        };
+        let mut text = blocks(document, &self.layout);
+        text.iter_mut().for_each(|block| block.text = block.text.trim());
         Ok(Article {
             id: &record.id,
             metadata: record.metadata_with_address(self.layout.profile),
             links: self.links(record, &record.links),
             linked_from: self.links(record, &record.linked_from),
-            text: blocks(document, &self.layout).into_iter().map(trim).collect(),
+            text,
         })
     }
 

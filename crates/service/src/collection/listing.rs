@@ -1,5 +1,6 @@
 //! The documents that pass a filter, without a query.
 
+use scp_base::corpus::Metadata;
 use scp_base::error::Result;
 use scp_engine::search::Snippet;
 use serde::Serialize;
@@ -14,6 +15,8 @@ const OPENING: usize = 200;
 pub struct Listing<'a> {
     hits: Vec<Listed<'a>>,
     facets: Facets,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    notes: Vec<String>,
 }
 
 /// A hit without a score.
@@ -21,7 +24,7 @@ pub struct Listing<'a> {
 struct Listed<'a> {
     id: &'a str,
     #[serde(flatten)]
-    metadata: &'a scp_base::corpus::Metadata,
+    metadata: Metadata,
     #[serde(flatten)]
     snippet: Snippet,
 }
@@ -31,10 +34,8 @@ impl Collection {
     pub fn list(&self, request: &SearchRequest) -> Result<Listing<'_>> {
         let index = self.searcher.index();
         let documents = index.documents();
-        let matching = |filter: &Filter| -> Vec<usize> {
-            (0..documents.len()).filter(|&row| filter.accepts(&documents[row].metadata)).collect()
-        };
-        let mut rows = matching(&request.filter);
+        let matching = |filter: &Filter| Ok(index.row_filter(filter)?.rows().collect::<Vec<_>>());
+        let mut rows = matching(&request.filter)?;
         if request.sort == Sort::Rating {
             let rating = |row: usize| documents[row].metadata.rating.unwrap_or(f64::NEG_INFINITY);
             rows.sort_by(|&a, &b| rating(b).total_cmp(&rating(a)));
@@ -42,15 +43,12 @@ impl Collection {
         let mut hits = Vec::new();
         for &row in rows.iter().take(request.top) {
             let text = index.text(row)?;
-            let snippet = Snippet { text: opening(index.body(row, &text)), matches: Vec::new() };
-            hits.push(Listed {
-                id: &documents[row].id,
-                metadata: &documents[row].metadata,
-                snippet,
-            });
+            let snippet = Snippet { text: opening(index.body(row, &text)), ..Snippet::default() };
+            hits.push(Listed { id: &documents[row].id, metadata: index.metadata(row)?, snippet });
         }
-        let facets = Facets::count(index, &rows, &request.filter, |filter| Ok(matching(filter)))?;
-        Ok(Listing { hits, facets })
+        let facets = Facets::count(index, &rows, &request.filter, matching)?;
+        let notes = index.row_filter(&request.filter)?.note().into_iter().collect();
+        Ok(Listing { hits, facets, notes })
     }
 }
 

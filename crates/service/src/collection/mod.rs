@@ -12,7 +12,7 @@ pub use draft::DraftAnswer;
 use draft::Models;
 pub use listing::Listing;
 use scp_base::context::Context;
-use scp_base::corpus::{Document, Layout};
+use scp_base::corpus::{Document, FieldSummary, Layout, Survey};
 use scp_base::error::{Error, IoContext, Result};
 use scp_base::files::changed_while_read;
 use scp_engine::keywords::PhraseRanker;
@@ -46,6 +46,7 @@ pub struct Collection {
     models: Models,
     /// Fitted on first use, since a search does not need it.
     phrases: OnceLock<Result<PhraseRanker>>,
+    fields: OnceLock<Vec<FieldSummary>>,
 }
 
 /// What a page needs to know to leave out what does not apply.
@@ -63,6 +64,7 @@ pub struct Description<'a> {
     methods: Vec<&'static str>,
     predicts_label: bool,
     predicts_tags: bool,
+    fields: &'a [FieldSummary],
 }
 
 impl CollectionRequest {
@@ -72,8 +74,7 @@ impl CollectionRequest {
             folder.read_dir().reading(folder)?;
         }
         let options = self.overrides.resolve(default_options(), context)?;
-        let corpus =
-            Corpus::Files { path: self.data.clone(), options: self.read.clone() }.complete();
+        let corpus = Corpus::from_path(&self.data, self.read.clone()).complete();
         let read_all = |context: &Context| {
             let stream = corpus.open(context)?;
             Ok::<_, Error>((stream.layout().clone(), Arc::from(stream.documents(context)?)))
@@ -104,6 +105,7 @@ impl CollectionRequest {
             searcher,
             models,
             phrases: OnceLock::new(),
+            fields: OnceLock::new(),
         })
     }
 }
@@ -126,7 +128,7 @@ impl Collection {
     }
 
     pub fn keyphrases(&self, id: &str, context: &Context) -> Result<DocumentKeywords> {
-        let Document { record, texts } = self.find(id, context)?.clone();
+        let Document { record, texts, .. } = self.find(id, context)?.clone();
         let keywords = self.phrase_ranker(context)?.keyphrases(texts, KEYPHRASES)?;
         Ok(DocumentKeywords { record, keywords })
     }
@@ -151,6 +153,7 @@ impl Collection {
             methods: self.searcher.quick_methods().into_iter().map(Method::name).collect(),
             predicts_label: self.models.label.is_some(),
             predicts_tags: self.models.tags.is_some(),
+            fields: self.fields.get_or_init(|| Survey::new(records).summaries()),
         }
     }
 

@@ -1,9 +1,7 @@
 //! The numbers behind the length charts, which the template draws as SVG.
 
-use std::collections::BTreeMap;
-
+use scp_base::corpus::ValueCounts;
 use scp_engine::stats::{Bins, Column, Description};
-use scp_engine::tfidf::top_k;
 use serde_json::{Value, json};
 
 const BINS: usize = 32;
@@ -59,14 +57,9 @@ fn tick_text(value: f64) -> String {
 
 /// The names that come most often, each with its count and its bar's share of the longest.
 pub fn commonest<'a>(names: impl Iterator<Item = &'a String>) -> Vec<Value> {
-    let mut counts = BTreeMap::new();
-    for name in names {
-        *counts.entry(name).or_insert(0.0) += 1.0;
-    }
-    let top = top_k(counts, COMMONEST);
-    top.iter()
-        .map(|&(name, count)| json!({"name": name, "count": count as u64, "bar": count / top[0].1}))
-        .collect()
+    let top = ValueCounts::from_iter(names).commonest();
+    let bar = |(name, count): &(String, usize)| json!({"name": name, "count": count, "bar": *count as f64 / top[0].1 as f64});
+    top.iter().take(COMMONEST).map(bar).collect()
 }
 
 /// With commas between the thousands.

@@ -9,10 +9,12 @@ use std::path::{Path, PathBuf};
 
 use page::Page;
 use scp_base::context::Context;
+use scp_base::corpus::Field;
 use scp_base::error::Result;
 use scp_base::{inform, warn};
 use scp_engine::classify::{Evaluation, Model};
 use scp_engine::tfidf::CorpusCounts;
+use scp_read::corpus::Keep;
 use scp_wiki::crawl::State;
 use scp_wiki::dataset::Skipped;
 
@@ -40,7 +42,7 @@ impl ReportRequest {
         self.corpus.inputs(inputs).protect(&self.output)?;
         let output = Page::claim(&self.output)?;
         let model = self.load_model(context)?;
-        let [corpus, counted, read] = self.corpus.open_passes(context)?;
+        let [corpus, counted, read] = self.corpus.keeping(Keep::Texts).open_passes(context)?;
         let file = self.corpus.locate()?.unwrap_or_else(|| corpus.name().into());
         let skipped = Skipped::beside(&file);
         corpus.expect_same_file()?;
@@ -48,13 +50,19 @@ impl ReportRequest {
             Some(raw) => State::load(&raw, context)?,
             None => State::default(),
         };
-        let counts = term_spec(&corpus, &self.overrides, context)?.count(corpus, context)?;
+        let mut counts = term_spec(&corpus, &self.overrides, context)?.count(corpus, context)?;
+        let evaluation = model.as_ref().and_then(|model| self.evaluation(model, &counts, context));
+        // Labels that differ only in letter case are one class.
+        for (label, rows) in Field::new("label").group(&counts.records, &counts.layout) {
+            rows.into_iter()
+                .for_each(|row| counts.records[row].metadata.label = Some(label.clone()));
+        }
         let page = Page {
             name: &file.file_name().unwrap_or(file.as_os_str()).to_string_lossy(),
             phrases: &articles::keyphrases(&self.overrides, [counted, read], context)?,
             crawl: &crawl,
             skipped: skipped.as_deref().unwrap_or_default(),
-            evaluation: model.as_ref().and_then(|model| self.evaluation(model, &counts, context)),
+            evaluation,
         };
         page.write(&counts, &output, context)
     }

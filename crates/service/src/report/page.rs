@@ -6,6 +6,7 @@ use std::path::Path;
 use minijinja::Environment;
 use minijinja::value::{Serde, Value};
 use scp_base::context::Context;
+use scp_base::corpus::Field;
 use scp_base::error::{Error, Result};
 use scp_base::files::{Destination, first_bytes, is_unedited_report, report_seal};
 use scp_engine::classify::Evaluation;
@@ -59,7 +60,7 @@ impl Page<'_> {
     fn render(&self, counts: &CorpusCounts) -> Result<String> {
         let records = &counts.records;
         let is_wiki = is_articles(&counts.layout);
-        let stats = Stats::new(&counts.layout, records);
+        let stats = Stats::new(&counts.layout, records, &Field::new("label"));
         let mut groups = counts.layout.rows_by_label(records);
         let mut sizes: Vec<_> = groups.iter().map(|(_, rows)| rows.len()).collect();
         sizes.sort_unstable_by(|a, b| b.cmp(a));

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use std::io;
 use std::sync::Arc;
 
-use scp_base::corpus::{Layout, Markup};
+use scp_base::corpus::{Cleaning, Layout, Markup};
 use scp_base::error::Result;
 use scp_base::files::Payload;
 use scp_engine::analysis::{Spellings, Terms};
@@ -29,6 +29,8 @@ struct FeatureSettings {
     label_field: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     id_field: Option<String>,
+    #[serde(default, skip_serializing_if = "Cleaning::is_empty")]
+    cleaning: Cleaning,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -145,14 +147,23 @@ fn split<'a>(featurizer: &'a Featurizer) -> (FeatureSettings, Vec<Vocabulary<'a>
             reads_prose: layout.markup == Markup::Auto,
             label_field: layout.label_field.clone(),
             id_field: layout.id_field.clone(),
+            cleaning: layout.cleaning.clone(),
         },
         vocabularies.iter().map(vocabulary).collect(),
     )
 }
 
 fn join(settings: FeatureSettings, vocabularies: Vec<Vocabulary<'_>>) -> Option<Featurizer> {
-    let FeatureSettings { fields, profile, spec, scalers, reads_prose, label_field, id_field } =
-        settings;
+    let FeatureSettings {
+        fields,
+        profile,
+        spec,
+        scalers,
+        reads_prose,
+        label_field,
+        id_field,
+        cleaning,
+    } = settings;
     let markup = if reads_prose { Markup::Auto } else { Markup::Raw };
     let profile = PROFILES.into_iter().find(|known| known.name == profile)?;
     let mut fitted = Vec::new();
@@ -168,7 +179,7 @@ fn join(settings: FeatureSettings, vocabularies: Vec<Vocabulary<'_>>) -> Option<
         ));
     }
     Some(Featurizer {
-        layout: Layout { fields, profile, markup, label_field, id_field },
+        layout: Layout { fields, profile, markup, label_field, id_field, cleaning },
         spec,
         vocabularies: fitted,
         scalers,

@@ -7,12 +7,14 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use scp_base::cache::{Cache, Kind, Slot};
 use scp_base::context::Context;
+use scp_base::corpus::Date;
 use scp_base::error::{ErrorKind, Result};
-use scp_base::files::{Listing, changed_while_read};
+use scp_base::files::changed_while_read;
 use scp_base::warn;
 use scp_engine::search::Index;
 use scp_engine::tfidf::Options;
 use scp_read::corpus::{ReadOptions, can_reopen, open};
+use scp_read::formats::InputFormat;
 use xxhash_rust::xxh3::{Xxh3, xxh3_128};
 
 use super::Searcher;
@@ -127,7 +129,7 @@ impl<'a> IndexSource<'a> {
 /// another may analyze text in another way.
 fn fingerprint(data: &Path, read: &ReadOptions, context: &Context) -> Result<u128> {
     let files = if data.is_dir() {
-        Listing::read(data, usize::MAX)?.files
+        read.exclusions.list(data, &context.quiet())?.files
     } else {
         // A database that is in use has its latest rows in a log beside it.
         let mut log = data.as_os_str().to_owned();
@@ -147,6 +149,12 @@ fn fingerprint(data: &Path, read: &ReadOptions, context: &Context) -> Result<u12
         let mut hasher = Xxh3::new();
         hasher.update(path.strip_prefix(data).unwrap_or(path).as_os_str().as_encoded_bytes());
         hasher.update(&[0]);
+        // The time of a file may be the date of its document. The rows of one table have their own.
+        let is_table =
+            path == data && InputFormat::from_file_name(path).is_some_and(InputFormat::is_table);
+        if !is_table && let Some(date) = Date::modified(path) {
+            hasher.update(date.as_str().as_bytes());
+        }
         file.seek(SeekFrom::Start(start))?;
         let mut part = file.take(PART_BYTES);
         loop {
@@ -165,9 +173,10 @@ fn fingerprint(data: &Path, read: &ReadOptions, context: &Context) -> Result<u12
         // A title or an address can change while its file does not.
         let sources = read.recognizer.sources_in(data, &context.quiet());
         for source in files.iter().filter_map(|file| sources.get(file)) {
-            let fields = serde_json::json!([source.title, source.url]).to_string();
+            let fields = serde_json::json!([source.title, source.url, source.date]).to_string();
             hashes.push(xxh3_128(fields.as_bytes()).to_le_bytes());
         }
     }
-    Ok(xxh3_128(&[env!("CARGO_PKG_VERSION").as_bytes(), hashes.as_flattened()].concat()))
+    let program = format!("{} {}", env!("CARGO_PKG_VERSION"), Index::VERSION);
+    Ok(xxh3_128(&[program.as_bytes(), hashes.as_flattened()].concat()))
 }

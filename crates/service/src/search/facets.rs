@@ -1,8 +1,6 @@
 //! How many of the matching documents have each label, tag and author.
 
-use std::cmp::Reverse;
-use std::collections::HashMap;
-
+use scp_base::corpus::{ValueCounts, same_name};
 use scp_base::error::Result;
 use scp_engine::search::{Filter, Index};
 use serde::Serialize;
@@ -59,17 +57,11 @@ fn commonest<'a>(
     chosen: &[String],
     is_listed: impl Fn(&str) -> bool,
 ) -> Vec<Count> {
-    let mut counts = HashMap::<&str, usize>::new();
-    for value in values {
-        *counts.entry(value).or_default() += 1;
-    }
-    let mut counts: Vec<_> = counts.into_iter().collect();
-    counts.sort_unstable_by_key(|&(value, count)| (Reverse(count), value));
     let mut listed = Vec::new();
-    for (value, count) in counts {
-        let is_chosen = chosen.iter().any(|name| name.eq_ignore_ascii_case(value));
-        if is_chosen || listed.len() < VALUES && is_listed(value) {
-            listed.push(Count { value: value.into(), count });
+    for (value, count) in ValueCounts::from_iter(values).commonest() {
+        let is_chosen = chosen.iter().any(|name| same_name(name, &value));
+        if is_chosen || listed.len() < VALUES && is_listed(&value) {
+            listed.push(Count { value, count });
         }
     }
     listed

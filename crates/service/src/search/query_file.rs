@@ -8,7 +8,7 @@ use scp_base::corpus::{Document, Markup};
 use scp_base::error::{Error, Result};
 use scp_base::files::{Decoding, TextReader};
 use scp_base::warn;
-use scp_read::corpus::{FieldNames, ReadOptions};
+use scp_read::corpus::{FieldNames, Keep, ReadOptions};
 use scp_read::formats::{FileOptions, InputFormat, JSON, TSV};
 
 use super::Subject;
@@ -82,11 +82,11 @@ pub fn read_queries(mut text: String, path: &Path, context: &Context) -> Result<
         let reader = TextReader::new(Cursor::new(text), path, Decoding::default(), context)?;
         let corpus = scp_read::corpus::open_text(
             reader,
-            &ReadOptions { fields, settings, ..ReadOptions::default() },
+            &ReadOptions { fields, settings, keep: Keep::Texts, ..ReadOptions::default() },
             context,
         )
         .map_err(|error| error.with_hint("a table of queries has the fields id and text"))?;
-        let query = |Document { record, texts }| NamedQuery {
+        let query = |Document { record, texts, .. }| NamedQuery {
             name: Some(record.id.clone()),
             id: Some(record.id),
             subject: Subject::Words(texts.join("\n")),

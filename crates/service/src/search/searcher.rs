@@ -92,10 +92,8 @@ impl Searcher {
         };
         let search::Answer { hits, corrected, mut notes, is_unsearchable, rows } =
             self.index.search(&query, context)?;
+        notes.extend(self.index.row_filter(&request.filter)?.note());
         let mut documents = self.index.documents().iter().map(|document| &document.metadata);
-        if hits.is_empty() && !documents.clone().any(|metadata| request.filter.accepts(metadata)) {
-            notes.push("no document passes the filters, whatever the query".into());
-        }
         if request.sort == Sort::Rating && documents.all(|metadata| metadata.rating.is_none()) {
             notes.push("no document has a rating, so the best matches come first".into());
         }
@@ -118,6 +116,8 @@ impl Searcher {
         adjust: impl Fn(&mut SearchAnswer) + Sync,
     ) -> Result<Vec<SearchAnswer>> {
         self.prepare(request.method, Download::Never, context)?;
+        // Otherwise each thread would test the conditions for itself.
+        self.index.row_filter(&request.filter)?;
         context.begin("searching", Some(subjects.len() as u64));
         let answer = |subject: &&Subject| {
             context.check()?;

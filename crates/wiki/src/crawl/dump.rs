@@ -31,6 +31,8 @@ pub struct Item {
     rating: Value,
     tags: Option<Vec<String>>,
     #[serde(default)]
+    created_at: Value,
+    #[serde(default)]
     history: Value,
     #[serde(default)]
     scp_number: Value,
@@ -93,8 +95,9 @@ impl Item {
             self.rating.as_i64().or_else(|| self.rating.as_str()?.parse().ok()).or(metadata.rating);
         metadata.tags = self.tags.clone().or(metadata.tags.take());
         let revisions = self.history.as_array().into_iter().flatten();
-        metadata.edited =
-            revisions.filter_map(|revision| parse_time(revision["date"].as_str()?)).max();
+        let times = revisions.filter_map(|revision| parse_time(revision["date"].as_str()?));
+        metadata.created = self.created_at.as_str().and_then(parse_time).or(times.clone().min());
+        metadata.edited = times.max();
         metadata.has_page_id = true;
         Ok(Some((page, parts)))
     }

@@ -8,7 +8,7 @@ use url::Url;
 use super::notes::Remark;
 use super::parts::Parts;
 use super::scope::{public_base, site_name};
-use super::state::{ArticleState, MissingPart, MissingReason, PageState};
+use super::state::{ArticleState, MissingPart, MissingReason, PageState, RawStructure};
 use super::upgrade::lines_not_in;
 use super::wiki::Run;
 use crate::branch::{Branch, listed_number};
@@ -83,8 +83,9 @@ impl Run {
             );
         }
         let is_whole = parts.missing.is_empty();
-        let page::Metadata { title: own_title, authors, links, rating, tags, edited, .. } =
-            page.metadata;
+        let page::Metadata {
+            title: own_title, authors, links, rating, tags, created, edited, ..
+        } = page.metadata;
         let entry = ArticleState {
             url: format!("{base}{slug}"),
             label,
@@ -94,10 +95,13 @@ impl Run {
             rating,
             tags,
             edited,
+            // The site does not say what an earlier import of the dump did.
+            created: created.or_else(|| self.earlier(slug)?.created),
             links,
             number: listing.number.or_else(|| listed_number(slug.as_str())),
             missing: parts.missing,
             only_on_site: page.is_only_on_site,
+            structure: RawStructure::new(&page.paragraphs.join("\n"), page.structure),
         };
         let raw =
             self.store.save_text(slug.as_str(), PageState::Article(entry.into()), &stem, &text)?;

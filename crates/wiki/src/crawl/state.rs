@@ -8,6 +8,7 @@ use std::path::Path;
 use std::time::SystemTime;
 
 use scp_base::context::Context;
+use scp_base::corpus::{Mark, Structure};
 use scp_base::error::{IoContext, Result};
 use scp_base::files::first_bytes;
 use scp_base::warn;
@@ -62,6 +63,9 @@ pub struct ArticleState {
     pub tags: Option<Vec<String>>,
     /// The raw file holds every edit up to this time, in seconds since 1970.
     pub edited: Option<i64>,
+    /// When the page was first posted, in seconds since 1970.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub created: Option<i64>,
     /// The other pages that its text links to.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub links: Vec<Slug>,
@@ -74,6 +78,32 @@ pub struct ArticleState {
     /// Whether the raw file has next to nothing of what the site shows.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub only_on_site: bool,
+    /// Releases up to 0.2 recorded none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub structure: Option<RawStructure>,
+}
+
+/// The structure of a raw file's text, without its class line.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct RawStructure {
+    /// The checksum of the text, since the user may edit the file.
+    xxh3: String,
+    marks: Vec<Mark>,
+}
+
+impl RawStructure {
+    /// `None` if the text has nothing to mark.
+    pub fn new(text: &str, structure: Structure) -> Option<Self> {
+        (!structure.marks.is_empty())
+            .then(|| Self { xxh3: checksum(text.trim()), marks: structure.marks })
+    }
+
+    /// `None` unless `text` is the one that it was made for.
+    pub fn for_text(&self, text: &str) -> Option<Structure> {
+        let mut structure = Structure { marks: self.marks.clone(), ..Structure::default() };
+        structure.fit(text);
+        (checksum(text) == self.xxh3).then_some(structure)
+    }
 }
 
 /// A frame, an offset page or the page behind an age gate.

@@ -26,16 +26,25 @@ pub const DATABASE_FILE: &str = "data.sqlite";
 pub const PAGE_FIELDS: [&str; 10] =
     ["id", "title", "label", "url", "authors", "rating", "tags", "links", "linked_from", "text"];
 
-/// Reads those fields from our database.
-pub const PAGES_QUERY: &str = "
-SELECT id, title, label, url,
-  (SELECT json_group_array(author) FROM authors WHERE page_id = id) AS authors,
-  rating,
-  (SELECT json_group_array(tag) FROM tags WHERE page_id = id) AS tags,
-  (SELECT json_group_array(target_id) FROM links WHERE page_id = id) AS links,
-  (SELECT json_group_array(page_id) FROM links WHERE target_id = id) AS linked_from,
-  text
-FROM pages ORDER BY position";
+/// Makes the query that reads those fields, and some more columns, from our database.
+macro_rules! pages_query {
+    ($more:literal) => {
+        concat!(
+            "SELECT id, title, label, url,
+              (SELECT json_group_array(author) FROM authors WHERE page_id = id) AS authors,
+              rating,
+              (SELECT json_group_array(tag) FROM tags WHERE page_id = id) AS tags,
+              (SELECT json_group_array(target_id) FROM links WHERE page_id = id) AS links,
+              (SELECT json_group_array(page_id) FROM links WHERE target_id = id) AS linked_from,
+              text",
+            $more,
+            " FROM pages ORDER BY position"
+        )
+    };
+}
+
+/// The second is for a database of release 0.2.
+pub const PAGES_QUERIES: [&str; 2] = [pages_query!(", date"), pages_query!("")];
 
 /// The list of all pages, if `folder` has ours. Release 0.1 wrote none.
 pub fn pages_in(folder: &Path) -> Option<PathBuf> {

@@ -4,14 +4,15 @@ use std::collections::HashMap;
 use std::io;
 
 use scp_base::context::Context;
-use scp_base::corpus::Metadata;
+use scp_base::corpus::{Metadata, Record, Span};
 use serde::Serialize;
 
 use super::raw_folder::{RawFile, RawFolder};
 use crate::article::split_class;
+use crate::fields::{add_series, dates};
 use crate::page::{ClassSource, Label, NO_CLASS, is_class_tag, plain_class};
 
-/// Its fields are [`PAGE_FIELDS`](super::PAGE_FIELDS).
+/// It has the [`PAGE_FIELDS`](super::PAGE_FIELDS), a date, `meta` and a structure.
 #[derive(Serialize)]
 pub struct PageRow<'a> {
     pub id: String,
@@ -20,6 +21,7 @@ pub struct PageRow<'a> {
     pub links: Vec<&'a str>,
     pub linked_from: Vec<&'a str>,
     pub text: String,
+    pub structure: Vec<Span>,
 }
 
 pub struct Pages<'a> {
@@ -100,13 +102,20 @@ impl<'a> Pages<'a> {
             authors: file.entry.map(|entry| entry.authors.clone()).unwrap_or_default(),
             rating: file.entry.and_then(|entry| entry.rating).map(|rating| rating as f64),
             tags: file.entry.and_then(|entry| entry.tags.clone()).unwrap_or_default(),
+            ..file.entry.map(|entry| dates(entry.created, entry.edited)).unwrap_or_default()
         };
+        let mut record = Record::new(file.id.clone(), metadata);
+        add_series(&mut record);
+        let Record { id, metadata, .. } = record;
+        let text = text.trim();
+        let structure = file.entry.and_then(|entry| entry.structure.as_ref()?.for_text(text));
         PageRow {
-            id: file.id.clone(),
+            id,
             metadata,
             links: self.links(file),
             linked_from: self.linked_from.get(&*file.id).cloned().unwrap_or_default(),
-            text: text.trim().to_owned(),
+            text: text.to_owned(),
+            structure: structure.unwrap_or_default().to_spans(text),
         }
     }
 }

@@ -13,7 +13,7 @@ use scp_base::{detail, warn};
 use super::pages::Pages;
 use super::raw_folder::{RawFile, RawFolder};
 use super::skipped::Skipped;
-use super::writer::{DatasetRow, DatasetWriter, FILES};
+use super::writer::{DatasetRow, DatasetWriter, FILES, Out};
 use super::{DATABASE_FILE, DatasetFormat, PAGES_FILE, sqlite};
 use crate::article::{Article, Classes, Lengths, Sections, Unusable, split_class};
 use crate::crawl::State;
@@ -103,7 +103,7 @@ impl Process {
         &self,
         folder: &RawFolder<'_>,
         format: DatasetFormat,
-        out: impl Write + Send,
+        out: Out<'_>,
         context: &Context,
     ) -> io::Result<Processed> {
         context.begin(format.file_name(), Some(folder.files.len() as u64));

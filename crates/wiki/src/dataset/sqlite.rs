@@ -5,7 +5,7 @@ use std::path::Path;
 
 use rusqlite::{Connection, params};
 use scp_base::context::Context;
-use scp_base::corpus::Metadata;
+use scp_base::corpus::{Date, Metadata};
 use scp_engine::analysis::detect_main;
 
 use super::DATABASE_FILE;
@@ -23,7 +23,8 @@ CREATE TABLE pages (
   label TEXT,
   url TEXT,
   rating INTEGER,
-  text TEXT NOT NULL
+  text TEXT NOT NULL,
+  date TEXT
 );
 CREATE TABLE tags (
   page_id TEXT NOT NULL REFERENCES pages (id),
@@ -78,11 +79,11 @@ fn tokenizer(pages: &Pages<'_>) -> &'static str {
 }
 
 fn insert(database: &Connection, page: &PageRow<'_>) -> rusqlite::Result<()> {
-    let Metadata { title, label, url, authors, rating, tags } = &page.metadata;
+    let Metadata { title, label, url, authors, rating, tags, date, .. } = &page.metadata;
     let rating = rating.map(|rating| rating as i64);
-    database
-        .prepare_cached("INSERT INTO pages VALUES (NULL, ?, ?, ?, ?, ?, ?)")?
-        .execute(params![page.id, title, label, url, rating, page.text])?;
+    database.prepare_cached("INSERT INTO pages VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)")?.execute(
+        params![page.id, title, label, url, rating, page.text, date.as_ref().map(Date::as_str)],
+    )?;
     let add = |table: &str, values: &mut dyn Iterator<Item = &str>| {
         let mut insert =
             database.prepare_cached(&format!("INSERT OR IGNORE INTO {table} VALUES (?, ?)"))?;

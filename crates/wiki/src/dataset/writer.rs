@@ -4,12 +4,12 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::Path;
 
+use scp_base::files::parquet::ParquetWriter;
 use scp_base::files::{CsvWriter, FileSet, cell_of, first_bytes};
 use serde::Serialize;
 use serde_json::Value;
 
-use super::parquet::{self, ParquetWriter};
-use super::{DatasetFormat, PAGES_FILE, Skipped, pages_in};
+use super::{DatasetFormat, PAGES_FILE, Skipped, pages_in, parquet};
 
 pub const FILES: FileSet = FileSet {
     name: "dataset",
@@ -44,24 +44,26 @@ pub struct DatasetRow {
 }
 
 /// Writes rows as they come.
-pub enum DatasetWriter<W: Write + Send> {
-    Json { out: W, is_first: bool },
-    JsonLines(W),
-    Csv(Box<CsvWriter<W>>),
-    Parquet(Box<ParquetWriter<W>>),
+pub enum DatasetWriter<'a> {
+    Json { out: Out<'a>, is_first: bool },
+    JsonLines(Out<'a>),
+    Csv(Box<CsvWriter<Out<'a>>>),
+    Parquet(Box<ParquetWriter<'a>>),
 }
 
-impl<W: Write + Send> DatasetWriter<W> {
-    pub fn new(format: DatasetFormat, out: W) -> io::Result<Self> {
+pub type Out<'a> = &'a mut (dyn Write + Send);
+
+impl<'a> DatasetWriter<'a> {
+    pub fn new(format: DatasetFormat, out: Out<'a>) -> io::Result<Self> {
         Ok(match format {
             DatasetFormat::Json => Self::Json { out, is_first: true },
             DatasetFormat::JsonLines => Self::JsonLines(out),
             DatasetFormat::Csv => {
                 let mut csv = Box::new(CsvWriter::new(out));
-                csv.row(columns(&DatasetRow::default()).map(|(name, _)| name))?;
+                csv.row(column_names())?;
                 Self::Csv(csv)
             }
-            DatasetFormat::Parquet => Self::Parquet(Box::new(ParquetWriter::new(out)?)),
+            DatasetFormat::Parquet => Self::Parquet(Box::new(parquet::writer(out)?)),
         })
     }
 
@@ -69,20 +71,20 @@ impl<W: Write + Send> DatasetWriter<W> {
         match self {
             Self::Json { out, is_first } => {
                 out.write_all(if std::mem::take(is_first) { b"[\n" } else { b",\n" })?;
-                Ok(serde_json::to_writer(out, &row)?)
+                out.write_all(&serde_json::to_vec(&row)?)
             }
             Self::JsonLines(out) => {
-                serde_json::to_writer(&mut *out, &row)?;
+                out.write_all(&serde_json::to_vec(&row)?)?;
                 out.write_all(b"\n")
             }
             Self::Csv(csv) => csv.row(columns(&row).map(|(_, value)| cell_of(value))),
-            Self::Parquet(writer) => writer.write(row),
+            Self::Parquet(writer) => writer.write(columns(&row).map(|(_, value)| value).collect()),
         }
     }
 
     pub fn finish(self) -> io::Result<()> {
         match self {
-            Self::Json { mut out, is_first } => {
+            Self::Json { out, is_first } => {
                 out.write_all(if is_first { b"[]\n" } else { b"\n]\n" })
             }
             Self::JsonLines(_) => Ok(()),
@@ -90,6 +92,10 @@ impl<W: Write + Send> DatasetWriter<W> {
             Self::Parquet(writer) => writer.finish(),
         }
     }
+}
+
+pub fn column_names() -> Vec<String> {
+    columns(&DatasetRow::default()).map(|(name, _)| name).collect()
 }
 
 fn columns(row: &DatasetRow) -> impl Iterator<Item = (String, Value)> {
@@ -129,13 +135,13 @@ fn count_json_rows(path: &Path, opening: &str) -> Option<usize> {
     let first = rows.next()?;
     let first = first.trim_end_matches(',');
     let row: Value = serde_json::from_str(first).ok()?;
-    let names = columns(&DatasetRow::default()).map(|(name, _)| name).collect::<Vec<_>>();
+    let names = column_names();
     let is_ours = row.as_object()?.keys().eq(&names) && serde_json::to_string(&row).ok()? == first;
     is_ours.then(|| 1 + rows.count())
 }
 
 fn count_csv_rows(path: &Path) -> Option<usize> {
     let mut reader = csv::Reader::from_path(path.is_file().then_some(path)?).ok()?;
-    let names = columns(&DatasetRow::default()).map(|(name, _)| name).collect::<Vec<_>>();
+    let names = column_names();
     (*reader.headers().ok()? == names).then(|| reader.byte_records().count())
 }

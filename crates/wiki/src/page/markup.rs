@@ -75,6 +75,10 @@ impl Markup for WikiMarkup {
         is_span(element, "rt") && outer.any(|outer| is_span(outer, "ruby"))
     }
 
+    fn is_quotation(&self, element: ElementRef<'_>) -> bool {
+        element.value().classes().any(|class| class == "blockquote")
+    }
+
     fn is_dead_link(&self, link: ElementRef<'_>) -> bool {
         link.value().classes().any(|class| class == "newpage")
     }

@@ -18,6 +18,8 @@ pub struct Metadata {
     pub rating: Option<i64>,
     /// `None` where the page has no tag list at all.
     pub tags: Option<Vec<String>>,
+    /// When it was first posted, in seconds since 1970. Only the dump says so.
+    pub created: Option<i64>,
     /// When it was last edited, in seconds since 1970.
     pub edited: Option<i64>,
     /// Only pages that exist have an id.
@@ -41,6 +43,7 @@ impl Metadata {
             tags: tags.map(|list| {
                 list.select(selector!("a")).map(text_of).filter(|tag| !tag.is_empty()).collect()
             }),
+            created: None,
             edited: edited.and_then(|date| {
                 date.value().classes().find_map(|class| class.strip_prefix("time_")?.parse().ok())
             }),

@@ -1,5 +1,6 @@
 //! HTML to a [`Page`]: content, class and metadata. No I/O.
 
+mod addenda;
 mod boilerplate;
 mod byline;
 mod class;
@@ -21,6 +22,7 @@ mod slug;
 mod title;
 mod toggle;
 
+pub use addenda::addendum_heading;
 pub use class::{
     ClassSource, NO_CLASS, STANDARD_CLASSES, is_class_tag, plain_class, resolve_class,
 };
@@ -34,7 +36,9 @@ pub use label::Label;
 pub use links::{PartLink, is_wiki_host, own_path, wiki_url};
 pub use markup::{PlainPage, is_wiki_page};
 pub use metadata::Metadata;
+use scp_base::corpus::{MarkedText, Structure};
 use scp_base::error::Result;
+use scp_read::formats::FileText;
 use scp_read::html::Segment;
 use scp_read::html::dom::{self, select_first, selector};
 pub use scp_read::html::{MAX_PAGE_BYTES, page_too_large};
@@ -53,6 +57,8 @@ pub struct Page {
     pub class: Option<String>,
     /// The article's text, without class lines. A `<br>` starts a new one.
     pub paragraphs: Vec<String>,
+    /// Its offsets count in the paragraphs when a line end stands between each two.
+    pub structure: Structure,
     pub metadata: Metadata,
     /// Whether the paragraphs are only a shell around something that could not be read.
     pub is_only_on_site: bool,
@@ -63,6 +69,12 @@ impl Page {
     pub fn to_raw_text(&self, label: &str) -> String {
         let lines = std::iter::once(label).chain(self.paragraphs.iter().map(String::as_str));
         lines.flat_map(|line| [line, "\n"]).collect()
+    }
+
+    /// The text with its structure, its date and the times that the date is from.
+    pub fn into_file_text(self) -> FileText {
+        let metadata = crate::fields::dates(self.metadata.created, self.metadata.edited);
+        FileText { structure: self.structure, metadata, ..self.paragraphs.join("\n").into() }
     }
 
     /// Whether anything marks this as a page of the wiki and not a server's error page.
@@ -134,12 +146,12 @@ pub fn parse(html: &str, slug: &Slug, base: &Url) -> Result<Parsed> {
 }
 
 /// The text of one saved page of the wiki, or `None` if the page has no `#page-content`.
-pub fn article_text(html: &str) -> Result<Option<String>> {
+pub fn article_text(html: &str) -> Result<Option<FileText>> {
     dom::check_size(html)?;
     let base = wiki_url();
     Ok(match parse(html, &Slug::numbered(0), &base)? {
-        Parsed::Article(draft) => Some(draft.finish().paragraphs.join("\n")),
-        Parsed::Unwritten => Some(PlainPage::parse(html, &base, None)?.text),
+        Parsed::Article(draft) => Some(draft.finish().into_file_text()),
+        Parsed::Unwritten => Some(PlainPage::parse(html, &base, None)?.text.into()),
         Parsed::Foreign => None,
     })
 }
@@ -197,10 +209,11 @@ impl PartialPage {
         for segment in &mut segments {
             segment.continues &= !segment.follows_break;
         }
-        let paragraphs = segments::into_paragraphs(segments);
+        let MarkedText { text, structure } = segments::into_text(segments);
+        let paragraphs: Vec<_> = text.split_terminator('\n').map(String::from).collect();
         let is_partial = self.needs_browser || self.parts_added < self.seen.len();
         let is_only_on_site = is_partial && embedded::is_shell(&paragraphs);
-        Page { class, paragraphs, metadata: self.metadata, is_only_on_site }
+        Page { class, paragraphs, structure, metadata: self.metadata, is_only_on_site }
     }
 
     /// Asks for `links`, and for the frames in the text, but not those in boilerplate.

@@ -2,6 +2,8 @@
 
 use std::cell::RefCell;
 
+use scp_base::corpus::MarkedText;
+use scp_read::html::dom::{short_text, single_spaced};
 use scp_read::html::{self, Role, Segment, flatten};
 use scraper::ElementRef;
 use url::Url;
@@ -16,6 +18,9 @@ pub const BAR_CLASS: Role = Role::Marker("class");
 /// The place of an HTML-block frame; the text is its path.
 pub const FRAME: Role = Role::Marker("frame");
 
+/// A link with more in it is a banner, and its place is not kept.
+const MAX_LINK_NODES: usize = 16;
+
 /// The article's segments, and the pages that they link to.
 pub fn split_article(content: ElementRef<'_>, base: &Url) -> (Vec<Segment>, Vec<Slug>) {
     let linked = RefCell::new(Vec::new());
@@ -29,9 +34,18 @@ pub fn split_article(content: ElementRef<'_>, base: &Url) -> (Vec<Segment>, Vec<
             return false;
         }
         if boilerplate::is_boilerplate(element) {
+            if let Some(number) = footnote_number(element) {
+                writer.add_footnote(number);
+            }
             return false;
         }
-        linked.borrow_mut().extend(references::target(element, base));
+        if let Some(target) = references::target(element, base) {
+            writer.add_link(
+                target.to_string(),
+                single_spaced(&short_text(element, MAX_LINK_NODES).unwrap_or_default()),
+            );
+            linked.borrow_mut().push(target);
+        }
         let Some(bar) = ClassBar::read(element) else { return true };
         if let Some(item) = bar.item {
             writer.insert(Role::Text, item);
@@ -43,6 +57,12 @@ pub fn split_article(content: ElementRef<'_>, base: &Url) -> (Vec<Segment>, Vec<
     });
     toggle::keep_titles(&mut segments);
     (segments, linked.into_inner())
+}
+
+/// The number, if the element is the sign of a footnote in the text.
+fn footnote_number(element: ElementRef<'_>) -> Option<u32> {
+    let is_sign = element.value().classes().any(|class| class == "footnoteref");
+    is_sign.then(|| short_text(element, MAX_LINK_NODES)?.trim().parse().ok())?
 }
 
 fn toggle_text(toggle: ElementRef<'_>) -> String {
@@ -59,6 +79,10 @@ pub fn split_elements(
 
 pub fn into_paragraphs(segments: Vec<Segment>) -> Vec<String> {
     html::into_paragraphs(segments, &WikiMarkup)
+}
+
+pub fn into_text(segments: Vec<Segment>) -> MarkedText {
+    html::into_text(segments, &WikiMarkup)
 }
 
 /// An offset page repeats what stands around the changing part.

@@ -164,8 +164,11 @@ fn nesting_is_limited() {
 #[test]
 fn only_a_page_of_the_wiki_has_article_text() {
     let read = |html| article_text(html).unwrap();
-    assert_eq!(read("<div id='page-content'><p>Object Class: Safe<p>A cup.").unwrap(), "A cup.");
-    assert_eq!(read("<div id='page-content'><p id='404-message'>Gone.").unwrap(), "Gone.\n");
+    assert_eq!(
+        read("<div id='page-content'><p>Object Class: Safe<p>A cup.").unwrap().text,
+        "A cup."
+    );
+    assert_eq!(read("<div id='page-content'><p id='404-message'>Gone.").unwrap().text, "Gone.\n");
     assert_eq!(read("<main>A cup.</main>"), None);
 }
 

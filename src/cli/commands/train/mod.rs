@@ -5,6 +5,7 @@ mod summary;
 use std::path::PathBuf;
 
 use scp_base::context::Context;
+use scp_base::corpus::Condition;
 use scp_base::error::Result;
 use scp_engine::classify::{ClassWeight, Target};
 use scp_service::saved::{claim_model, save_model};
@@ -41,6 +42,10 @@ pub struct Train {
     #[arg(long, value_name = "DATA", conflicts_with_all = ["test_size", "folds"])]
     test: Option<PathBuf>,
 
+    /// A condition for the rows of --test, in place of those of --where, such as split=test
+    #[arg(long, value_name = "CONDITION", requires = "test", value_parser = Condition::parse)]
+    test_where: Vec<Condition>,
+
     /// Evaluate by stratified cross-validation
     #[arg(long, value_name = "K", conflicts_with = "test_size", value_parser = clap::value_parser!(u16).range(2..))]
     folds: Option<u16>,
@@ -70,7 +75,13 @@ impl Train {
     pub fn run(mut self, context: &Context) -> Result<()> {
         self.options.settle(&mut self.data.read.file)?;
         let test_set = match (&self.test, self.folds) {
-            (Some(test), _) => TestSet::Corpus(Box::new(self.data.read.corpus(test))),
+            (Some(test), _) => {
+                let mut read = self.data.read.clone();
+                if !self.test_where.is_empty() {
+                    read.filter.conditions.clone_from(&self.test_where);
+                }
+                TestSet::Corpus(Box::new(read.corpus(test)))
+            }
             (_, Some(folds)) => TestSet::Folds(folds.into()),
             _ => TestSet::Share(self.split.test_size.unwrap_or(DEFAULT_TEST_SIZE)),
         };

@@ -91,7 +91,8 @@ mod testing {
         let filter = Filter::default();
         let query = Query::new(subject, &filter, 10);
         let parsed = QueryParser::new(&index, &query).parse().unwrap();
-        let search = Search::new(&index, &query, &parsed, &context);
+        let search =
+            Search::new(&index, &query, &parsed, index.row_filter(&filter).unwrap(), &context);
         let mut candidates = Candidates { scores, ..retrieve(&search).unwrap() };
         stage.rescore(&search, &mut candidates).unwrap();
         candidates.scores

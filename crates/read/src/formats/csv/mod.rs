@@ -85,6 +85,7 @@ pub fn open(mut chunks: ChunkReader, mut header: Header) -> Result<Table> {
     }
     let columns = if header.end == 0 { Columns::Numbered } else { Columns::Named };
     let fields = header.columns.clone();
+    let delimiter = Some(header.dialect.delimiter);
     let header = Arc::new(header);
     let batches = std::iter::from_fn(move || {
         let header = Arc::clone(&header);
@@ -93,7 +94,7 @@ pub fn open(mut chunks: ChunkReader, mut header: Header) -> Result<Table> {
             Box::new(move |take| header.read(&chunk, 0..chunk.text.len(), header.dialect, take))
         }))
     });
-    Ok(Table::new(fields, columns, batches))
+    Ok(Table { delimiter, ..Table::new(fields, columns, batches) })
 }
 
 impl Header {

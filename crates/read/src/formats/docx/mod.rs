@@ -3,11 +3,15 @@
 mod chart;
 mod chunk;
 mod paragraphs;
+mod styles;
 
 use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 
 use paragraphs::{Inclusion, Paragraphs};
+use scp_base::corpus::Part;
 use scp_base::error::Result;
+use styles::Styles;
 
 use super::package::{ContentTypes, Package};
 use super::xml::{self, Step, end_line};
@@ -43,6 +47,7 @@ fn presentation_part(package: &Package) -> Option<String> {
 fn read_document(package: &mut Package, depth: usize) -> Result<FileText> {
     let main = document_part(package).ok_or_else(|| damaged("it is not a Word file"))?;
     let mut reader = PartReader::new(package, depth)?;
+    reader.styles = Styles::read(reader.package, &main).into();
     reader.append(&main, Inclusion::Paragraphs)?;
     for kind in ["footnotes", "endnotes"] {
         let usual = format!("word/{kind}.xml");
@@ -64,7 +69,11 @@ fn read_slides(package: &mut Package) -> Result<FileText> {
         // These are read last, unless a slide names them.
         slides.extend(numbered_parts(reader.package, "ppt/notesSlides/notesSlide"));
     }
-    for slide in slides {
+    for (number, slide) in (1..).zip(slides) {
+        if !slide.contains("notesSlide") {
+            let start = reader.file_text.text.len();
+            reader.file_text.structure.add(Part::Slide(number), start..start);
+        }
         reader.append(&slide, Inclusion::Paragraphs)?;
         if let Some(notes) = reader.package.related_part(&slide, "notesSlide")? {
             reader.append(&notes, Inclusion::Paragraphs)?;
@@ -87,6 +96,7 @@ struct PartReader<'a> {
     package: &'a mut Package,
     content_types: ContentTypes,
     file_text: FileText,
+    styles: Rc<Styles>,
     /// Each part is read once, so parts that include each other come to an end.
     seen: HashSet<String>,
     depth: usize,
@@ -98,7 +108,14 @@ impl<'a> PartReader<'a> {
         let properties = properties.as_deref().unwrap_or("docProps/core.xml");
         let file_text = xml::metadata(&package.optional_part(properties)?);
         let content_types = package.content_types()?;
-        Ok(Self { package, content_types, file_text, seen: HashSet::new(), depth })
+        Ok(Self {
+            package,
+            content_types,
+            file_text,
+            styles: Rc::default(),
+            seen: HashSet::new(),
+            depth,
+        })
     }
 
     /// The names of the parts that `source` refers to, by the id of the reference.
@@ -157,7 +174,7 @@ impl<'a> PartReader<'a> {
 
     fn append_paragraphs(&mut self, name: &str) -> Result<()> {
         let targets = self.targets(name)?;
-        let mut paragraphs = Paragraphs::default();
+        let mut paragraphs = Paragraphs::new(Rc::clone(&self.styles));
         xml::walk(&self.package.part(name)?, &paragraphs::HIDDEN, |step| {
             match paragraphs.take(&step, &mut self.file_text) {
                 Some((inclusion, id)) => self.append(targets.get(&id).unwrap_or(&id), inclusion),
@@ -183,8 +200,7 @@ impl<'a> PartReader<'a> {
         } else {
             chunk::read(&bytes, name, self.content_types.get(name))?
         };
-        self.file_text.text += &chunk.text;
-        self.file_text.notes.extend(chunk.notes);
+        self.file_text.append(chunk);
         Ok(())
     }
 }

@@ -1,5 +1,10 @@
 //! The paragraphs of one part of a Word or PowerPoint file, a line each.
 
+use std::rc::Rc;
+
+use scp_base::corpus::Part;
+
+use super::styles::{Styles, heading};
 use crate::formats::FileText;
 use crate::formats::rtf::SymbolFont;
 use crate::formats::xml::{Attributes, Step, end_line};
@@ -20,6 +25,12 @@ pub enum Inclusion {
 
 #[derive(Default)]
 pub struct Paragraphs {
+    styles: Rc<Styles>,
+    /// What the paragraph is by its style, and where it starts in the text.
+    styled: Option<(Part, usize)>,
+    /// Whether the shape is the title of a slide.
+    is_slide_title: bool,
+    open_tables: usize,
     is_in_text: bool,
     /// Where the paragraph starts in the text, if it has the style of a title.
     title_start: Option<usize>,
@@ -36,6 +47,10 @@ pub struct Paragraphs {
 }
 
 impl Paragraphs {
+    pub fn new(styles: Rc<Styles>) -> Self {
+        Self { styles, ..Self::default() }
+    }
+
     /// Adds a step to `file_text`. Gives the id of a relationship if its part is shown here.
     pub fn take(
         &mut self,
@@ -45,6 +60,45 @@ impl Paragraphs {
         if self.is_skipped(step) {
             return None;
         }
+        let inclusion = self.take_text(step, file_text);
+        self.take_structure(step, file_text);
+        inclusion
+    }
+
+    fn take_structure(&mut self, step: &Step<'_>, FileText { text, structure, .. }: &mut FileText) {
+        let part = match step {
+            Step::Start("p", _) if self.is_slide_title => Some(Part::Heading(1)),
+            Step::Start("p", _) if self.open_tables > 0 => Some(Part::Table),
+            Step::Start("pStyle", style) => style.get("val").and_then(|id| self.styles.part(&id)),
+            Step::Start("outlineLvl", level) => level.get("val").and_then(|level| heading(&level)),
+            _ => None,
+        };
+        match step {
+            _ if let Some(part) = part => self.styled = Some((part, text.len())),
+            Step::Start("ph", placeholder) => {
+                self.is_slide_title = placeholder
+                    .get("type")
+                    .is_some_and(|kind| kind == "title" || kind == "ctrTitle");
+            }
+            Step::End("sp") => self.is_slide_title = false,
+            Step::Start("tbl", _) => self.open_tables += 1,
+            Step::End("tbl") => self.open_tables = self.open_tables.saturating_sub(1),
+            Step::End("p") => {
+                if let Some((part, start)) =
+                    self.styled.take().filter(|(_, start)| *start < text.len())
+                {
+                    structure.extend(part, start..text.trim_end().len());
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn take_text(
+        &mut self,
+        step: &Step<'_>,
+        file_text: &mut FileText,
+    ) -> Option<(Inclusion, String)> {
         let text = &mut file_text.text;
         match step {
             Step::Start("r", _) => {

@@ -62,6 +62,17 @@ pub fn from_settings(settings: &Value, syntax: Syntax) -> FileText {
             _ => {}
         }
     }
+    // The date is taken from among these later, since the user may name its key and its order.
+    for (key, value) in settings.as_object().into_iter().flatten() {
+        let is_taken = match &*key.to_lowercase() {
+            "title" | "author" | "authors" | "tags" | "tag" => true,
+            "url" => file_text.metadata.url.as_deref() == value.as_str(),
+            _ => false,
+        };
+        if !is_taken {
+            file_text.metadata.meta.0.push((key.clone(), value.clone()));
+        }
+    }
     for list in [&mut file_text.metadata.authors, &mut file_text.metadata.tags] {
         let mut seen = HashSet::new();
         list.retain(|item| !item.is_empty() && seen.insert(item.clone()));
@@ -82,7 +93,7 @@ fn split(list: &str, is_spaced: bool) -> Vec<String> {
 fn names(value: &Value) -> Vec<String> {
     match value {
         Value::String(text) if !text.trim().is_empty() => vec![text.trim().to_owned()],
-        Value::Number(number) => vec![number.to_string()],
+        Value::Number(_) | Value::Bool(_) => vec![value.to_string()],
         Value::Array(items) => items.iter().flat_map(names).collect(),
         Value::Object(fields) => {
             let first = |keys: &[&str]| keys.iter().find_map(|&key| fields.get(key));

@@ -13,6 +13,16 @@ const MAX_BYTES: usize = 64 << 10;
 
 /// What the front matter between two fences says, and the text after it.
 pub fn split(source: &str) -> Option<(FileText, &str)> {
+    let (settings, syntax, body) = split_settings(source)?;
+    Some((from_settings(&settings, syntax), body))
+}
+
+/// All of that front matter.
+pub fn settings(source: &str) -> Option<Value> {
+    split_settings(source).map(|(settings, ..)| settings)
+}
+
+fn split_settings(source: &str) -> Option<(Value, Syntax, &str)> {
     let fence = ["---", "+++"].into_iter().find(|fence| source.starts_with(fence))?;
     let mut lines = source.split_inclusive('\n');
     let start = lines.next().filter(|line| line.trim_end() == fence)?.len();
@@ -28,12 +38,23 @@ pub fn split(source: &str) -> Option<(FileText, &str)> {
         end += line.len();
     };
     let block = &source[start..end];
-    let file_text = if fence == "+++" {
-        from_settings(&serde_json::to_value(block.parse::<toml::Table>().ok()?).ok()?, Syntax::Toml)
+    let body = &source[end + closing.len()..];
+    Some(if fence == "+++" {
+        (from_toml(toml::Value::Table(block.parse().ok()?)), Syntax::Toml, body)
     } else {
-        from_settings(&yaml::parse(block)?, Syntax::Yaml)
-    };
-    Some((file_text, &source[end + closing.len()..]))
+        (yaml::parse(block)?, Syntax::Yaml, body)
+    })
+}
+
+fn from_toml(value: toml::Value) -> Value {
+    match value {
+        toml::Value::Datetime(date) => date.to_string().into(),
+        toml::Value::Array(items) => items.into_iter().map(from_toml).collect(),
+        toml::Value::Table(fields) => {
+            fields.into_iter().map(|(key, value)| (key, from_toml(value))).collect()
+        }
+        scalar => json!(scalar),
+    }
 }
 
 /// The same for text that is known to be Markdown, where forms without a fence are safe to take.
@@ -73,7 +94,10 @@ fn split_title_block(source: &str) -> Option<(FileText, &str)> {
         }
     }
     let authors = entries.get(1).map(|lines| lines.join(";"));
-    let settings = json!({"title": entries.first()?.join(" "), "author": authors});
+    let mut settings = json!({"title": entries.first()?.join(" "), "author": authors});
+    if let Some(date) = entries.get(2) {
+        settings["date"] = date.join(" ").into();
+    }
     Some((from_settings(&settings, Syntax::Json), &source[end..]))
 }
 

@@ -1,9 +1,13 @@
-//! The YAML of front matter as JSON values, in which every scalar is a string.
+//! The YAML of front matter as JSON values. A scalar is a number only if it is written as JSON
+//! would write it, so `007` and `1.10` stay text.
 
 use std::collections::HashMap;
 
+use scp_base::corpus::values::exact_number;
+use scp_base::files::cell_of;
 use serde_json::{Map, Value};
 use yaml_rust2::parser::{Event, Parser};
+use yaml_rust2::scanner::TScalarStyle;
 
 use super::fields::is_usual;
 
@@ -41,13 +45,18 @@ fn strict(block: &str) -> Option<Value> {
             Event::MappingEnd => {
                 let mut items = open.pop()?.into_iter();
                 let pairs = std::iter::from_fn(|| items.next().zip(items.next()));
-                pairs.filter_map(|(key, value)| Some((key.as_str()?.to_owned(), value))).collect()
+                let is_name = |key: &Value| !(key.is_null() || key.is_array() || key.is_object());
+                pairs
+                    .filter(|(key, _)| is_name(key))
+                    .map(|(key, value)| (cell_of(key), value))
+                    .collect()
             }
-            Event::Scalar(text, _, anchor, _) => {
+            Event::Scalar(text, style, anchor, _) => {
+                let value = if style == TScalarStyle::Plain { typed(&text) } else { scalar(&text) };
                 if anchor > 0 && text.len() <= MAX_ALIAS_BYTES {
-                    anchors.insert(anchor, scalar(&text));
+                    anchors.insert(anchor, value.clone());
                 }
-                scalar(&text)
+                value
             }
             Event::Alias(anchor) => anchors.get(&anchor).cloned().unwrap_or_default(),
             _ => continue,
@@ -56,6 +65,14 @@ fn strict(block: &str) -> Option<Value> {
             Some(items) => items.push(value),
             None => _ = root.get_or_insert(value),
         }
+    }
+}
+
+fn typed(text: &str) -> Value {
+    match text {
+        "true" | "True" => true.into(),
+        "false" | "False" => false.into(),
+        _ => exact_number(text).unwrap_or_else(|| scalar(text)),
     }
 }
 

@@ -81,8 +81,8 @@ pub fn read(bytes: Vec<u8>, ocr: Option<Ocr>) -> Result<FileText> {
     }
 
     let total = pages.len();
-    let text = layout::text(pages);
-    if text.is_empty() {
+    let marked = layout::text(pages);
+    if marked.text.is_empty() {
         return Err(match problems.keys().next() {
             _ if is_cut_off => problems::cut_off(),
             Some(problem) => problem.error(),
@@ -96,7 +96,11 @@ pub fn read(bytes: Vec<u8>, ocr: Option<Ocr>) -> Result<FileText> {
         notes.insert(0, problems::CUT_OFF_NOTE.to_owned());
     }
     let (title, authors) = metadata::title_and_authors(&pdf, &catalog, &budget)?;
-    Ok(FileText { text, metadata: Metadata { title, authors, ..Metadata::default() }, notes })
+    Ok(FileText {
+        metadata: Metadata { title, authors, ..Metadata::default() },
+        notes,
+        ..marked.into()
+    })
 }
 
 fn read_page(

@@ -6,7 +6,7 @@ mod symbol_font;
 use std::collections::HashMap;
 
 use charset::Charset;
-use scp_base::corpus::Metadata;
+use scp_base::corpus::{Metadata, Structure};
 use scp_base::error::Result;
 pub use symbol_font::SymbolFont;
 
@@ -326,6 +326,7 @@ impl Parser {
             |page| format!("the code page {page} is not known, so some letters are wrong");
         FileText {
             notes: self.unknown_code_page.map(warning).into_iter().collect(),
+            structure: Structure::line_by_line(),
             metadata: Metadata {
                 title: filled(title),
                 authors: filled(author).into_iter().collect(),

@@ -61,8 +61,12 @@ mod reader {
                 .map(|name| select(name))
                 .ok_or_else(|| choose_table(&format!("no table {wanted:?}"), "tables", &all));
         }
-        if let Some(query) =
-            request.hooks.database_query(&tables).filter(|query| database.prepare(query).is_ok())
+        if let Some(query) = request
+            .hooks
+            .database_queries(&tables)
+            .iter()
+            .copied()
+            .find(|query| database.prepare(query).is_ok())
         {
             return Ok(query.to_owned());
         }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
+use scp_base::corpus::{Part, Structure};
 use scp_base::error::{Error, Result};
 use scp_base::files::{MAX_TEXT_BYTES, cell_of, too_much_text};
 use scp_base::{inform, warn};
@@ -118,15 +119,18 @@ pub fn as_document(mut sheets: Vec<Sheet>) -> FileText {
     let notes = remove_hidden(&mut sheets).into_iter();
     let notes = notes.map(|note| note + "; `data` with `table` reads it as a table").collect();
     let mut text = String::new();
+    let mut structure = Structure::line_by_line();
     for sheet in sheets {
+        let start = text.len();
         for row in sheet.rows {
             let cells: Vec<_> = row.cells.into_iter().map(|(_, value)| cell_of(value)).collect();
             text += &cells.join(" | ");
             text.push('\n');
         }
+        structure.add(Part::Table, start..text.len());
         text += &sheet.drawings;
     }
-    FileText { notes, ..text.into() }
+    FileText { notes, structure, ..text.into() }
 }
 
 /// Gives a note on each hidden sheet that is not empty.

@@ -6,6 +6,7 @@ pub(super) mod names;
 use std::io::Read;
 
 use names::{NameSample, Origin};
+use scp_base::corpus::Date;
 use scp_base::error::{Error, Result};
 use scp_base::files::{Seekable, Stored};
 use zip::read::{Config, ZipFile, ZipFileEntry};
@@ -39,10 +40,13 @@ fn walk(stored: &Stored, visit: &mut dyn FnMut(Entry<'_>) -> Result<bool>) -> Re
     files.sort_by(|a, b| a.0.split('/').cmp(b.0.split('/')));
     for (name, entry) in files {
         let size = entry.size();
+        // The format starts in 1980, and programs write that for no time at all.
+        let time = entry.last_modified().filter(|time| time.year() > 1980);
+        let modified = time.and_then(|time| Date::parse(&time.to_string(), None));
         let mut file = open(entry, &mut source);
         let content =
             file.as_mut().map(|file| file as &mut dyn Read).map_err(|error| error.clone());
-        if !visit(Entry { name: &name, size, content })? {
+        if !visit(Entry { name: &name, size, modified, content })? {
             break;
         }
     }

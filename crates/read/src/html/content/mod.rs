@@ -6,6 +6,7 @@
 
 mod boilerplate;
 mod container;
+mod date;
 mod hints;
 mod links;
 mod names;
@@ -17,7 +18,9 @@ mod tests;
 mod text;
 mod title;
 
+pub use date::page_date;
 use outline::Outline;
+use scp_base::corpus::MarkedText;
 use scraper::Html;
 pub use title::page_title;
 
@@ -25,36 +28,36 @@ pub use title::page_title;
 const MAX_SHELL_BYTES: usize = 500;
 
 /// The page's main text with its heading, a paragraph a line.
-pub fn content_text(document: &Html) -> String {
-    let text = extract(document);
-    if text.len() < MAX_SHELL_BYTES
+pub fn content_text(document: &Html) -> MarkedText {
+    let content = extract(document);
+    if content.text.len() < MAX_SHELL_BYTES
         && let Some(page) = noscript::page(document)
     {
         let without_scripts = extract(&page);
-        if without_scripts.len() >= MAX_SHELL_BYTES {
+        if without_scripts.text.len() >= MAX_SHELL_BYTES {
             return without_scripts;
         }
     }
-    text
+    content
 }
 
-fn extract(document: &Html) -> String {
+fn extract(document: &Html) -> MarkedText {
     let mut outline = Outline::new(document.root_element());
     boilerplate::remove(&mut outline);
     let container = container::find(&outline);
     links::remove_lists(&mut outline, container);
     repeats::remove(&mut outline, container);
-    let mut text = String::new();
+    let mut content = MarkedText::default();
     if let Some(heading) = container::heading_before(&outline, container) {
-        text = text::part_text(&outline, heading);
+        content = text::part_text(&outline, heading);
         for facts in container::facts_between(&outline, heading, container) {
-            text.push_str(&text::part_text(&outline, facts));
+            content.append(text::part_text(&outline, facts));
         }
     }
-    text.push_str(&text::part_text(&outline, container));
-    if text.is_empty() {
+    content.append(text::part_text(&outline, container));
+    if content.text.is_empty() {
         // A menu is better than nothing, if it is all that the page has.
         return text::page_text(document);
     }
-    text
+    content
 }

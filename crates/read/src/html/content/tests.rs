@@ -5,7 +5,7 @@ use scraper::Html;
 use super::content_text;
 
 fn text(html: &str) -> String {
-    content_text(&Html::parse_document(html))
+    content_text(&Html::parse_document(html)).text
 }
 
 /// Paragraphs that all differ, as markup and as text.
@@ -114,7 +114,7 @@ fn a_chapter_on_comments_is_no_discussion() {
 #[test]
 fn an_empty_script_of_xhtml_does_not_take_the_page() {
     let page = "<html xmlns='http://www.w3.org/1999/xhtml'><script src='a.js'/><p>Open</p></html>";
-    assert_eq!(content_text(&crate::html::dom::parse_any(page).unwrap()), "Open\n");
+    assert_eq!(content_text(&crate::html::dom::parse_any(page).unwrap()).text, "Open\n");
 }
 
 #[test]

@@ -2,10 +2,12 @@
 
 use std::collections::HashSet;
 
+use scp_base::corpus::MarkedText;
 use scraper::{ElementRef, Html};
 
 use super::hints::{is_block, is_never_text};
 use super::outline::Outline;
+use crate::html::paragraphs::Lines;
 use crate::html::{Markup, Role, flatten};
 
 /// Leaves it to [`is_never_text`] to say what stays hidden.
@@ -17,7 +19,7 @@ impl Markup for Unfolded {
     }
 }
 
-pub fn part_text(outline: &Outline<'_>, index: usize) -> String {
+pub fn part_text(outline: &Outline<'_>, index: usize) -> MarkedText {
     let mut removed = HashSet::new();
     for part in &outline.parts[outline.descendants(index)] {
         if part.is_removed && !outline.parts[part.parent].is_removed {
@@ -27,11 +29,11 @@ pub fn part_text(outline: &Outline<'_>, index: usize) -> String {
     lines(outline.parts[index].element, |element| removed.contains(&element.id()))
 }
 
-pub fn page_text(document: &Html) -> String {
+pub fn page_text(document: &Html) -> MarkedText {
     lines(document.root_element(), |_| false)
 }
 
-fn lines(within: ElementRef<'_>, is_removed: impl Fn(ElementRef<'_>) -> bool) -> String {
+fn lines(within: ElementRef<'_>, is_removed: impl Fn(ElementRef<'_>) -> bool) -> MarkedText {
     let segments = flatten(within, &Unfolded, |element, writer| {
         let is_kept = !is_never_text(element) && !is_removed(element);
         if !is_kept && is_block(element.value().name()) {
@@ -40,18 +42,11 @@ fn lines(within: ElementRef<'_>, is_removed: impl Fn(ElementRef<'_>) -> bool) ->
         }
         is_kept
     });
-    // Not `into_paragraphs`, which takes `{$name}` out of code.
-    let mut text = String::new();
-    for segment in &segments {
-        let run = segment.text.trim();
-        if run.is_empty() {
-            continue;
-        }
-        if segment.continues && text.pop().is_some() {
-            text.push(' ');
-        }
-        text.push_str(run);
-        text.push('\n');
+    // Not `into_text`, which takes `{$name}` out of code.
+    let mut lines = Lines::default();
+    for segment in segments.into_iter().filter(|segment| !segment.text.trim().is_empty()) {
+        let continues = segment.continues;
+        lines.push(segment, continues);
     }
-    text
+    lines.finish()
 }

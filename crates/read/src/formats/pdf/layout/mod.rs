@@ -10,6 +10,7 @@ mod columns;
 mod glyphs;
 mod lines;
 mod margins;
+mod outline;
 mod paragraphs;
 mod spans;
 
@@ -17,6 +18,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use lines::Line;
+use scp_base::corpus::MarkedText;
 use spans::Span;
 
 use super::drawing::Glyph;
@@ -54,10 +56,12 @@ impl PageText {
 }
 
 /// The whole document, a paragraph to a line.
-pub fn text(mut pages: Vec<PageText>) -> String {
+pub fn text(mut pages: Vec<PageText>) -> MarkedText {
     margins::remove(&mut pages);
     let mut blocks = Vec::new();
+    let mut first_blocks = Vec::new();
     for page in pages {
+        first_blocks.push(blocks.len());
         match page {
             PageText::Drawn { directions, .. } => {
                 for block in directions.into_iter().flat_map(columns::blocks) {
@@ -67,5 +71,6 @@ pub fn text(mut pages: Vec<PageText>) -> String {
             PageText::Recognized(text) => blocks.push(text.lines().map(Line::alone).collect()),
         }
     }
-    paragraphs::join(&blocks)
+    let (text, starts) = paragraphs::join(&blocks);
+    outline::mark(text, &blocks, &starts, &first_blocks)
 }

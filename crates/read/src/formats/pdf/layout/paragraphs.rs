@@ -21,10 +21,12 @@ const NEIGHBORS: usize = 3;
 const BULLETS: &str = "•◦▪▫■□●○‣∙·*–-";
 const SENTENCE_ENDS: &str = ".!?:。！？؟।";
 
-pub fn join(blocks: &[Vec<Line>]) -> String {
+/// The text, and where each line of each block starts in it.
+pub fn join(blocks: &[Vec<Line>]) -> (String, Vec<usize>) {
     let vocabulary = Vocabulary::new(blocks.iter().flatten().map(|line| line.text.as_str()));
     let leadings = usual_leadings(blocks);
     let mut text = String::new();
+    let mut starts = Vec::new();
     let mut last: Option<(&Line, f32)> = None;
     for block in blocks {
         for (at, line) in block.iter().enumerate() {
@@ -43,11 +45,19 @@ pub fn join(blocks: &[Vec<Line>]) -> String {
                 }
                 text += &line.text;
             }
+            starts.push(text.len().saturating_sub(line.text.len()));
             last = Some((line, edge(block, at)));
         }
     }
     // Those that are left did not break a word, and some fonts use them as plain hyphens.
-    if text.contains(SOFT_HYPHEN) { text.replace(SOFT_HYPHEN, "-") } else { text }
+    let hyphens: Vec<_> = text.match_indices(SOFT_HYPHEN).map(|(at, _)| at).collect();
+    if hyphens.is_empty() {
+        return (text, starts);
+    }
+    for start in &mut starts {
+        *start -= hyphens.partition_point(|&at| at < *start) * (SOFT_HYPHEN.len_utf8() - 1);
+    }
+    (text.replace(SOFT_HYPHEN, "-"), starts)
 }
 
 /// The commonest distance between baselines, for each font size in whole points.

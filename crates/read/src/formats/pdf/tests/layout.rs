@@ -111,3 +111,18 @@ fn running_headers_and_page_numbers_are_dropped() {
     let alone = at(50, 770, "Annual report") + &at(50, 700, "One.") + &at(300, 30, "2024");
     assert_eq!(text_of(&alone), "Annual report\nOne.\n2024");
 }
+
+#[test]
+fn pages_and_headings_are_known_also_where_a_paragraph_runs_on() {
+    let first = "BT /F 14 Tf 50 740 Td (Tides) Tj ET\n".to_owned()
+        + &at(50, 700, "the water rises twice a day and then it");
+    let file_text =
+        Builder::new().page(&first).page("").page(&at(50, 700, "falls again.")).file_text();
+    let FileText { text, structure, .. } = file_text;
+    assert_eq!(text, "Tides\nthe water rises twice a day and then it falls again.");
+    let place = |word| {
+        scp_base::corpus::Places::new(&structure, &text).find(&text, text.find(word).unwrap())
+    };
+    assert_eq!(["it ", "falls"].map(|word| place(word).page), [Some(1), Some(3)]);
+    assert_eq!(place("water").heading.unwrap(), "Tides");
+}

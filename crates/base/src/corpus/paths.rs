@@ -11,7 +11,7 @@ const MAX_PATHS: usize = 1000;
 const SAMPLED_ITEMS: usize = 8;
 
 /// The paths below the row's own fields. A step into a list is written `0`.
-pub(super) fn nested_paths(row: &Row, enters_lists: bool) -> Vec<String> {
+pub fn nested_paths(row: &Row, enters_lists: bool) -> Vec<String> {
     let mut paths = Vec::new();
     let mut level: Vec<_> = row.iter().map(|(name, value)| (name.clone(), value)).collect();
     for _ in 0..MAX_DEPTH {
