@@ -176,7 +176,7 @@ def check_plain_folder(browser: Any) -> None:
     with served("--data", "notes") as (address, _), opened(browser, address) as page:
         expect(page.locator("#status")).to_have_text("45 documents")
         expect(
-            page.locator("#filters, #sort, #licence, .byline").locator("visible=true")
+            page.locator("#filters, #sort, #licence, .badge").locator("visible=true")
         ).to_have_count(0)
         look(page, "plain")
         page.click("#more")
