@@ -101,6 +101,10 @@ fn a_large_table_among_documents_keeps_its_rows_in_order() {
 #[test]
 fn files_are_left_out_only_on_request() {
     let scratch = Scratch::with_case("read-ignored-folders");
+    // Tools that copy a repository often drop such a folder, so the test makes its own.
+    for package in ["looper", "padder", "tinter"] {
+        scratch.write(&format!("project/node_modules/{package}/README.md"), "How to install it.");
+    }
     let files = scratch.files("project");
     let packed: Vec<_> = files.iter().map(|(name, bytes)| (&**name, bytes)).collect();
     scratch.write("project.zip", zip(&packed));
