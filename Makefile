@@ -86,6 +86,8 @@ demo: $(SCP) ## Run the whole pipeline on the invented sample, offline
 	scp tfidf && \
 	scp keywords --top 5 scp-90003 && \
 	scp keywords --top 5 --phrases scp-90003 && \
+	scp concordance reptile && \
+	scp compare --top 3 keter && \
 	scp train --folds 5 && \
 	scp search --top 3 reptile that regenerates && \
 	scp show scp-90003 && \

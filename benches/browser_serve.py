@@ -122,6 +122,58 @@ def check_draft(page: Any) -> None:
     look(page, "draft")
 
 
+def check_explore(page: Any) -> None:
+    def show(view: str) -> None:
+        page.locator("#views").get_by_role("link", name=view).click()
+
+    page.get_by_role("link", name="Explore").click()
+    page.get_by_label("Topics", exact=True).fill("3")
+    page.keyboard.press("Enter")
+    expect(page.locator(".topics > li")).to_have_count(3)
+    look(page, "topics")
+    page.locator(".topics h2 a").first.click()
+    page.reload()
+    expect(page.locator(".topic .preview").nth(5)).to_be_visible()
+    page.locator(".topic .chips a").first.click()
+    expect(page.locator(".lines mark").first).to_have_text(
+        page.get_by_label("Word or phrase").input_value(), ignore_case=True
+    )
+    look(page, "contexts")
+
+    show("Map")
+    page.get_by_label("Colour by").select_option("label")
+    expect(page.locator("#answer h2")).to_contain_text("by label")
+    expect(page.locator("#answer a circle")).to_have_count(40)
+    look(page, "map")
+    page.locator("#answer a circle").last.click()
+    expect(page.locator("#article h1")).to_contain_text("SCP-90040")
+    page.go_back()
+
+    show("Contrast")
+    page.get_by_label("Group").fill("keter")
+    page.keyboard.press("Enter")
+    expect(page.locator("#answer h2")).to_contain_text("KETER against the rest")
+    look(page, "contrast")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Table (CSV)").click()
+    rows = Path(download.value.path()).read_text("utf-8").splitlines()
+    checks.same("the table's groups", [row[:5] for row in rows[:2]], ["group", "KETER"])
+    page.locator("#answer a rect").first.click()
+    expect(page.get_by_label("Only where")).to_have_value("label=KETER")
+    expect(page.locator(".lines li").first).to_be_visible()
+
+    show("Terms")
+    page.get_by_label("Terms", exact=True).fill("door, task force")
+    page.get_by_label("By", exact=True).select_option("tag")
+    expect(page.locator("#answer h2")).to_have_text("door, task force, by tag")
+    look(page, "terms")
+    show("Duplicates")
+    page.get_by_label("Least similarity").fill("0.2")
+    page.keyboard.press("Enter")
+    expect(page.locator(".copies mark").first).to_be_visible()
+    look(page, "duplicates")
+
+
 def check_sample(browser: Any) -> None:
     scp("crawl", "--from", ROOT / "data/sample")
     scp("process")
@@ -139,6 +191,7 @@ def check_sample(browser: Any) -> None:
                 check_search(page)
                 check_article(page)
                 check_draft(page)
+                check_explore(page)
     checks.same_count("backgrounds of light and dark mode: gap", len(backgrounds), 2)
 
 
@@ -165,6 +218,11 @@ def check_hostile(browser: Any) -> None:
         expect(page.locator("article > p")).to_contain_text(MARKUP)
         expect(page.locator("main img, main a:not([href^='/'])")).to_have_count(0)
         look(page, "hostile-article")
+        for view in ("terms&by=label", "concordance&q=kettle"):
+            page.goto(f"{address}/?view={view}")
+            expect(page.locator("#answer")).to_contain_text("</script>")
+            expect(page.locator("main img")).to_have_count(0)
+            look(page, "hostile-explore")
         page.goto(f"{address}/?id=missing")
         expect(page.get_by_role("alert")).to_contain_text("No document has the id")
 

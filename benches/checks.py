@@ -11,10 +11,12 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import wraps
+from itertools import combinations
 from typing import Any, Concatenate, NamedTuple, ParamSpec
 
 import numpy as np
 from scipy import sparse
+from sklearn.metrics import normalized_mutual_info_score
 
 from differences import Comparison
 
@@ -187,6 +189,30 @@ def share_right(answers: Mapping[Any, str], truth: Mapping[Any, str], least: flo
     require(not holds_nan([answers, truth]), "there is a NaN")
     right = sum(key in answers and answers[key] == value for key, value in truth.items())
     return Figure(right / len(truth), least, note=f"{right} of {len(truth)}")
+
+
+@check
+def nmi(clusters: Sequence[Any], labels: Sequence[Any], least: float) -> Figure:
+    """The mutual information of clusters and labels, over the mean of their entropies."""
+    require_pairs(clusters, labels)
+    require_numbers(clusters)
+    value = normalized_mutual_info_score(labels, clusters)
+    return Figure(value, least, note=f"{len(set(clusters))} clusters of {len(labels):,} texts")
+
+
+@check
+def pair_f1(
+    groups: Iterable[Sequence[Any]], truth: Iterable[Sequence[Any]], least: float
+) -> Figure:
+    """Over the pairs of documents that are in one group."""
+    ours, theirs = (
+        {frozenset(pair) for group in side for pair in combinations(group, 2)}
+        for side in (groups, truth)
+    )
+    require(ours and theirs, "there are no pairs")
+    require(not holds_nan([list(pair) for pair in ours | theirs]), "there is a NaN")
+    note = f"{len(ours):,} pairs found, {len(theirs):,} expected"
+    return Figure(2 * len(ours & theirs) / (len(ours) + len(theirs)), least, note=note)
 
 
 @check

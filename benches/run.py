@@ -13,7 +13,7 @@ import tempfile
 import checks
 
 MODULES = {
-    "parity": ["dataset", "vectorizer", "embedding", "binding"],
+    "parity": ["dataset", "vectorizer", "embedding", "binding", "exploring"],
     "quality": [
         "crawling",
         "dataset",
@@ -23,6 +23,8 @@ MODULES = {
         "classifier",
         "web",
         "documents",
+        "exploring",
+        "copies",
     ],
     "bench": [
         "crawling",
@@ -34,6 +36,8 @@ MODULES = {
         "classifier",
         "web",
         "documents",
+        "exploring",
+        "copies",
         "memory",
         "binding",
     ],

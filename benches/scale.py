@@ -27,6 +27,9 @@ COMMANDS = [
     f"train --target tags {TAGGED}",
     "predict scp-682",
     "predict --all --format jsonl",
+    "concordance reptile",
+    "compare --by label",
+    "topics --topics 20",
     "report",
 ]
 

@@ -2,6 +2,7 @@
 
 mod args;
 mod commands;
+mod help;
 mod logging;
 mod minus;
 mod name;
@@ -93,7 +94,7 @@ pub fn run_with_arguments(mut arguments: Vec<OsString>) -> ExitCode {
 }
 
 fn definition() -> clap::Command {
-    name::rename(Cli::command()).name(name::NAME.clone())
+    help::group_commands(name::rename(Cli::command())).name(name::NAME.clone())
 }
 
 fn fail(error: &Error) -> ExitCode {

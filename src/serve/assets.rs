@@ -12,6 +12,8 @@ pub const ASSETS: &[(&str, &str, &str)] = &[
     ("/assets/article.js", SCRIPT, include_str!("page/article.js")),
     ("/assets/dom.js", SCRIPT, include_str!("page/dom.js")),
     ("/assets/draft.js", SCRIPT, include_str!("page/draft.js")),
+    ("/assets/explore.js", SCRIPT, include_str!("page/explore.js")),
+    ("/assets/findings.js", SCRIPT, include_str!("page/findings.js")),
     ("/assets/facets.js", SCRIPT, include_str!("page/facets.js")),
     ("/assets/hits.js", SCRIPT, include_str!("page/hits.js")),
     ("/assets/router.js", SCRIPT, include_str!("page/router.js")),

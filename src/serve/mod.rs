@@ -1,12 +1,15 @@
 //! A corpus in the browser: a JSON API, and a page that uses it.
 //!
 //! `listener` accepts a `socket`, `guard` admits a request, and `routes` parses its `params` and has
-//! `workers` put it to the service. `assets` embeds the page, which is in `page/`.
+//! `workers` put it to the service. `explore` has the long questions, whose progress is in `jobs`.
+//! `assets` embeds the page, which is in `page/`.
 
 mod assets;
 mod body;
 mod error;
+mod explore;
 mod guard;
+mod jobs;
 mod listener;
 mod params;
 mod routes;

@@ -1,9 +1,11 @@
-//! The parameters in an address, checked once.
+//! The parameters in an address.
+
+use std::ops::RangeInclusive;
+use std::str::FromStr;
 
 use scp_base::corpus::Condition;
+use scp_base::error::{Error, Result};
 use scp_service::search::{Filter, Method, SearchRequest, Sort, Subject};
-
-use super::error::ApiError;
 
 const MAX_TOP: usize = 1000;
 /// Each is compared with every document.
@@ -11,100 +13,131 @@ const MAX_FILTERS: usize = 100;
 
 const SORTS: &[(&str, Sort)] = &[("relevance", Sort::Relevance), ("rating", Sort::Rating)];
 const SWITCH: &[(&str, bool)] = &[("true", true), ("false", false), ("1", true), ("0", false)];
+const SEARCH_NAMES: [&str; 16] = [
+    "q",
+    "like",
+    "id",
+    "label",
+    "tag",
+    "author",
+    "where",
+    "since",
+    "until",
+    "top",
+    "min_rating",
+    "method",
+    "sort",
+    "correct",
+    "complete",
+    "facets",
+];
 
-#[derive(Debug)]
-pub struct Params {
-    text: Option<String>,
-    like: Option<String>,
-    id: Option<String>,
-    pub request: SearchRequest,
-    /// The names that mean nothing here.
-    pub ignored: Vec<String>,
-}
+/// As with an HTML form, an empty value is no value. Of a repeated name, the last one counts.
+pub struct Pairs(Vec<(String, String)>);
 
-impl Params {
-    /// As with an HTML form, an empty value is no value, and an unknown name is ignored.
-    pub fn parse(query: Option<&str>, method: Method) -> Result<Self, ApiError> {
-        let mut params = Self {
-            text: None,
-            like: None,
-            id: None,
-            request: SearchRequest { method, ..SearchRequest::default() },
-            ignored: Vec::new(),
+impl Pairs {
+    pub fn parse(query: Option<&str>) -> Self {
+        let pairs = url::form_urlencoded::parse(query.unwrap_or_default().as_bytes());
+        Self(pairs.into_owned().filter(|(_, value)| !value.trim().is_empty()).collect())
+    }
+
+    pub fn all(&self, name: &str) -> impl Iterator<Item = &str> {
+        self.0.iter().filter(move |(own, _)| own == name).map(|(_, value)| &**value)
+    }
+
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.all(name).last()
+    }
+
+    /// `what` completes "must be …".
+    fn read<T>(
+        &self,
+        name: &str,
+        what: &str,
+        read: impl Fn(&str) -> Option<T>,
+    ) -> Result<Option<T>> {
+        self.get(name).map(|value| read(value).ok_or_else(|| expected(name, what))).transpose()
+    }
+
+    pub fn parsed<T: FromStr>(&self, name: &str, what: &str) -> Result<Option<T>> {
+        self.read(name, what, |value| value.parse().ok())
+    }
+
+    pub fn number(&self, name: &str, range: RangeInclusive<usize>) -> Result<Option<usize>> {
+        let what = format!("a number from {} to {}", range.start(), range.end());
+        self.read(name, &what, |value| value.parse().ok().filter(|number| range.contains(number)))
+    }
+
+    pub fn choice<T: Copy>(&self, name: &str, choices: &[(&str, T)]) -> Result<Option<T>> {
+        let known: Vec<_> = choices.iter().map(|(known, _)| *known).collect();
+        let find = |value: &str| {
+            choices.iter().find(|(known, _)| *known == value).map(|&(_, choice)| choice)
         };
-        for (name, value) in url::form_urlencoded::parse(query.unwrap_or_default().as_bytes()) {
-            if !value.trim().is_empty() {
-                params.set(&name, value.into_owned())?;
-            }
-        }
-        let Filter { labels, tags, authors, conditions, .. } = &params.request.filter;
-        if labels.len() + tags.len() + authors.len() + conditions.len() > MAX_FILTERS {
-            return Err(ApiError::bad_request(format!(
-                "there are more than {MAX_FILTERS} filters"
-            )));
-        }
-        Ok(params)
+        self.read(name, &format!("one of {}", known.join(", ")), find)
     }
 
-    fn set(&mut self, name: &str, value: String) -> Result<(), ApiError> {
-        match name {
-            "q" => self.text = Some(value),
-            "like" => self.like = Some(value),
-            "id" => self.id = Some(value),
-            "label" => self.request.filter.labels.push(value),
-            "tag" => self.request.filter.tags.push(value),
-            "author" => self.request.filter.authors.push(value),
-            "where" => self.require(Condition::parse(&value))?,
-            "since" => self.require(Condition::since(&value))?,
-            "until" => self.require(Condition::until(&value))?,
-            "top" => {
-                let top = value.parse().ok().filter(|top| (1..=MAX_TOP).contains(top));
-                self.request.top =
-                    top.ok_or_else(|| expected(name, &format!("a number from 1 to {MAX_TOP}")))?;
-            }
-            "min_rating" => {
-                let rating = value.parse().ok().filter(|rating: &f64| rating.is_finite());
-                self.request.filter.min_rating =
-                    Some(rating.ok_or_else(|| expected(name, "a number"))?);
-            }
-            "method" => self.request.method = choose(name, &value, Method::NAMES)?,
-            "sort" => self.request.sort = choose(name, &value, SORTS)?,
-            "correct" => self.request.options.corrects_typos = choose(name, &value, SWITCH)?,
-            "complete" => self.request.options.completes_last_word = choose(name, &value, SWITCH)?,
-            "facets" => self.request.counts_facets = choose(name, &value, SWITCH)?,
-            _ => self.ignored.push(name.into()),
+    pub fn switch(&self, name: &str) -> Result<bool> {
+        Ok(self.choice(name, SWITCH)?.unwrap_or(false))
+    }
+
+    pub fn top(&self) -> Result<Option<usize>> {
+        self.number("top", 1..=MAX_TOP)
+    }
+
+    pub fn conditions(&self) -> Result<Vec<Condition>> {
+        let filters = ["label", "tag", "author", "where", "since", "until"];
+        if filters.iter().flat_map(|name| self.all(name)).count() > MAX_FILTERS {
+            return Err(Error::usage(format!("there are more than {MAX_FILTERS} filters")));
         }
-        Ok(())
+        let dates =
+            self.all("since").map(Condition::since).chain(self.all("until").map(Condition::until));
+        self.all("where").map(Condition::parse).chain(dates).collect()
     }
 
-    fn require(&mut self, condition: scp_base::error::Result<Condition>) -> Result<(), ApiError> {
-        let condition = condition.map_err(|error| ApiError::bad_request(error.to_string()))?;
-        self.request.filter.conditions.push(condition);
-        Ok(())
+    /// `method` is that of a search which names none.
+    pub fn search_request(&self, method: Method) -> Result<SearchRequest> {
+        let all = |name| self.all(name).map(String::from).collect();
+        let finite = |value: &str| value.parse().ok().filter(|rating: &f64| rating.is_finite());
+        let filter = Filter {
+            labels: all("label"),
+            tags: all("tag"),
+            authors: all("author"),
+            min_rating: self.read("min_rating", "a number", finite)?,
+            conditions: self.conditions()?,
+        };
+        let mut request = SearchRequest { filter, ..SearchRequest::default() };
+        request.method = self.choice("method", Method::NAMES)?.unwrap_or(method);
+        request.top = self.top()?.unwrap_or(request.top);
+        request.sort = self.choice("sort", SORTS)?.unwrap_or(request.sort);
+        for (name, switch) in [
+            ("correct", &mut request.options.corrects_typos),
+            ("complete", &mut request.options.completes_last_word),
+            ("facets", &mut request.counts_facets),
+        ] {
+            *switch = self.choice(name, SWITCH)?.unwrap_or(*switch);
+        }
+        Ok(request)
     }
 
-    pub fn subject(&self) -> Result<Subject, ApiError> {
-        match (&self.text, &self.like) {
-            (Some(text), None) => Ok(Subject::Words(text.clone())),
-            (None, Some(id)) => Ok(Subject::Like(id.clone())),
-            (None, None) => Err(ApiError::bad_request("the query is empty; give q or like")),
-            (Some(_), Some(_)) => Err(ApiError::bad_request("give q or like, not both")),
+    /// The names that mean nothing to a search.
+    pub fn ignored_by_search(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|(name, _)| &**name).filter(|name| !SEARCH_NAMES.contains(name))
+    }
+
+    pub fn subject(&self) -> Result<Subject> {
+        match (self.get("q"), self.get("like")) {
+            (Some(text), None) => Ok(Subject::Words(text.into())),
+            (None, Some(id)) => Ok(Subject::Like(id.into())),
+            (None, None) => Err(Error::usage("the query is empty; give q or like")),
+            (Some(_), Some(_)) => Err(Error::usage("give q or like, not both")),
         }
     }
 
-    pub fn required_id(self) -> Result<String, ApiError> {
-        self.id.ok_or_else(|| expected("id", "the id of a document"))
+    pub fn required_id(&self) -> Result<&str> {
+        self.get("id").ok_or_else(|| expected("id", "the id of a document"))
     }
 }
 
-fn choose<T: Copy>(name: &str, value: &str, choices: &[(&str, T)]) -> Result<T, ApiError> {
-    if let Some(&(_, choice)) = choices.iter().find(|(known, _)| *known == value) {
-        return Ok(choice);
-    }
-    let known: Vec<_> = choices.iter().map(|(known, _)| *known).collect();
-    Err(expected(name, &format!("one of {}", known.join(", "))))
-}
-
-fn expected(name: &str, what: &str) -> ApiError {
-    ApiError::bad_request(format!("the parameter {name} must be {what}"))
+fn expected(name: &str, what: &str) -> Error {
+    Error::usage(format!("the parameter {name} must be {what}"))
 }

@@ -1,6 +1,6 @@
 //! Which address gives which answer, and on which workers it is made.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use axum::Router;
 use axum::body::Body;
@@ -11,18 +11,21 @@ use axum::middleware::from_fn_with_state;
 use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
 use percent_encoding::percent_decode_str;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 use scp_base::context::Context;
 use scp_base::error::{self, Error};
 use scp_base::message::Wording;
 use scp_service::collection::Collection;
-use scp_service::search::{self, Download};
+use scp_service::search::{self, Download, SearchRequest};
 use serde::Serialize;
 
 use super::assets::ASSETS;
 use super::body::BodyReader;
 use super::error::{ApiError, JSON};
+use super::explore::{LastTopics, Question, VIEWS, View};
 use super::guard::{OwnHosts, guard};
-use super::params::Params;
+use super::jobs::Jobs;
+use super::params::Pairs;
 use super::workers::Workers;
 
 const DOCUMENTS: &str = "/api/documents/";
@@ -43,6 +46,11 @@ struct Server {
     /// One worker each, so that nothing is loaded twice.
     loading_semantic: Workers,
     loading_hybrid: Workers,
+    exploring: Workers,
+    /// Exploring has threads of its own, so that no search waits behind its tasks.
+    exploring_threads: OnceLock<Option<ThreadPool>>,
+    jobs: Jobs,
+    last_topics: LastTopics,
     bodies: BodyReader,
 }
 
@@ -60,6 +68,10 @@ pub fn router(
         slow: Workers::new(SLOW_WORKERS),
         loading_semantic: Workers::new(1),
         loading_hybrid: Workers::new(1),
+        exploring: Workers::new(SLOW_WORKERS),
+        exploring_threads: OnceLock::new(),
+        jobs: Jobs::default(),
+        last_topics: LastTopics::default(),
         bodies: BodyReader::new(),
     };
     let mut router = Router::new()
@@ -69,7 +81,12 @@ pub fn router(
         .route("/api/corpus", get(corpus))
         .route("/api/browse", get(browse))
         .route("/api/article", get(article))
-        .route("/api/keyphrases", get(keyphrases));
+        .route("/api/keyphrases", get(keyphrases))
+        .route("/api/progress", get(progress));
+    for view in VIEWS {
+        router = router
+            .route(&format!("/api/{}", view.0), get(move |server, uri| explore(server, uri, view)));
+    }
     for &(path, content_type, content) in ASSETS {
         router = router
             .route(path, get(move || async move { ([(CONTENT_TYPE, content_type)], content) }));
@@ -87,8 +104,12 @@ pub fn router(
 }
 
 impl Server {
-    fn params(&self, uri: &Uri) -> Result<Params, ApiError> {
-        Params::parse(uri.query(), self.collection.default_method())
+    fn refusal(&self, error: &Error) -> ApiError {
+        ApiError::from_error(error, self.wording)
+    }
+
+    fn search_request(&self, pairs: &Pairs) -> Result<SearchRequest, ApiError> {
+        pairs.search_request(self.collection.default_method()).map_err(|error| self.refusal(&error))
     }
 
     async fn run<T: Send + 'static>(
@@ -99,7 +120,7 @@ impl Server {
         let collection = Arc::clone(&self.collection);
         let context = self.context.clone();
         let result = workers.run(move || Ok(job(&collection, &context))).await?;
-        result.map_err(|error| ApiError::from_error(&error, self.wording))
+        result.map_err(|error| self.refusal(&error))
     }
 
     /// Makes `method` ready, and returns the workers for a search with it.
@@ -124,12 +145,13 @@ fn reply(answer: &impl Serialize) -> error::Result<Response> {
 }
 
 async fn search(State(server): Shared, uri: Uri) -> Reply {
-    let params = server.params(&uri)?;
-    let subject = params.subject()?;
-    let workers = server.prepare(params.request.method).await?;
+    let pairs = Pairs::parse(uri.query());
+    let request = server.search_request(&pairs)?;
+    let subject = pairs.subject().map_err(|error| server.refusal(&error))?;
+    let workers = server.prepare(request.method).await?;
     let job = move |collection: &Collection, context: &Context| {
-        let mut answer = collection.searcher().search(&subject, &params.request, context)?;
-        let ignored = params.ignored.iter();
+        let mut answer = collection.searcher().search(&subject, &request, context)?;
+        let ignored = pairs.ignored_by_search();
         answer.notes.extend(ignored.map(|name| format!("there is no parameter {name:?}")));
         reply(&answer)
     };
@@ -145,7 +167,7 @@ async fn document(State(server): Shared, uri: Uri) -> Reply {
 }
 
 async fn draft(State(server): Shared, uri: Uri, headers: HeaderMap, body: Body) -> Reply {
-    let request = server.params(&uri)?.request;
+    let request = server.search_request(&Pairs::parse(uri.query()))?;
     if headers.get(CONTENT_TYPE).is_some_and(|value| value.as_bytes().starts_with(b"multipart/")) {
         let message = "the body must be the text itself, not a form with a file";
         return Err(ApiError::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, message));
@@ -167,20 +189,54 @@ async fn corpus(State(server): Shared) -> Reply {
 }
 
 async fn browse(State(server): Shared, uri: Uri) -> Reply {
-    let request = server.params(&uri)?.request;
+    let request = server.search_request(&Pairs::parse(uri.query()))?;
     server.run(&server.quick, move |collection, _| reply(&collection.list(&request)?)).await
 }
 
 async fn article(State(server): Shared, uri: Uri) -> Reply {
-    let id = server.params(&uri)?.required_id()?;
+    let pairs = Pairs::parse(uri.query());
     server
-        .run(&server.quick, move |collection, context| reply(&collection.article(&id, context)?))
+        .run(&server.quick, move |collection, context| {
+            reply(&collection.article(pairs.required_id()?, context)?)
+        })
         .await
 }
 
 async fn keyphrases(State(server): Shared, uri: Uri) -> Reply {
-    let id = server.params(&uri)?.required_id()?;
+    let pairs = Pairs::parse(uri.query());
     server
-        .run(&server.slow, move |collection, context| reply(&collection.keyphrases(&id, context)?))
+        .run(&server.slow, move |collection, context| {
+            reply(&collection.keyphrases(pairs.required_id()?, context)?)
+        })
         .await
+}
+
+async fn explore(State(server): Shared, uri: Uri, (name, view): (&'static str, View)) -> Reply {
+    let pairs = Pairs::parse(uri.query());
+    let ticket = server.jobs.start(pairs.get("job"));
+    let job = Arc::clone(&ticket.job);
+    let context = ticket.context.clone();
+    let shared = Arc::clone(&server);
+    let work = move |collection: &Collection, _: &Context| {
+        let question = Question {
+            name,
+            pairs: &pairs,
+            collection,
+            last_topics: &shared.last_topics,
+            job: &job,
+            context: &context,
+        };
+        let start_threads =
+            || ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build().ok();
+        match shared.exploring_threads.get_or_init(start_threads) {
+            Some(threads) => threads.install(|| view(&question)),
+            None => view(&question),
+        }
+    };
+    server.run(&server.exploring, work).await
+}
+
+async fn progress(State(server): Shared, uri: Uri) -> Reply {
+    let progress = server.jobs.progress(Pairs::parse(uri.query()).get("job").unwrap_or_default());
+    reply(&progress).map_err(|error| server.refusal(&error))
 }

@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::support::{Done, ROOT, Scratch, words};
 
-const COMMANDS: &str = "crawl process tfidf keywords search show serve train predict stats report tokens cache completions man licenses";
+const COMMANDS: &str = "crawl process search concordance show links serve stats terms compare topics duplicates report keywords summarize tokens tfidf train predict generate cache completions man licenses";
 
 /// `--help` as docs/commands.md shows it. A group of flags that is shared stands there once.
 fn help_as_markdown() -> String {
@@ -55,13 +55,12 @@ fn the_docs_show_the_help() {
     let listed = Scratch::new().run("--help").succeeds().stdout;
     let listed = listed
         .lines()
-        .skip_while(|line| *line != "Commands:")
-        .skip(1)
-        .take_while(|line| !line.is_empty());
+        .skip_while(|line| *line != "Get a corpus:")
+        .take_while(|line| *line != "Options:");
     assert!(
         listed
-            .filter_map(|line| line[2..].split(' ').next())
-            .filter(|name| !name.is_empty() && *name != "help")
+            .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
+            .filter(|name| !name.is_empty())
             .eq(words(COMMANDS))
     );
 }
@@ -70,7 +69,9 @@ fn the_docs_show_the_help() {
 fn a_command_that_is_run_too_early_names_the_one_before() {
     let scratch = Scratch::new();
     scratch.run("process").fails(1, "`scp crawl`");
-    for command in ["tfidf", "keywords 682", "search door", "train", "stats", "report"] {
+    for command in
+        ["tfidf", "keywords 682", "search door", "train", "stats", "report", "topics", "terms"]
+    {
         scratch.run(command).fails(1, "`scp process`");
     }
     scratch.run("predict 682").fails(1, "`scp train`");
@@ -125,6 +126,16 @@ fn tables_fit_80_columns_and_no_control_character_gets_out() {
         "search door",
         "train --folds 2",
         "predict --all",
+        "concordance door",
+        "concordance --regex .2J.*",
+        "terms --by label",
+        "terms door --by id",
+        "compare",
+        "topics --topics 2 --by label",
+        "duplicates --threshold 0.3",
+        "duplicates --against odd.jsonl --top 2",
+        "summarize --all",
+        "generate",
     ] {
         for format in ["table", "jsonl"] {
             let done =

@@ -20,11 +20,14 @@ fn the_page_has_every_part_once_there_is_a_model() {
             .collect::<Vec<_>>()
             .join(" ")
     };
-    assert_eq!(sections(), "balance terms tags authors lengths correlations coverage articles");
+    assert_eq!(
+        sections(),
+        "topics terms balance tags authors lengths correlations coverage articles"
+    );
     scratch.run("train").succeeds();
     assert_eq!(
         sections(),
-        "balance terms tags authors lengths correlations model coverage articles"
+        "topics terms balance tags authors lengths correlations model coverage articles"
     );
 }
 
@@ -38,7 +41,7 @@ fn text_stays_text_and_one_empty_document_is_enough() {
     assert!(
         !html.contains("<img")
             && !html.contains("javascript:")
-            && html.matches("</script>").count() == 2
+            && html.matches("</script>").count() == 3
     );
 }
 
@@ -53,4 +56,16 @@ fn the_list_has_phrases_and_no_empty_columns() {
     for absent in [">Class<", ">Rating<", "Title and", "Top tags", "Top authors"] {
         assert!(!html.contains(absent), "{absent}");
     }
+}
+
+#[test]
+fn thirty_classes_of_one_size_keep_their_charts() {
+    let scratch = Scratch::new();
+    let row = |n: usize| format!("c{0},word{0} thing {n}\n", n % 30);
+    scratch.write("t.csv", format!("label,text\n{}", (0..90).map(row).collect::<String>()));
+    scratch.run("report t.csv --output r.html").succeeds();
+    let html = scratch.read("r.html");
+    assert!(html.contains("The 24 largest classes") && html.contains("#term=word0"));
+    // Each histogram has an axis of its own.
+    assert_eq!(html.matches("class=\"ticks\"").count(), 24);
 }

@@ -5,12 +5,15 @@
 
 pub mod analysis;
 pub mod classify;
+pub mod duplicates;
 #[cfg(feature = "semantic")]
 pub mod encoder;
+pub mod explore;
 pub mod keywords;
 pub mod search;
 pub mod stats;
 pub mod tfidf;
+pub mod topics;
 
 /// Property tests run the same cases every time.
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use scp_base::context::Context;
-use scp_base::corpus::{Document, DocumentStream, Layout, Markup};
+use scp_base::corpus::{Document, DocumentStream, Field, Layout, Markup, Record, Survey};
 use scp_base::error::{Error, Result};
 use scp_base::files::{Input, InputFiles, Stored};
 use scp_read::corpus::{Keep, ReadOptions};
@@ -43,9 +43,10 @@ impl Corpus {
         }
     }
 
-    /// Its file and `others`, which a job must not write.
+    /// Its files and `others`, which a job must not write.
     pub fn inputs(&self, others: impl IntoIterator<Item = PathBuf>) -> InputFiles {
-        InputFiles::new(self.locate().ok().flatten().into_iter().chain(others))
+        let own = [self, &self.complete()].map(|corpus| corpus.locate().ok().flatten());
+        InputFiles::new(own.into_iter().flatten().chain(others))
     }
 
     /// Lets a dataset's folder stand for all its pages, and not only for those for training.
@@ -66,6 +67,12 @@ impl Corpus {
         self.with_options(|options| ReadOptions { keep, ..options })
     }
 
+    /// All its documents, whatever the conditions.
+    #[must_use]
+    pub fn unfiltered(&self) -> Self {
+        self.with_options(|options| ReadOptions { filter: Vec::new(), ..options })
+    }
+
     pub(crate) fn is_filtered(&self) -> bool {
         matches!(self, Self::Files { options, .. } if !options.filter.is_empty())
     }
@@ -84,12 +91,23 @@ impl Corpus {
 
     /// A stream for each pass. They have the same documents, or fail.
     pub fn open_passes<const N: usize>(&self, context: &Context) -> Result<[DocumentStream; N]> {
+        let mut streams = self.open_many(N, context)?.into_iter();
+        Ok(std::array::from_fn(|_| streams.next().expect("there are so many")))
+    }
+
+    /// The same for a job whose number of passes depends on its request.
+    pub fn open_many(&self, passes: usize, context: &Context) -> Result<Vec<DocumentStream>> {
         match self {
-            Self::Files { path, options } => scp_read::corpus::open_passes(path, options, context),
-            Self::Memory { layout, count, document } => Ok(std::array::from_fn(|_| {
-                let document = Arc::clone(document);
-                DocumentStream::from_fn(layout.clone(), *count, move |row| document(row))
-            })),
+            Self::Files { path, options } => {
+                scp_read::corpus::open_many(passes, path, options, context)
+            }
+            Self::Memory { layout, count, document } => {
+                let open = |_| {
+                    let document = Arc::clone(document);
+                    DocumentStream::from_fn(layout.clone(), *count, move |row| document(row))
+                };
+                Ok((0..passes).map(open).collect())
+            }
         }
     }
 }
@@ -129,10 +147,25 @@ impl Draft {
         Ok(document)
     }
 
+    /// A corpus of only this document, without its markup.
+    pub fn alone(&self, context: &Context) -> Result<Corpus> {
+        let document = self.nonempty_document(&prose_layout(), context)?;
+        Ok(Corpus::from_documents(prose_layout(), Arc::new([document])))
+    }
+
     /// Its text without markup. Fails if it has none.
     pub fn prose(&self, context: &Context) -> Result<String> {
         Ok(self.nonempty_document(&prose_layout(), context)?.texts.remove(0))
     }
+}
+
+/// The field that the user means by `field`. Fails if no document has it.
+pub(crate) fn known_field(field: &Field, records: &[Record], layout: &Layout) -> Result<Field> {
+    let field = field.resolved(&layout.aliases());
+    if records.iter().any(|record| field.is_in(&record.metadata)) {
+        return Ok(field);
+    }
+    Err(field.unknown(Survey::new(records).names()))
 }
 
 pub(crate) fn prose_layout() -> Layout {

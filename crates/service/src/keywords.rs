@@ -100,8 +100,8 @@ pub fn fit_phrases(
     PhraseRanker::fit(&options, corpus, context)
 }
 
-/// The terms of keywords and of the report. On the English wiki, they are those of `tfidf`.
-pub(crate) fn term_spec(
+/// On the English wiki, the terms are those of `tfidf`.
+fn term_spec(
     corpus: &DocumentStream,
     overrides: &Overrides,
     context: &Context,

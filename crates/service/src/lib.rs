@@ -12,12 +12,17 @@
 //! | [`tfidf`] | [`tfidf::TfidfRequest`] | [`tfidf::TfidfAnswer`], and a folder |
 //! | [`train`] | [`train::TrainRequest`] | A model |
 //! | [`predict`] | [`predict::PredictRequest`] | [`predict::Predicted`] for each document, or a table from `output` |
+//! | `explore` | One for each of `concordance`, `terms`, `compare`, `topics`, `duplicates`, `summarize`, `generate` and `links` | Rows, and for some a `chart` |
 //! | `report` | `report::ReportRequest` | A file |
 //!
 //! A [`collection::Collection`] keeps a corpus in memory, to answer many such requests quickly.
 
+#[cfg(feature = "explore")]
+pub mod chart;
 pub mod collection;
 mod corpus;
+#[cfg(feature = "explore")]
+pub mod explore;
 pub mod keywords;
 #[cfg(feature = "output")]
 pub mod output;

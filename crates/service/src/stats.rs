@@ -9,6 +9,7 @@ use scp_read::corpus::{Keep, ReadOptions};
 use scp_wiki::dataset::pages_in;
 
 use crate::Corpus;
+use crate::corpus::known_field;
 
 pub struct StatsRequest {
     pub corpus: Corpus,
@@ -37,13 +38,9 @@ impl StatsRequest {
             corpus.expect_same_file()?;
         }
         let (records, prose) = Prose::count(corpus, self.language, context)?;
-        let by = self.by.resolved(&layout.aliases());
-        let survey = Survey::new(&records);
-        if !records.iter().any(|record| by.is_in(&record.metadata)) {
-            return Err(by.unknown(survey.names()));
-        }
+        let by = known_field(&self.by, &records, &layout)?;
         let stats = Stats::new(&layout, &records, &by)
-            .with_fields(&survey)
+            .with_fields(&Survey::new(&records))
             .with_prose(&records, &prose)
             .with_links(pages.as_ref().unwrap_or(&records));
         Ok(StatsAnswer { layout, stats })

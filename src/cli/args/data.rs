@@ -17,6 +17,8 @@ use super::filter::FilterArgs;
 use super::values::{choice, input_format, share};
 use crate::cli::terminal::Format;
 
+const DEFAULT_DATA: &str = "data/processed";
+
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Reading")]
 pub struct DecodingArgs {
@@ -162,7 +164,7 @@ impl ReadArgs {
 #[command(next_help_heading = "Reading")]
 pub struct DataArgs {
     /// The corpus: a dataset, a folder or archive of documents, or a table; - is standard input
-    #[arg(long = "data", value_name = "PATH", default_value = "data/processed")]
+    #[arg(long = "data", value_name = "PATH", default_value = DEFAULT_DATA)]
     pub path: PathBuf,
 
     #[command(flatten)]
@@ -172,6 +174,11 @@ pub struct DataArgs {
 impl DataArgs {
     pub fn corpus(&self) -> Corpus {
         self.read.corpus(&self.path)
+    }
+
+    /// Whether the user has named no corpus, and the default one is not there.
+    pub fn is_absent(&self) -> bool {
+        self.path == Path::new(DEFAULT_DATA) && !self.path.exists()
     }
 
     /// Opens a file that is given beside the corpus.

@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use clap::Args;
 use scp_base::context::Context;
 use scp_base::error::{Error, Result};
-use scp_engine::analysis::{LanguageChoice, NgramRange, Normalize, StopWords, StripAccents, Unit};
+use scp_engine::analysis::{LanguageChoice, NgramRange, Normalize, StripAccents, Unit};
 use scp_engine::tfidf::{DocumentFrequency, Idf, Norm, Precision, TermFrequency};
-use scp_service::word_lists::{read_stop_words, read_vocabulary};
+use scp_service::word_lists::read_vocabulary;
 use scp_service::{Overrides, Preset};
 
 use super::values::{choice, ngram_range, positive};
+use super::words::stop_words;
 
 #[derive(Args)]
 #[command(next_help_heading = "Vectorizer")]
@@ -165,7 +166,11 @@ impl VectorizerArgs {
             unit: self.analyzer,
             ngram_range: self.ngram_range,
             token_pattern: self.token_pattern.clone(),
-            stop_words: self.read_stop_words(context)?,
+            stop_words: self
+                .stop_words
+                .as_deref()
+                .map(|words| stop_words(words, context))
+                .transpose()?,
             strip_accents: self.strip_accents,
             normalize: self.normalize,
             lowercase: self.no_lowercase.then_some(false),
@@ -182,21 +187,6 @@ impl VectorizerArgs {
 
     fn is_of_characters(&self) -> bool {
         self.analyzer.is_some_and(|unit| unit != Unit::Word)
-    }
-
-    fn read_stop_words(&self, context: &Context) -> Result<Option<StopWords>> {
-        let Some(words) = &self.stop_words else { return Ok(None) };
-        Ok(Some(match words.to_str() {
-            Some("english") => StopWords::English,
-            Some("none") => StopWords::None,
-            _ if !words.exists() => {
-                return Err(Error::usage(format!(
-                    "--stop-words {}: expected english, none or a file that exists",
-                    words.display()
-                )));
-            }
-            _ => StopWords::List(read_stop_words(words, context)?),
-        }))
     }
 
     fn warn_of_idle_flags(&self) {

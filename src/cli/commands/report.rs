@@ -11,8 +11,8 @@ use crate::cli::args::{CorpusArgs, VectorizerArgs};
 
 /// Write one self-contained HTML page about a corpus
 ///
-/// It shows class balance, lengths, correlations, distinctive terms, the top tags and authors, crawl
-/// coverage, the model's confusion matrix, and a searchable list of the documents with their keyphrases.
+/// It shows topics and their trends, distinctive terms, duplicates, class balance, lengths, the top
+/// tags and authors, crawl coverage, the model's confusion matrix, and a searchable list of the documents with their keyphrases.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

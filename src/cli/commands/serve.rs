@@ -14,7 +14,7 @@ use crate::cli::terminal::Output;
 use crate::cli::wording::Flags;
 use crate::serve::Listener;
 
-/// Search and read a corpus in a browser, and compare a draft with it
+/// Search, read and explore a corpus in a browser, and check a draft
 ///
 /// The first line on standard output is the address to open. The page needs no network, and
 /// scripts can use the JSON routes below /api. Ctrl-C stops the server.

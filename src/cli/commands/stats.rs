@@ -6,6 +6,7 @@ use scp_base::context::Context;
 use scp_base::corpus::{Field, FieldSummary, Layout, LengthColumn, ValueCount};
 use scp_base::error::Result;
 use scp_base::files::cell_of;
+use scp_base::message;
 use scp_engine::analysis::LanguageChoice;
 use scp_engine::stats::{self, Bins, Column, Description};
 use scp_service::stats::{StatsAnswer, StatsRequest};
@@ -13,6 +14,7 @@ use serde_json::json;
 
 use crate::cli::args::{CorpusArgs, FormatArgs};
 use crate::cli::terminal::{Align, Format, Output, Table};
+use crate::cli::wording::Flags;
 
 const MEASURES: [&str; 8] = ["count", "mean", "std", "min", "25%", "50%", "75%", "max"];
 
@@ -88,6 +90,16 @@ fn measures(description: &Description) -> [Option<f64>; 8] {
 fn print_tables(stats: &stats::Stats, layout: &Layout, out: &mut Output) -> io::Result<()> {
     out.heading("Fields")?;
     out.table(&fields_table(&stats.fields))?;
+
+    if stats.exact_copies > 0 {
+        out.heading("Copies")?;
+        let advice = message!(
+            "{} of {} documents are exact copies of earlier ones. `scp duplicates` lists them, and near copies too.",
+            stats.exact_copies,
+            stats.documents
+        );
+        out.wrapped("", &advice.worded(&Flags), &[])?;
+    }
 
     out.heading("Languages")?;
     let mut table = Table::with_numbers("language", ["documents"]);

@@ -7,7 +7,7 @@ mod table;
 mod text;
 
 pub use location::{file_path, location};
-pub use output::{Format, Output};
+pub use output::{Format, Output, terminal_width};
 pub use progress::Bar;
 pub use table::{Align, Table};
-pub use text::{printable, truncate};
+pub use text::{counted, one_line, printable, truncate, truncate_start};

@@ -9,6 +9,7 @@ use scp_base::context::Context;
 use scp_base::error::{IoContext, Result};
 use scp_base::files::CsvWriter;
 use scp_service::Answers;
+use scp_service::explore::{Preview, Tabular};
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
@@ -26,6 +27,12 @@ pub enum Format {
     Csv,
 }
 
+/// All columns of the terminal, for the few results that gain from long lines.
+pub fn terminal_width() -> usize {
+    let size = console::Term::stdout().size_checked();
+    size.map_or(MAX_WIDTH, |(_, columns)| usize::from(columns).max(MIN_WIDTH))
+}
+
 pub struct Output {
     out: BufWriter<Stdout>,
     is_terminal: bool,
@@ -41,9 +48,7 @@ impl Output {
             // The bar would be drawn over the results.
             context.end();
         }
-        let width = console::Term::stdout()
-            .size_checked()
-            .map_or(MAX_WIDTH, |(_, columns)| usize::from(columns).clamp(MIN_WIDTH, MAX_WIDTH));
+        let width = terminal_width().min(MAX_WIDTH);
         let mut output = Self {
             out: BufWriter::with_capacity(1 << 16, io::stdout()),
             is_terminal,
@@ -82,6 +87,20 @@ impl Output {
             Ok(())
         })?;
         outcome
+    }
+
+    /// Prints an answer in `format`. For people, `print` does that.
+    pub fn with_table(
+        context: &Context,
+        format: Format,
+        answer: &impl Tabular,
+        print: impl FnOnce(&mut Self) -> io::Result<()>,
+    ) -> Result<()> {
+        Self::with(context, |out| match format {
+            Format::Table => print(out),
+            Format::Jsonl => answer.rows().iter().try_for_each(|row| out.json(row)),
+            Format::Csv => out.csv(answer.csv()),
+        })
     }
 
     /// Prints `text` without escaping, so it must already be printable.
@@ -196,6 +215,25 @@ impl Output {
         };
         let mut lines = lines.iter().map(|line| line.trim()).filter(|line| !line.is_empty());
         lines.try_for_each(|line| self.line(format_args!("{INDENT}{}", console::style(line).dim())))
+    }
+
+    /// A line for each document: its id, and as much of its title and its text as fits.
+    pub fn previews<'a>(
+        &mut self,
+        previews: impl IntoIterator<Item = (&'a str, &'a Preview)>,
+    ) -> io::Result<()> {
+        for (lead, Preview { id, title, text }) in previews {
+            let id = printable(id);
+            let id = truncate_start(&id, self.width / 3);
+            let title = title.as_ref().map(|title| format!("{title}: ")).unwrap_or_default();
+            let about = printable(&format!("{title}{text}")).into_owned();
+            let room = self.width.saturating_sub(INDENT.len() + lead.width() + id.width() + 2);
+            self.line(format_args!(
+                "{INDENT}{lead}{id}  {}",
+                console::style(truncate(&about, room)).dim()
+            ))?;
+        }
+        Ok(())
     }
 
     pub fn table(&mut self, table: &Table) -> io::Result<()> {

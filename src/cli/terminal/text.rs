@@ -16,6 +16,28 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     escape(text, |c| c.escape_default().to_string())
 }
 
+/// `text` with one space for each run of white space, at its ends too.
+pub fn one_line(text: &str) -> String {
+    let mut line = String::with_capacity(text.len());
+    for c in text.chars() {
+        if !c.is_whitespace() {
+            line.push(c);
+        } else if !line.ends_with(' ') {
+            line.push(' ');
+        }
+    }
+    line
+}
+
+/// `1 document` or `1,200 documents`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!(
+        "{} {noun}{}",
+        scp_service::chart::grouped(count as u64),
+        if count == 1 { "" } else { "s" }
+    )
+}
+
 /// `text` with each unsafe character replaced by its `replacement`.
 pub fn escape(text: &str, replacement: impl Fn(char) -> String) -> Cow<'_, str> {
     if !text.contains(is_unsafe) {

@@ -4,20 +4,22 @@ import { corpus, loadCorpus } from "./api.js";
 import { showArticle } from "./article.js";
 import { byId, showFailure } from "./dom.js";
 import { setUpDraft, showDraft } from "./draft.js";
+import { isExploring, setUpExplore, showExplore } from "./explore.js";
 import { addressOf, navigate, startRouter } from "./router.js";
 import { setUpSearch, showSearch } from "./search.js";
 
-const VIEWS = { search: showSearch, article: showArticle, draft: showDraft };
+const VIEWS = { search: showSearch, article: showArticle, explore: showExplore, draft: showDraft };
 
 function viewOf(parameters) {
   if (parameters.has("id")) return "article";
+  if (isExploring(parameters)) return "explore";
   return parameters.get("view") === "draft" ? "draft" : "search";
 }
 
 function render(parameters, visit) {
   const view = viewOf(parameters);
   for (const name of Object.keys(VIEWS)) byId(name).hidden = name !== view;
-  for (const name of ["search", "draft"]) byId(`to-${name}`).ariaCurrent = name === view ? "page" : null;
+  for (const name of ["search", "explore", "draft"]) byId(`to-${name}`).ariaCurrent = name === view ? "page" : null;
   // From any other view, "Search" leads back to the last search.
   if (view === "search") byId("to-search").href = addressOf(parameters);
   return VIEWS[view](parameters, visit);
@@ -38,6 +40,7 @@ try {
   byId("name").textContent = corpus.title;
   byId("licence").hidden = !corpus.is_from_wiki;
   setUpSearch();
+  setUpExplore();
   setUpDraft();
   document.addEventListener("keydown", goToSearchOnSlash);
   startRouter(render);

@@ -12,7 +12,7 @@ export function addressOf(parameters) {
   return query ? `/?${query}` : "/";
 }
 
-/** `cause` is "load", "history", "link", "control" or "typing". */
+/** `cause` is "load", "history", "link", "control", "more" or "typing". */
 async function show(cause) {
   // Otherwise a slow answer could replace a newer one.
   requests.abort();
@@ -42,11 +42,13 @@ export function navigate(parameters, cause, { replace = false } = {}) {
 }
 
 function followLink(event) {
-  const link = event.target.closest("a");
+  // A link in a chart is an SVG element, which has its address only as an attribute.
+  const href = event.target.closest("a")?.getAttribute("href");
   const opensElsewhere = event.button !== 0 || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey;
-  if (!link || opensElsewhere || link.origin !== location.origin || link.pathname !== "/") return;
+  const target = href && URL.canParse(href, location.href) && new URL(href, location.href);
+  if (!target || opensElsewhere || target.origin !== location.origin || target.pathname !== "/") return;
   event.preventDefault();
-  navigate(link.search, "link");
+  navigate(target.search, "link");
 }
 
 export function startRouter(renderPage) {

@@ -97,6 +97,22 @@ impl Layout {
         (text, length)
     }
 
+    /// What says what a document is about. With a profile that finds headings, it ends at the first.
+    pub fn subject(&self, texts: Vec<String>) -> String {
+        let (mut text, length) = self.joined_with_subject(texts);
+        if length == 0 || length == text.len() {
+            return text;
+        }
+        text.truncate(length);
+        if let Some(heading_length) = self.profile.rules.heading_length {
+            let mut lines = text.split_inclusive('\n');
+            let first = lines.next().map_or(0, str::len);
+            let rest = lines.take_while(|line| heading_length(line.trim_end()).is_none());
+            text.truncate(first + rest.map(str::len).sum::<usize>());
+        }
+        text
+    }
+
     /// A text from outside the corpus, with one part for each field.
     pub fn split(&self, text: &str) -> Vec<String> {
         (self.profile.rules.split)(text, self.fields.len())

@@ -61,21 +61,32 @@ impl Places {
     }
 
     pub fn find(&self, text: &str, offset: usize) -> Place {
-        let before = &self.marks[..self.marks.partition_point(|Mark(_, own)| own.start <= offset)];
-        let page = before.iter().rev().find_map(|Mark(part, range)| match part {
-            Part::Page(number) => Some((*number, None)),
-            Part::Slide(number) => Some((*number, Some(range.start))),
-            _ => None,
-        });
-        let slide_start = page.and_then(|(_, start)| start);
-        let above = &self.headings[..self.headings.partition_point(|&(start, _)| start <= offset)];
-        // A slide's title says nothing about the next slide.
-        let heading = above.last().filter(|(start, _)| *start >= slide_start.unwrap_or(0));
-        Place {
-            page: page.map(|(number, _)| number),
-            is_slide: slide_start.is_some(),
-            heading: heading.map(|(_, heading)| heading.clone()),
-            line: LineCursor::new(before).line_at(text, offset),
+        self.cursor(text)(offset)
+    }
+
+    /// [`Places::find`] for offsets that ascend, in one pass over the text.
+    pub fn cursor<'a>(&'a self, text: &'a str) -> impl FnMut(usize) -> Place + 'a {
+        let mut marks = self.marks.iter().peekable();
+        let mut lines = LineCursor::new(&self.marks);
+        let mut page = None;
+        let mut slide_start = None;
+        move |offset| {
+            while let Some(Mark(part, range)) = marks.next_if(|Mark(_, own)| own.start <= offset) {
+                if let Part::Page(number) | Part::Slide(number) = *part {
+                    page = Some(number);
+                    slide_start = matches!(part, Part::Slide(_)).then_some(range.start);
+                }
+            }
+            let above =
+                &self.headings[..self.headings.partition_point(|&(start, _)| start <= offset)];
+            // A slide's title says nothing about the next slide.
+            let heading = above.last().filter(|(start, _)| *start >= slide_start.unwrap_or(0));
+            Place {
+                page,
+                is_slide: slide_start.is_some(),
+                heading: heading.map(|(_, heading)| heading.clone()),
+                line: lines.line_at(text, offset),
+            }
         }
     }
 }

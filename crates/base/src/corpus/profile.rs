@@ -99,6 +99,11 @@ impl Profile {
             || self.has_coded_names && word.contains(|c: char| c.is_ascii_digit() || c == '_')
     }
 
+    /// The term that the designation prefix becomes.
+    pub fn designation_word(&self) -> Option<&'static str> {
+        self.designation_prefix.map(|prefix| prefix.trim_end_matches('-'))
+    }
+
     /// Whether search should find a document by this id of its own, even if its text never gives it.
     pub fn is_searchable_id(&self, id: &str) -> bool {
         let prefix = self.designation_prefix.unwrap_or_default();

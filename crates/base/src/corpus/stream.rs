@@ -97,9 +97,9 @@ impl DocumentStream {
     }
 
     /// Makes passes of streams over one corpus. A pass that finds other documents than the rest fails.
-    pub fn into_passes<const N: usize>(streams: [Self; N]) -> [Self; N] {
-        let passes = Passes::default();
-        streams.map(|stream| Self { passes: Some(passes.clone()), ..stream })
+    pub fn into_passes(streams: Vec<Self>) -> Vec<Self> {
+        let passes = (streams.len() > 1).then(Passes::default);
+        streams.into_iter().map(|stream| Self { passes: passes.clone(), ..stream }).collect()
     }
 
     /// This corpus with more documents at its end.

@@ -92,13 +92,15 @@ impl Structure {
 
     /// The inverse of [`Structure::to_spans`]. Offsets past the end of `text` are moved to its end.
     pub fn from_spans(mut spans: Vec<Span>, text: &str) -> Self {
-        let mut bytes = 0;
+        let mut rest = text.chars();
         let mut characters = 0;
         convert_offsets(&mut spans, text, |offset| {
-            let found = text[bytes..].char_indices().nth(offset - characters);
-            bytes = found.map_or(text.len(), |(at, _)| bytes + at);
+            // Unlike a loop, `nth` skips many characters at a time.
+            if offset > characters {
+                rest.nth(offset - characters - 1);
+            }
             characters = offset;
-            bytes
+            text.len() - rest.as_str().len()
         });
         let is_one_line =
             |span: &Span| !text.get(span.start..span.end).is_some_and(|own| own.contains('\n'));

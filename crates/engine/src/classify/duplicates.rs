@@ -8,12 +8,20 @@ use std::num::NonZeroU64;
 
 use rand_mt::Mt;
 use rayon::prelude::*;
+use scp_base::context::Context;
 pub use scp_base::duplicates::ContentHash;
 use scp_base::duplicates::group_by_content;
 use scp_base::error::Result;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use crate::tfidf::{CorpusCounts, Split, shuffle};
+use crate::analysis::Unit;
+use crate::duplicates::{DEFAULT_THRESHOLD, TermSets, group_copies};
+use crate::tfidf::{CorpusCounts, FeatureSpec, Split, View, shuffle};
+
+/// A larger group of near copies is a kind of document, such as a form, and no split could hold it
+/// out. Both limits must be passed: the number, and one in so many of the rows.
+const MAX_NEAR_COPIES: usize = 5;
+const MIN_NEAR_GROUPS: usize = 20;
 
 /// A hash of each document's terms and their counts.
 ///
@@ -36,6 +44,23 @@ pub fn content_hashes(counts: &CorpusCounts) -> Vec<ContentHash> {
     hashes.into_iter().map(NonZeroU64::new).collect()
 }
 
+/// The groups of positions in `rows` that are near copies by the model's words.
+pub fn near_copies(
+    spec: &FeatureSpec,
+    counts: &CorpusCounts,
+    rows: &[usize],
+    context: &Context,
+) -> Result<Vec<Vec<usize>>> {
+    let is_of_words =
+        |view: &View| view.opening.is_none() && view.options.analyzer.unit == Unit::Word;
+    let fields = spec.views.iter().zip(&counts.fields).filter(|(view, _)| is_of_words(view));
+    let sets = TermSets::from_counts(&fields.map(|(_, field)| field).collect::<Vec<_>>(), rows);
+    let groups =
+        group_copies(&sets, DEFAULT_THRESHOLD, context)?.into_iter().map(|group| group.rows);
+    let most = MAX_NEAR_COPIES.max(rows.len() / MIN_NEAR_GROUPS).min(rows.len() / 4);
+    Ok(groups.filter(|group| group.len() <= most).collect())
+}
+
 /// Positions in a list of rows, grouped by content. Without duplicates each group has one.
 pub struct Groups {
     groups: Vec<Vec<usize>>,
@@ -46,6 +71,21 @@ impl Groups {
     pub fn new(hashes: &[ContentHash], rows: &[usize]) -> Self {
         let groups = group_by_content(rows.iter().map(|&row| hashes[row]));
         Self { groups, rows: rows.len() }
+    }
+
+    /// The same with each of `near`, which are groups of positions, joined into one group.
+    #[must_use]
+    pub fn joined(self, near: &[Vec<usize>]) -> Self {
+        let mut keys = vec![0; self.rows];
+        for (key, group) in (1..).zip(&self.groups) {
+            group.iter().for_each(|&at| keys[at] = key);
+        }
+        // Exact copies are near copies too, so no group is parted.
+        for group in near {
+            let key = keys[group[0]];
+            group.iter().for_each(|&at| keys[at] = key);
+        }
+        Self { groups: group_by_content(keys.into_iter().map(NonZeroU64::new)), rows: self.rows }
     }
 
     /// How many rows repeat an earlier one.

@@ -8,7 +8,7 @@ use scp_base::corpus::{DocumentStream, Layout, fingerprint, split_list};
 use scp_base::error::{Error, Result};
 use scp_base::{inform, warn};
 
-use super::duplicates::{ContentHash, Groups, content_hashes};
+use super::duplicates::{ContentHash, Groups, content_hashes, near_copies};
 use super::evaluation::{Evaluation, SUGGESTED_TAGS, TestCase};
 use super::features::FeatureOptions;
 use super::fit::{ClassWeight, Fit};
@@ -83,7 +83,7 @@ impl Trainer<'_> {
         let data = self.count(corpus, context)?;
         let records = &data.counts.records;
         self.target.check(records, &self.layout, &data.name, context)?;
-        let groups = Groups::new(&data.hashes, &data.rows);
+        let mut groups = Groups::new(&data.hashes, &data.rows);
         let duplicates = groups.duplicates();
         if duplicates > 0 {
             warn!(
@@ -92,6 +92,16 @@ impl Trainer<'_> {
                 data.name,
                 data.rows.len()
             );
+        }
+        if !matches!(plan, Plan::OtherCorpus(_) | Plan::HeldOutShare(0.0)) {
+            groups = groups.joined(&near_copies(&self.spec, &data.counts, &data.rows, context)?);
+            if let near @ 1.. = groups.duplicates() - duplicates {
+                inform!(
+                    context,
+                    "{}: {near} documents are near copies of others, and stay on their side of every split",
+                    data.name
+                );
+            }
         }
         let (splits, method) = self.splits(&plan, &data, &groups, context)?;
         context.begin("training", Some(splits.len() as u64 + 1));

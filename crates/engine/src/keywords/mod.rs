@@ -12,5 +12,8 @@ mod units;
 mod word_class;
 mod words;
 
+pub(crate) use abbreviations::{Dot, dot_after, is_honorific};
+pub(crate) use clean::{clean, clean_words};
 pub use phrases::PhraseRanker;
 pub use terms::{Pieces, TermRanker};
+pub(crate) use word_class::WordClass;

@@ -77,6 +77,11 @@ impl WordClass {
         }
     }
 
+    /// Whether `word`, in lower case, is one that any text may have. It needs no dictionary.
+    pub fn is_empty_word(word: &str) -> bool {
+        FunctionWord::parse(word).is_some() || Self::listed(word).is_some()
+    }
+
     fn listed(word: &str) -> Option<Self> {
         static LISTS: LazyLock<[TermTable; 2]> =
             LazyLock::new(|| [FILLER, VERBS].map(|words| words.split(' ').collect()));

@@ -22,6 +22,10 @@ const VERSION: u32 = 1;
 
 pub type Vector = Arc<[f32]>;
 
+pub fn key_of(text: &str) -> u64 {
+    xxh3_64(text.as_bytes())
+}
+
 /// A cache that fails only costs time.
 pub struct EmbeddingCache {
     file: Option<(Mutex<File>, PathBuf)>,
@@ -67,11 +71,16 @@ impl EmbeddingCache {
         store
     }
 
+    /// The vector that `encoder`, for which the cache was opened, has for a document's text.
+    pub fn embed(&self, encoder: &Encoder, text: &str) -> Result<Vector> {
+        self.get_or_make(key_of(text), || encoder.embed_document(text))
+    }
+
     pub fn has(&self, key: u64) -> bool {
         self.offsets.contains_key(&key)
     }
 
-    pub fn get_or_make(&self, key: u64, make: impl FnOnce() -> Result<Vec<f32>>) -> Result<Vector> {
+    fn get_or_make(&self, key: u64, make: impl FnOnce() -> Result<Vec<f32>>) -> Result<Vector> {
         if let Some(vector) = self.loaded.lock().unwrap().get(&key) {
             return Ok(Arc::clone(vector));
         }

@@ -9,9 +9,8 @@ use scp_base::cache::Cache;
 use scp_base::context::Context;
 use scp_base::error::Result;
 use scp_base::{inform, parallel, warn};
-use xxhash_rust::xxh3::xxh3_64;
 
-use super::embedding_cache::{EmbeddingCache, Vector};
+use super::embedding_cache::{EmbeddingCache, Vector, key_of};
 use super::language_warning::ONLY_ENGLISH;
 use super::passages::{PASSAGE_BYTES, is_designation, passages, without_designations};
 pub(super) use super::similarity::Similarities;
@@ -160,7 +159,7 @@ impl Embeddings {
     }
 
     pub(super) fn embed(&self, text: &str) -> Result<Vector> {
-        self.cache.get_or_make(key_of(text), || self.encoder.embed_document(text))
+        self.cache.embed(&self.encoder, text)
     }
 
     /// `words` are those of a subject that is a text, without its operators.
@@ -202,8 +201,4 @@ impl Embeddings {
 /// The profile's, for a document whose own `id` is such a name. Other pages speak of many things.
 fn designation_prefix(index: &Index, id: &str) -> Option<&'static str> {
     index.profile().designation_prefix.filter(|prefix| is_designation(id, prefix))
-}
-
-fn key_of(text: &str) -> u64 {
-    xxh3_64(text.as_bytes())
 }

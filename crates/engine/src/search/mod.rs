@@ -55,6 +55,8 @@ mod top_rows;
 mod typos;
 mod word_list;
 
+#[cfg(feature = "semantic")]
+pub use embedding_cache::EmbeddingCache;
 pub use embeddings::Embeddings;
 pub use filter::Filter;
 pub use index::{Index, default_options};

@@ -1,14 +1,12 @@
-//! A corpus's lengths: summaries, correlations, extremes and histograms; and its classes' terms.
+//! A corpus's lengths: summaries, correlations, extremes and histograms.
 
-mod distinctive;
 mod histogram;
 mod measures;
 mod prose;
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
-pub use distinctive::distinctive_terms;
 pub use histogram::Bins;
 pub use measures::Description;
 pub use prose::Prose;
@@ -34,6 +32,8 @@ pub struct Stats {
     pub most_linked: Vec<Linked>,
     /// Empty until [`Stats::with_fields`].
     pub fields: Vec<FieldSummary>,
+    /// How many documents have the very text of an earlier one.
+    pub exact_copies: usize,
 }
 
 #[derive(Debug, Serialize)]
@@ -105,6 +105,7 @@ impl Stats {
             counts: Vec::new(),
             most_linked: Vec::new(),
             fields: Vec::new(),
+            exact_copies: exact_copies(records),
         }
     }
 
@@ -172,6 +173,12 @@ impl Column {
         let max_id = id_with(all.max);
         Self { name: name.into(), all, by_label, min_id, max_id, values }
     }
+}
+
+fn exact_copies(records: &[Record]) -> usize {
+    let mut seen = HashSet::new();
+    let with_text = records.iter().filter(|record| record.lengths.iter().any(|&length| length > 0));
+    with_text.filter(|record| !seen.insert(record.checksum)).count()
 }
 
 fn correlations(layout: &Layout, columns: &[Column], records: &[Record]) -> Correlations {

@@ -118,6 +118,18 @@ impl Counter {
         tally.take()
     }
 
+    /// Counts the terms that `find` hands to its second argument, as spans of some text.
+    pub fn count_found(
+        &mut self,
+        find: impl FnOnce(&mut Scratch, &mut dyn FnMut(&str, &[Span])) -> Result<()>,
+    ) -> Result<CountRow> {
+        let Self { scratch, table, tally, .. } = self;
+        find(scratch, &mut |text, spans| {
+            table.intern_all(text, spans, |ids, known| tally.add(ids, known))
+        })?;
+        tally.take()
+    }
+
     pub fn finish(self) -> (Terms, Spellings) {
         (self.table.into_terms(), self.scratch.into_spellings())
     }

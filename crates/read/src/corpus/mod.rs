@@ -31,7 +31,7 @@ mod unread;
 mod walker;
 
 pub use exclusions::Exclusions;
-pub use open::{can_reopen, open, open_passes, open_text};
+pub use open::{can_reopen, open, open_many, open_passes, open_text};
 pub use options::{Keep, ProfileChoice, ReadOptions};
 pub use recognizer::{Dataset, NoRecognizer, Recognizer, Source};
 pub use schema::FieldNames;

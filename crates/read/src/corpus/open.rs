@@ -37,12 +37,12 @@ pub fn open_passes<const N: usize>(
     options: &ReadOptions,
     context: &Context,
 ) -> Result<[DocumentStream; N]> {
-    let mut streams = open_all(N, path, options, context)?.into_iter();
-    let streams = std::array::from_fn(|_| streams.next().expect("there are so many"));
-    Ok(if N > 1 { DocumentStream::into_passes(streams) } else { streams })
+    let mut streams = open_many(N, path, options, context)?.into_iter();
+    Ok(std::array::from_fn(|_| streams.next().expect("there are so many")))
 }
 
-fn open_all(
+/// [`open_passes`] for a job whose number of passes depends on its request.
+pub fn open_many(
     count: usize,
     path: &Path,
     options: &ReadOptions,
@@ -69,7 +69,7 @@ fn open_all(
     while streams.len() < count {
         streams.push(reopen(options)?.cleaned(&cleaning, &quiet));
     }
-    Ok(streams)
+    Ok(DocumentStream::into_passes(streams))
 }
 
 fn open_uncleaned(

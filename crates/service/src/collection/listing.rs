@@ -43,7 +43,8 @@ impl Collection {
         let mut hits = Vec::new();
         for &row in rows.iter().take(request.top) {
             let text = index.text(row)?;
-            let snippet = Snippet { text: opening(index.body(row, &text)), ..Snippet::default() };
+            let snippet =
+                Snippet { text: opening(index.body(row, &text), OPENING), ..Snippet::default() };
             hits.push(Listed { id: &documents[row].id, metadata: index.metadata(row)?, snippet });
         }
         let facets = Facets::count(index, &rows, &request.filter, matching)?;
@@ -53,10 +54,10 @@ impl Collection {
 }
 
 /// The start of `text` on one line, cut between words where it has any.
-fn opening(text: &str) -> String {
+pub(crate) fn opening(text: &str, characters: usize) -> String {
     let text = text.trim();
     let one_line = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
-    let Some((end, _)) = text.char_indices().nth(OPENING) else { return one_line(text) };
+    let Some((end, _)) = text.char_indices().nth(characters) else { return one_line(text) };
     let end = text[..end].rfind(char::is_whitespace).filter(|&at| at > end / 2).unwrap_or(end);
     one_line(&text[..end]) + "…"
 }
@@ -67,8 +68,8 @@ mod tests {
 
     #[test]
     fn an_opening_is_cut_between_words_or_else_between_characters() {
-        assert_eq!(opening(" a\n b "), "a b");
-        assert!(opening(&"kettle ".repeat(99)).ends_with(" kettle…"));
-        assert_eq!(opening(&"水".repeat(999)), "水".repeat(OPENING) + "…");
+        assert_eq!(opening(" a\n b ", OPENING), "a b");
+        assert!(opening(&"kettle ".repeat(99), OPENING).ends_with(" kettle…"));
+        assert_eq!(opening(&"水".repeat(999), OPENING), "水".repeat(OPENING) + "…");
     }
 }

@@ -11,16 +11,19 @@ pub use article::Article;
 pub use draft::DraftAnswer;
 use draft::Models;
 pub use listing::Listing;
+#[cfg(feature = "explore")]
+pub(crate) use listing::opening;
 use scp_base::context::Context;
 use scp_base::corpus::{Document, FieldSummary, Layout, Survey};
 use scp_base::error::{Error, IoContext, Result};
 use scp_base::files::changed_while_read;
+use scp_base::inform;
 use scp_engine::keywords::PhraseRanker;
 use scp_read::corpus::{ReadOptions, can_reopen};
 use serde::Serialize;
 
 use crate::keywords::{DocumentKeywords, fit_phrases};
-use crate::search::{Download, IndexSource, Method, Searcher, default_options};
+use crate::search::{Download, Filter, IndexSource, Method, Searcher, default_options};
 use crate::show::ShownDocument;
 use crate::{Corpus, Overrides};
 
@@ -121,6 +124,25 @@ impl Collection {
 
     pub fn document_count(&self) -> usize {
         self.documents.len()
+    }
+
+    /// The documents that pass `filter`, for any other request.
+    pub fn corpus(&self, filter: &Filter, context: &Context) -> Result<Corpus> {
+        let filter = self.searcher.index().row_filter(filter)?;
+        let rows: Vec<_> = filter.rows().collect();
+        match filter.note() {
+            Some(note) if rows.is_empty() => return Err(Error::data(note)),
+            Some(note) => inform!(context, "{note}"),
+            None => {}
+        }
+        let documents = Arc::clone(&self.documents);
+        let count = rows.len();
+        let document = Arc::new(move |row: usize| documents[rows[row]].clone());
+        Ok(Corpus::Memory { layout: self.layout.clone(), count, document })
+    }
+
+    pub fn overrides(&self) -> &Overrides {
+        &self.request.overrides
     }
 
     pub fn document(&self, id: &str, context: &Context) -> Result<ShownDocument<'_>> {

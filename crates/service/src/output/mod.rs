@@ -8,16 +8,16 @@ mod predictions;
 use std::io::{self, Write};
 use std::path::Path;
 
-use columns::Columns;
+use columns::{Columns, take_row};
 use scp_base::context::Context;
-use scp_base::corpus::{Meta, SourceRow};
+use scp_base::corpus::{DocumentStream, Meta, SourceRow};
 use scp_base::error::{Error, Result};
 use scp_base::files::parquet::{Column, ParquetWriter};
 use scp_base::files::{CsvWriter, InputFiles, OutputFile, cell_of};
-use scp_base::message;
+use scp_base::{inform, message};
 use serde_json::Value;
 
-use crate::Answers;
+use crate::{Answers, Selection};
 
 /// A document's own cells, and the values of its answer.
 type AnsweredRow = (SourceRow, Vec<Value>);
@@ -58,6 +58,30 @@ impl TableFile {
             }
         };
         Ok(Self { file: OutputFile::claim(path, inputs)?, format })
+    }
+
+    /// Writes each document with the `added` cells that `answer` gives for its row. It takes two
+    /// passes over the corpus, which must keep its rows.
+    pub(crate) fn write_all(
+        &self,
+        [surveyed, read]: [DocumentStream; 2],
+        added: Vec<Column>,
+        answer: impl Fn(usize) -> Vec<Value>,
+        context: &Context,
+    ) -> Result<()> {
+        let (columns, records) = Columns::survey(surveyed, context)?;
+        let fields = read.layout().fields.clone();
+        let Answers { count, batches } =
+            Selection::All.documents(read, (0..records.len()).collect(), records);
+        let answered = batches.map(|batch| {
+            let rows = batch?.into_iter();
+            Ok(rows
+                .map(|(row, mut document)| (take_row(&mut document, &fields), answer(row)))
+                .collect())
+        });
+        self.write(columns, added, Answers { count, batches: Box::new(answered) }, context)?;
+        inform!(context, "{}: {count} rows", self.file.path().display());
+        Ok(())
     }
 
     /// Each answer has a value for each of the `added` columns.

@@ -4,6 +4,8 @@ use scp_base::corpus::ValueCounts;
 use scp_engine::stats::{Bins, Column, Description};
 use serde_json::{Value, json};
 
+use crate::chart::grouped;
+
 const BINS: usize = 32;
 const MAX_TICKS: usize = 6;
 const COMMONEST: usize = 12;
@@ -60,15 +62,6 @@ pub fn commonest<'a>(names: impl Iterator<Item = &'a String>) -> Vec<Value> {
     let top = ValueCounts::from_iter(names).commonest();
     let bar = |(name, count): &(String, usize)| json!({"name": name, "count": count, "bar": *count as f64 / top[0].1 as f64});
     top.iter().take(COMMONEST).map(bar).collect()
-}
-
-/// With commas between the thousands.
-pub fn grouped(count: u64) -> String {
-    if count < 1000 {
-        count.to_string()
-    } else {
-        format!("{},{:03}", grouped(count / 1000), count % 1000)
-    }
 }
 
 fn short(value: f64) -> String {

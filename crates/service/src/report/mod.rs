@@ -2,23 +2,23 @@
 
 mod articles;
 mod charts;
+mod content;
 mod coverage;
 mod page;
+mod pages;
 
 use std::path::{Path, PathBuf};
 
 use page::Page;
+use pages::Pages;
 use scp_base::context::Context;
-use scp_base::corpus::Field;
+use scp_base::corpus::{Field, Layout, Record};
 use scp_base::error::Result;
 use scp_base::{inform, warn};
 use scp_engine::classify::{Evaluation, Model};
-use scp_engine::tfidf::CorpusCounts;
-use scp_read::corpus::Keep;
 use scp_wiki::crawl::State;
 use scp_wiki::dataset::Skipped;
 
-use crate::keywords::term_spec;
 use crate::saved::load_model;
 use crate::{Corpus, Overrides};
 
@@ -42,29 +42,45 @@ impl ReportRequest {
         self.corpus.inputs(inputs).protect(&self.output)?;
         let output = Page::claim(&self.output)?;
         let model = self.load_model(context)?;
-        let [corpus, counted, read] = self.corpus.keeping(Keep::Texts).open_passes(context)?;
-        let file = self.corpus.locate()?.unwrap_or_else(|| corpus.name().into());
+        let stream = self.corpus.open(context)?;
+        let file = self.corpus.locate()?.unwrap_or_else(|| stream.name().into());
         let skipped = Skipped::beside(&file);
-        corpus.expect_same_file()?;
+        stream.expect_same_file()?;
         let crawl = match self.raw.clone().or_else(|| skipped.as_ref().and(raw_beside(&file))) {
             Some(raw) => State::load(&raw, context)?,
             None => State::default(),
         };
-        let mut counts = term_spec(&corpus, &self.overrides, context)?.count(corpus, context)?;
-        let evaluation = model.as_ref().and_then(|model| self.evaluation(model, &counts, context));
+        let mut own = Pages::read(&self.corpus, stream, context)?;
+        let evaluation = model
+            .as_ref()
+            .and_then(|model| self.evaluation(model, &own.layout, &own.records, context));
+        let phrases = articles::keyphrases(&self.overrides, &own, context)?;
         // Labels that differ only in letter case are one class.
-        for (label, rows) in Field::new("label").group(&counts.records, &counts.layout) {
-            rows.into_iter()
-                .for_each(|row| counts.records[row].metadata.label = Some(label.clone()));
+        for (label, rows) in Field::new("label").group(&own.records, &own.layout) {
+            rows.into_iter().for_each(|row| own.records[row].metadata.label = Some(label.clone()));
         }
+        let complete = self.corpus.complete();
+        let mut all = None;
+        if complete.locate()? != self.corpus.locate()? {
+            all = Some(Pages::read(&complete, complete.open(&context.quiet())?, context)?);
+        }
+        let classes = page::classes(&own.layout, &own.records);
         let page = Page {
             name: &file.file_name().unwrap_or(file.as_os_str()).to_string_lossy(),
-            phrases: &articles::keyphrases(&self.overrides, [counted, read], context)?,
+            layout: &own.layout,
+            records: &own.records,
+            phrases: &phrases,
+            content: content::describe(
+                all.as_ref().unwrap_or(&own),
+                &classes,
+                &self.overrides,
+                context,
+            )?,
             crawl: &crawl,
             skipped: skipped.as_deref().unwrap_or_default(),
             evaluation,
         };
-        page.write(&counts, &output, context)
+        page.write(&output, context)
     }
 
     fn load_model(&self, context: &Context) -> Result<Option<Model>> {
@@ -84,7 +100,8 @@ impl ReportRequest {
     fn evaluation<'a>(
         &self,
         model: &'a Model,
-        counts: &CorpusCounts,
+        layout: &Layout,
+        records: &[Record],
         context: &Context,
     ) -> Option<(&'a Evaluation, bool)> {
         let path = self.model.display();
@@ -92,7 +109,7 @@ impl ReportRequest {
             inform!(context, "{path} has no confusion matrix, so the report shows none");
             return None;
         };
-        let is_of_corpus = model.is_of_corpus(&counts.layout, &counts.records);
+        let is_of_corpus = model.is_of_corpus(layout, records);
         if !is_of_corpus && !self.is_model_named {
             inform!(context, "{path} was trained on another corpus, so the report leaves it out");
             return None;

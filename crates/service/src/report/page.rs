@@ -6,28 +6,30 @@ use std::path::Path;
 use minijinja::Environment;
 use minijinja::value::{Serde, Value};
 use scp_base::context::Context;
-use scp_base::corpus::Field;
+use scp_base::corpus::{Field, Layout, Record};
 use scp_base::error::{Error, Result};
 use scp_base::files::{Destination, first_bytes, is_unedited_report, report_seal};
 use scp_engine::classify::Evaluation;
-use scp_engine::stats::{Stats, distinctive_terms};
-use scp_engine::tfidf::CorpusCounts;
+use scp_engine::stats::Stats;
 use scp_wiki::crawl::State;
 use scp_wiki::dataset::Skipped;
-use scp_wiki::{class_mask, is_articles};
+use scp_wiki::is_articles;
 use serde_json::json;
 
 use super::{articles, charts, coverage};
+use crate::chart::{grouped, keep_largest};
 
 const MAX_REPORT_BYTES: usize = 256 << 20;
-const TERMS_PER_CLASS: usize = 14;
 /// Charts and term lists are drawn for the largest classes only.
 const MAX_CLASSES: usize = 24;
 
-/// What is known beside the corpus itself.
 pub struct Page<'a> {
     /// The corpus's file or folder.
     pub name: &'a str,
+    pub layout: &'a Layout,
+    pub records: &'a [Record],
+    /// Its topics, contrasts and copies.
+    pub content: serde_json::Value,
     /// The keyphrases of each document.
     pub phrases: &'a [String],
     pub crawl: &'a State,
@@ -44,39 +46,24 @@ impl Page<'_> {
         })
     }
 
-    pub fn write(
-        &self,
-        counts: &CorpusCounts,
-        file: &Destination,
-        context: &Context,
-    ) -> Result<()> {
+    pub fn write(&self, file: &Destination, context: &Context) -> Result<()> {
         context.begin("writing the report", None);
-        let html = self.render(counts)?;
+        let html = self.render()?;
         let seal = report_seal(html.as_bytes());
         // The work takes long enough for somebody to edit the earlier report.
         Self::claim(file.path())?.write_durably(|out| write!(out, "{html}{seal}"))
     }
 
-    fn render(&self, counts: &CorpusCounts) -> Result<String> {
-        let records = &counts.records;
-        let is_wiki = is_articles(&counts.layout);
-        let stats = Stats::new(&counts.layout, records, &Field::new("label"));
-        let mut groups = counts.layout.rows_by_label(records);
-        let mut sizes: Vec<_> = groups.iter().map(|(_, rows)| rows.len()).collect();
-        sizes.sort_unstable_by(|a, b| b.cmp(a));
-        groups.retain(|(_, rows)| sizes.get(MAX_CLASSES).is_none_or(|&cut| rows.len() > cut));
-        let rows: Vec<&[usize]> = groups.iter().map(|(_, rows)| &rows[..]).collect();
-        let mask = class_mask();
-        let terms = distinctive_terms(&counts.fields, &rows, TERMS_PER_CLASS, |term| {
-            !(is_wiki && mask.hides_word(term) || counts.spellings.has_piece(term))
+    fn render(&self) -> Result<String> {
+        let Self { layout, records, .. } = *self;
+        let is_wiki = is_articles(layout);
+        let stats = Stats::new(layout, records, &Field::new("label"));
+        let groups = classes(layout, records);
+        let largest = groups.iter().map(|(_, rows)| rows.len()).max().unwrap_or(1);
+        let classes = groups.iter().map(|(label, rows)| {
+            json!({"label": label, "count": rows.len(), "share": rows.len() as f64 / records.len() as f64, "bar": rows.len() as f64 / largest as f64})
         });
-        let mut terms: Vec<Vec<_>> =
-            terms.into_iter().map(|terms| terms.into_iter().map(String::from).collect()).collect();
-        counts.spellings.spell(terms.iter_mut().flatten());
-        let classes = groups.iter().zip(terms).map(|((label, rows), terms)| {
-            json!({"label": label, "count": rows.len(), "share": rows.len() as f64 / records.len() as f64, "bar": rows.len() as f64 / sizes[0] as f64, "terms": terms})
-        });
-        let is_from_wiki = scp_wiki::is_from_wiki(&counts.layout, records.iter());
+        let is_from_wiki = scp_wiki::is_from_wiki(layout, records.iter());
         let title = if is_wiki && is_from_wiki {
             "SCP corpus report".into()
         } else {
@@ -87,10 +74,11 @@ impl Page<'_> {
             "is_from_wiki": is_from_wiki,
             "is_wiki": is_wiki,
             "documents": records.len(),
-            "class_count": sizes.len(),
+            "class_count": stats.labels.len(),
+            "content": self.content,
             "classes": classes.collect::<Vec<_>>(),
             "lengths": stats.columns.iter().filter(|column| column.values.iter().any(|&value| value > 0.0)).map(|column| charts::lengths(column, &groups)).collect::<Vec<_>>(),
-            "tags": charts::commonest(records.iter().flat_map(|record| &record.metadata.tags).filter(|tag| counts.layout.profile.is_content_tag(tag))),
+            "tags": charts::commonest(records.iter().flat_map(|record| &record.metadata.tags).filter(|tag| layout.profile.is_content_tag(tag))),
             "authors": charts::commonest(records.iter().flat_map(|record| &record.metadata.authors)),
             "has_titles": records.iter().any(|record| record.metadata.title.is_some()),
             "has_ratings": records.iter().any(|record| record.metadata.rating.is_some()),
@@ -99,14 +87,14 @@ impl Page<'_> {
             "coverage": coverage::by_series(records, self.skipped, self.crawl),
             "skipped": self.skipped,
             "reasons": Skipped::by_reason(self.skipped),
-            "articles": articles::as_script_data(counts, self.phrases, groups.iter().map(|(label, _)| *label)),
+            "articles": articles::as_script_data(layout, records, self.phrases, groups.iter().map(|(label, _)| *label)),
             "style": include_str!("report.css"),
             "script": include_str!("report.js"),
         });
         let mut templates = Environment::new();
         templates.add_filter("fixed", |value: f64, decimals: usize| format!("{value:.decimals$}"));
         templates.add_filter("percent", |share: f64| format!("{:.1}%", 100.0 * share));
-        templates.add_filter("grouped", charts::grouped);
+        templates.add_filter("grouped", grouped);
         // The name's ending turns escaping on for every value.
         let html = templates.render_named_str(
             "report.html",
@@ -115,6 +103,13 @@ impl Page<'_> {
         );
         html.map_err(|cause| Error::data(format!("cannot make the report: {cause}")))
     }
+}
+
+/// The labels that are shown, with their rows.
+pub fn classes<'a>(layout: &Layout, records: &'a [Record]) -> Vec<(&'a str, Vec<usize>)> {
+    let mut groups = layout.rows_by_label(records);
+    keep_largest(&mut groups, MAX_CLASSES, |(_, rows)| rows.len());
+    groups
 }
 
 fn model(evaluation: &Evaluation, is_of_corpus: bool) -> Option<serde_json::Value> {

@@ -1,4 +1,4 @@
-// The article list. Only a page of rows is in the document at a time, and text is only ever set as text.
+// The article list and the contexts of terms. Only a page of rows is in the document at a time, and text is only ever set as text.
 "use strict";
 const PAGE = 100;
 const byId = (id) => document.getElementById(id);
@@ -36,9 +36,10 @@ function showMore() {
   byId("more").hidden = shown >= matching.length;
 }
 
-function refresh() {
+function refresh(onlyId) {
   const words = byId("filter").value.toLowerCase().split(/\s+/);
-  matching = articles.filter((article) => words.every((word) => article.searched.includes(word)));
+  const hasWords = (article) => words.every((word) => article.searched.includes(word));
+  matching = articles.filter(onlyId === undefined ? hasWords : (article) => article.id === onlyId);
   byId("count").textContent = `${matching.length.toLocaleString("en")} of ${articles.length.toLocaleString("en")}`;
   byId("rows").replaceChildren();
   shown = 0;
@@ -59,9 +60,36 @@ function sortBy(header, key) {
   refresh();
 }
 
+function showContexts(term) {
+  const contexts = new Map(Object.entries(JSON.parse(byId("context-data").textContent)));
+  const line = ({ id, left, match, right }) => Object.assign(element("p", "",
+    Object.assign(element("a", "", id), { href: `#${new URLSearchParams({ document: id })}` }),
+    `…${left}`, element("mark", "", match), `${right}…`), { dir: "auto" });
+  byId("contexts-title").textContent = `Some uses of “${term}”`;
+  byId("lines").replaceChildren(...(contexts.get(term) ?? []).map(line));
+  byId("contexts").showModal();
+}
+
+// The end of the address names a term, a document or a topic.
+function followAddress() {
+  const named = new URLSearchParams(location.hash.slice(1));
+  if (named.has("term")) return showContexts(named.get("term"));
+  byId("contexts").close();
+  if (named.has("document")) {
+    byId("filter").value = named.get("document");
+    refresh(named.get("document"));
+    byId("articles").scrollIntoView();
+  }
+  document.querySelector("details:target")?.setAttribute("open", "");
+}
+
+addEventListener("hashchange", followAddress);
+// Otherwise the same term could not be opened twice.
+byId("contexts").addEventListener("close", () => location.hash.startsWith("#term=") && location.replace("#-"));
 document.querySelectorAll("[data-key]").forEach((button) => {
   button.addEventListener("click", () => sortBy(button.parentElement, button.dataset.key));
 });
-byId("filter").addEventListener("input", refresh);
+byId("filter").addEventListener("input", () => refresh());
 byId("more").addEventListener("click", showMore);
 refresh();
+followAddress();

@@ -2,7 +2,7 @@
 
 mod cache;
 #[cfg(feature = "semantic")]
-mod encoder;
+pub(crate) mod encoder;
 mod facets;
 mod methods;
 mod query_file;

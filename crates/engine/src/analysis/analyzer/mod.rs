@@ -11,6 +11,7 @@ mod word_ids;
 use scp_base::error::{Error, Result};
 
 use super::contractions::CorpusContractions;
+use super::function_words::english_function_words;
 use super::language::{Language, LanguageChoice, Segmentation, detect};
 use super::ngrams::Batcher;
 use super::normalize::Normalizer;
@@ -99,6 +100,16 @@ impl Analyzer {
         };
         let hides_contractions = options.hides_contractions() && !options.has_subwords;
         Ok(Self { options: options.clone(), tokenizer, stop_words, hides_contractions })
+    }
+
+    /// The same, but for English the language's stop words are only those of grammar. Where people
+    /// read the counts, `fire` and `system` must not be missing.
+    #[must_use]
+    pub fn with_function_words(mut self) -> Self {
+        if self.options.stop_words == StopWords::Language {
+            self.stop_words = Some(english_function_words().collect());
+        }
+        self
     }
 
     pub fn options(&self) -> &AnalyzerOptions {

@@ -9,11 +9,24 @@ mod mail;
 
 /// `text` with a paragraph on each line, and without mail headers, addresses, codes and emphasis marks.
 pub fn clean(text: &str) -> String {
+    without_codes(&lines::unwrap(text, &message_lines(text)))
+}
+
+/// The same with its lines as they are, which is much quicker, for where only its words count.
+pub fn clean_words(text: &str) -> String {
+    let lines: Vec<_> = message_lines(text).iter().map(|line| line.text).collect();
+    without_codes(lines.join("\n").trim_start())
+}
+
+fn message_lines(text: &str) -> Vec<lines::Line<'_>> {
     let mut lines = lines::split(text);
     mail::keep_message(&mut lines);
     mail::remove_envelopes(&mut lines);
-    let unwrapped = lines::unwrap(text, &lines);
-    emphasis::remove(&addresses::remove(&codes::remove_tags(&unwrapped)))
+    lines
+}
+
+fn without_codes(text: &str) -> String {
+    emphasis::remove(&addresses::remove(&codes::remove_tags(text)))
 }
 
 #[cfg(test)]

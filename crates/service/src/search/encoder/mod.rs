@@ -22,14 +22,23 @@ pub fn load_embeddings(
     context: &Context,
 ) -> Result<Embeddings> {
     let cache = Cache::from_env()?;
-    let (encoder, name) = match folder {
+    let (encoder, name) = load_encoder(folder, cache.as_ref(), context)?;
+    Embeddings::new(index, encoder, &name, cache.as_ref(), reads_all, context)
+}
+
+/// The encoder in `folder`, or else the default one, with the name that the cache lists it under.
+pub fn load_encoder(
+    folder: Option<&Path>,
+    cache: Option<&Cache>,
+    context: &Context,
+) -> Result<(Encoder, String)> {
+    Ok(match folder {
         Some(folder) => {
             let name = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
             (Encoder::load(folder)?, name.display().to_string())
         }
-        None => (default_encoder(cache.as_ref(), context)?, DEFAULT_MODEL.name.to_owned()),
-    };
-    Embeddings::new(index, encoder, &name, cache.as_ref(), reads_all, context)
+        None => (default_encoder(cache, context)?, DEFAULT_MODEL.name.to_owned()),
+    })
 }
 
 fn default_encoder(cache: Option<&Cache>, context: &Context) -> Result<Encoder> {

@@ -1,0 +1,44 @@
+//! A corpus that the report can ask many questions.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use scp_base::context::Context;
+use scp_base::corpus::{Document, DocumentStream, Layout, Record, Scan};
+use scp_base::error::Result;
+use scp_read::corpus::can_reopen;
+
+use crate::Corpus;
+
+/// A corpus with more text than this is read from its files for each question.
+const MAX_HELD_BYTES: usize = 256 << 20;
+
+pub struct Pages {
+    pub layout: Layout,
+    pub records: Vec<Record>,
+    pub corpus: Corpus,
+}
+
+impl Pages {
+    /// `stream` is the first pass over `source`.
+    pub fn read(source: &Corpus, stream: DocumentStream, context: &Context) -> Result<Self> {
+        let layout = stream.layout().clone();
+        let limit = if source.path().is_some_and(can_reopen) { MAX_HELD_BYTES } else { usize::MAX };
+        let bytes = AtomicUsize::new(0);
+        let hold = |(): &mut (), mut document: Document| {
+            let record = std::mem::take(&mut document.record);
+            let length = document.texts.iter().map(String::len).sum();
+            let fits = bytes.fetch_add(length, Ordering::Relaxed) < limit;
+            Ok((fits.then(|| Box::new(document)), record))
+        };
+        let Scan { records, results, .. } = stream.scan_documents(context, || (), hold)?;
+        let whole = |(record, (_, held)): (&Record, (_, Option<Box<Document>>))| {
+            Some(Document { record: record.clone(), ..*held? })
+        };
+        let corpus = match records.iter().zip(results).map(whole).collect::<Option<Vec<_>>>() {
+            Some(documents) => Corpus::from_documents(layout.clone(), Arc::from(documents)),
+            None => source.clone(),
+        };
+        Ok(Self { layout, records, corpus })
+    }
+}
