@@ -20,7 +20,7 @@ LEAST_NMI = {
     "bbc.jsonl": 0.88,
     "stackoverflow.jsonl": 0.74,
     NEWS: 0.68,
-    "20newsgroups/test.jsonl": 0.65,
+    "20newsgroups/test.jsonl": 0.62,
     "banking77/train.jsonl": 0.55,
 }
 

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE};
 use axum::response::{IntoResponse, Response};
 use scp_base::context::Context;
-use scp_base::corpus::{Condition, Field};
+use scp_base::corpus::Field;
 use scp_base::error::{Error, IoContext, Result};
 use scp_base::files::CsvWriter;
 use scp_engine::analysis::LanguageChoice;
@@ -17,7 +17,6 @@ use scp_service::explore::concordance::{self, ConcordanceRequest, Order};
 use scp_service::explore::duplicates::{DEFAULT_THRESHOLD, DuplicatesRequest};
 use scp_service::explore::terms::{self, TermsRequest};
 use scp_service::explore::topics::{Method, Topics, TopicsRequest};
-use scp_service::search::Filter;
 use scp_service::{Corpus, Overrides};
 use serde_json::{Value, json};
 
@@ -28,6 +27,9 @@ use super::params::Pairs;
 const SHOWN_DOCUMENTS: usize = 20;
 const SHOWN_LINES: usize = 100;
 const CHART_WIDTHS: std::ops::RangeInclusive<usize> = 240..=2000;
+
+/// The parameters of all views, beside the filters.
+const NAMES: &str = "view job format chart_width top q regex width sort term near by a b ngram_range topics topic colour threshold";
 
 pub type View = fn(&Question<'_>) -> Result<Response>;
 
@@ -41,11 +43,11 @@ pub const VIEWS: [(&str, View); 6] = [
     ("duplicates", duplicates),
 ];
 
-/// The last topics that were found, with their conditions and number. Most views of them need no more.
+/// The last topics that were found, with their filter and number. Most views of them need no more.
 #[derive(Default)]
 pub struct LastTopics(Mutex<Option<(TopicsKey, Arc<Topics>)>>);
 
-type TopicsKey = (Vec<Condition>, Option<usize>);
+type TopicsKey = (Vec<(String, String)>, Option<usize>);
 
 pub struct Question<'a> {
     pub name: &'static str,
@@ -159,10 +161,7 @@ impl Question<'_> {
     }
 
     fn corpus(&self) -> Result<Corpus> {
-        self.collection.corpus(
-            &Filter { conditions: self.pairs.conditions()?, ..Filter::default() },
-            self.context,
-        )
+        self.collection.corpus(&self.pairs.filter()?, self.context)
     }
 
     fn overrides(&self) -> Result<Overrides> {
@@ -171,7 +170,10 @@ impl Question<'_> {
     }
 
     fn topics(&self) -> Result<Arc<Topics>> {
-        let key = (self.pairs.conditions()?, self.pairs.parsed("topics", "a whole number")?);
+        let key = (
+            self.pairs.filter_pairs().cloned().collect(),
+            self.pairs.parsed("topics", "a whole number")?,
+        );
         let last = || self.last_topics.0.lock().unwrap();
         if let Some((_, topics)) = last().as_ref().filter(|(known, _)| *known == key) {
             return Ok(Arc::clone(topics));
@@ -225,7 +227,12 @@ impl Question<'_> {
                     });
                     fields["chart"] = json!({"title": chart.title, "subtitle": chart.subtitle, "drawing": drawing});
                 }
-                fields["notes"] = json!(self.job.notes());
+                fields["notes"] = self
+                    .job
+                    .notes()
+                    .into_iter()
+                    .chain(self.pairs.notes_on_unknown(NAMES))
+                    .collect();
                 Ok(([(CONTENT_TYPE, JSON)], fields.to_string()).into_response())
             }
         }
@@ -234,22 +241,19 @@ impl Question<'_> {
     /// Where the page shows what a part of a chart stands for, with this question's filter.
     fn address(&self, link: &Link) -> String {
         let mut query = url::form_urlencoded::Serializer::new(String::new());
-        let kept: &[&str] = match link {
+        match link {
             Link::Document(id) => return format!("/?{}", query.append_pair("id", id).finish()),
             Link::Term { term, group } => {
                 query.extend_pairs([("view", "concordance"), ("q", term)]);
                 let by = self.pairs.get("by").unwrap_or("label");
                 query.extend_pairs(group.iter().map(|group| ("where", format!("{by}={group}"))));
-                &["where", "since", "until"]
             }
             Link::Topic(number) => {
                 query.extend_pairs([("view", "topics"), ("topic", &number.to_string())]);
-                &["where", "since", "until", "topics"]
+                query.extend_pairs(self.pairs.get("topics").map(|count| ("topics", count)));
             }
-        };
-        query.extend_pairs(
-            kept.iter().flat_map(|&name| self.pairs.all(name).map(move |value| (name, value))),
-        );
+        }
+        query.extend_pairs(self.pairs.filter_pairs());
         format!("/?{}", query.finish())
     }
 }

@@ -13,24 +13,8 @@ const MAX_FILTERS: usize = 100;
 
 const SORTS: &[(&str, Sort)] = &[("relevance", Sort::Relevance), ("rating", Sort::Rating)];
 const SWITCH: &[(&str, bool)] = &[("true", true), ("false", false), ("1", true), ("0", false)];
-const SEARCH_NAMES: [&str; 16] = [
-    "q",
-    "like",
-    "id",
-    "label",
-    "tag",
-    "author",
-    "where",
-    "since",
-    "until",
-    "top",
-    "min_rating",
-    "method",
-    "sort",
-    "correct",
-    "complete",
-    "facets",
-];
+const FILTER_NAMES: [&str; 7] = ["label", "tag", "author", "min_rating", "where", "since", "until"];
+pub const SEARCH_NAMES: &str = "q like id top method sort correct complete facets";
 
 /// As with an HTML form, an empty value is no value. Of a repeated name, the last one counts.
 pub struct Pairs(Vec<(String, String)>);
@@ -84,28 +68,35 @@ impl Pairs {
         self.number("top", 1..=MAX_TOP)
     }
 
-    pub fn conditions(&self) -> Result<Vec<Condition>> {
-        let filters = ["label", "tag", "author", "where", "since", "until"];
-        if filters.iter().flat_map(|name| self.all(name)).count() > MAX_FILTERS {
+    pub fn filter(&self) -> Result<Filter> {
+        if FILTER_NAMES.iter().flat_map(|name| self.all(name)).count() > MAX_FILTERS {
             return Err(Error::usage(format!("there are more than {MAX_FILTERS} filters")));
         }
-        let dates =
-            self.all("since").map(Condition::since).chain(self.all("until").map(Condition::until));
-        self.all("where").map(Condition::parse).chain(dates).collect()
-    }
-
-    /// `method` is that of a search which names none.
-    pub fn search_request(&self, method: Method) -> Result<SearchRequest> {
         let all = |name| self.all(name).map(String::from).collect();
         let finite = |value: &str| value.parse().ok().filter(|rating: &f64| rating.is_finite());
-        let filter = Filter {
+        let dates =
+            self.all("since").map(Condition::since).chain(self.all("until").map(Condition::until));
+        Ok(Filter {
             labels: all("label"),
             tags: all("tag"),
             authors: all("author"),
             min_rating: self.read("min_rating", "a number", finite)?,
-            conditions: self.conditions()?,
-        };
-        let mut request = SearchRequest { filter, ..SearchRequest::default() };
+            conditions: self
+                .all("where")
+                .map(Condition::parse)
+                .chain(dates)
+                .collect::<Result<_>>()?,
+        })
+    }
+
+    /// The pairs that make the filter.
+    pub fn filter_pairs(&self) -> impl Iterator<Item = &(String, String)> {
+        self.0.iter().filter(|(name, _)| FILTER_NAMES.contains(&&**name))
+    }
+
+    /// `method` is that of a search which names none.
+    pub fn search_request(&self, method: Method) -> Result<SearchRequest> {
+        let mut request = SearchRequest { filter: self.filter()?, ..SearchRequest::default() };
         request.method = self.choice("method", Method::NAMES)?.unwrap_or(method);
         request.top = self.top()?.unwrap_or(request.top);
         request.sort = self.choice("sort", SORTS)?.unwrap_or(request.sort);
@@ -119,9 +110,13 @@ impl Pairs {
         Ok(request)
     }
 
-    /// The names that mean nothing to a search.
-    pub fn ignored_by_search(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().map(|(name, _)| &**name).filter(|name| !SEARCH_NAMES.contains(name))
+    /// A note for each name that is no filter, and not among the `known` ones, which have spaces between them.
+    pub fn notes_on_unknown(&self, known: &str) -> impl Iterator<Item = String> {
+        let names = self.0.iter().map(|(name, _)| &**name);
+        let unknown = names.filter(|name| {
+            !FILTER_NAMES.contains(name) && !known.split(' ').any(|own| own == *name)
+        });
+        unknown.map(|name| format!("there is no parameter {name:?}"))
     }
 
     pub fn subject(&self) -> Result<Subject> {

@@ -25,7 +25,7 @@ use super::error::{ApiError, JSON};
 use super::explore::{LastTopics, Question, VIEWS, View};
 use super::guard::{OwnHosts, guard};
 use super::jobs::Jobs;
-use super::params::Pairs;
+use super::params::{Pairs, SEARCH_NAMES};
 use super::workers::Workers;
 
 const DOCUMENTS: &str = "/api/documents/";
@@ -151,8 +151,7 @@ async fn search(State(server): Shared, uri: Uri) -> Reply {
     let workers = server.prepare(request.method).await?;
     let job = move |collection: &Collection, context: &Context| {
         let mut answer = collection.searcher().search(&subject, &request, context)?;
-        let ignored = pairs.ignored_by_search();
-        answer.notes.extend(ignored.map(|name| format!("there is no parameter {name:?}")));
+        answer.notes.extend(pairs.notes_on_unknown(SEARCH_NAMES));
         reply(&answer)
     };
     server.run(workers, job).await

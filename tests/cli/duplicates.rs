@@ -64,7 +64,10 @@ fn names_are_matched_against_another_table() {
     };
     assert_eq!(best(""), ["k2", "", "k9"]);
     assert_eq!(best("--top 2 --where shop=y --output out.csv"), ["k9 k2"]);
-    assert!(scratch.read("out.csv").trim_end().ends_with("KT-900,k9"));
+    assert!(scratch.read("out.csv").ends_with("KT-900,k9,1.0\n"));
+    scratch.write("theirs.csv", "id,name\nk9,Acme Kettle KT900\n");
+    assert_eq!(best("--against-field name"), ["", "", "k9"]);
+    scratch.run("duplicates ours.csv --against theirs.csv").fails(1, "--against-field");
     scratch
         .run("duplicates ours.csv --against theirs.csv --output theirs.csv")
         .fails(2, "theirs.csv");

@@ -42,6 +42,10 @@ fn each_route_has_the_rows_and_the_table_of_its_command() {
         served.get("/api/topics?topic=2&top=9").json()["previews"]["2"].as_array().unwrap().len(),
         9
     );
+    assert_eq!(
+        served.get("/api/map?color=x").json()["notes"][0],
+        "there is no parameter \"color\""
+    );
     let chart = served.get("/api/compare?by=theme&since=&where=year%3E2020&chart_width=300").body;
     assert!(
         chart.contains("/?view=concordance&q=hole&where=theme%3D1&where=year%3E2020"),
@@ -52,6 +56,7 @@ fn each_route_has_the_rows_and_the_table_of_its_command() {
         ("concordance", "empty"),
         ("concordance?q=a&format=svg", "no chart"),
         ("terms?where=year=1999", "no document passes"),
+        ("terms?label=x", "no document passes"),
         ("compare?by=colour", "no field"),
         ("topics?topics=0", "from 1 to 45"),
         ("topics?topic=9", "from 1 to 3"),

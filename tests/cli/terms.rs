@@ -61,6 +61,7 @@ fn collocates_are_ranked_by_log_dice() {
     assert_eq!((rows.len(), &rows[0]["count"]), (1, &2.into()));
     assert_eq!(rows[0]["score"], 14.0 + (2.0 * 2.0 / 6.0_f64).log2());
     assert_eq!(run("terms --near alarm --top 1").fields("term count"), ["fire|4"]);
+    assert_eq!(run("terms the --near boat").fields("term count"), ["the|2"]);
     assert!(run("terms --near absent").says("no document has").rows().is_empty());
 }
 
@@ -87,7 +88,7 @@ fn a_group_is_compared_with_the_other_groups_or_with_one() {
         ["blue|boat", "red|fire"]
     );
     run("compare --by team green").fails(2, r#"the values are "blue", "red""#);
-    run("compare --by team red Red").fails(1, "nothing to compare");
+    run("compare --by team red Red").fails(2, "both sides");
     run("compare --by team --where team=red").fails(1, "nothing to compare");
 }
 
@@ -104,7 +105,8 @@ fn a_chart_holds_text_as_text_and_replaces_only_its_own_file() {
         let svg = scratch.read("c.svg");
         assert!(svg.starts_with("<svg") && svg.contains(shown) && !svg.contains("<b>"), "{svg}");
     }
-    scratch.run("terms --data n.csv --chart mine.svg").fails(1, "mine.svg");
+    scratch.run("terms n.csv").fails(2, "--data n.csv");
+    scratch.run("terms --data n.csv --chart mine.svg").fails(1, "the chart: mine.svg");
     scratch.run("terms --data n.csv --chart c.png").fails(2, ".svg");
     assert_eq!(scratch.read("mine.svg"), "<svg/>");
 }

@@ -67,12 +67,6 @@ impl Corpus {
         self.with_options(|options| ReadOptions { keep, ..options })
     }
 
-    /// All its documents, whatever the conditions.
-    #[must_use]
-    pub fn unfiltered(&self) -> Self {
-        self.with_options(|options| ReadOptions { filter: Vec::new(), ..options })
-    }
-
     pub(crate) fn is_filtered(&self) -> bool {
         matches!(self, Self::Files { options, .. } if !options.filter.is_empty())
     }

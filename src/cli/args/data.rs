@@ -7,6 +7,7 @@ use scp_base::context::Context;
 use scp_base::corpus::{Clutter, DateOrder, Markup};
 use scp_base::error::{Error, Result};
 use scp_base::files::{DecodeErrors, Decoding, Input, decode_document};
+use scp_base::message;
 use scp_engine::analysis::LanguageChoice;
 use scp_read::corpus::{FieldNames, ProfileChoice, ReadOptions};
 use scp_read::formats::{FileOptions, InputFormat, Ocr};
@@ -179,6 +180,15 @@ impl DataArgs {
     /// Whether the user has named no corpus, and the default one is not there.
     pub fn is_absent(&self) -> bool {
         self.path == Path::new(DEFAULT_DATA) && !self.path.exists()
+    }
+
+    /// Fails if the user seems to have given the corpus as one of a command's `words`.
+    pub fn expect_no_path(&self, words: &[String]) -> Result<()> {
+        match words.iter().find(|word| self.is_absent() && Path::new(word).exists()) {
+            Some(path) => Err(Error::usage("this command takes its corpus from --data")
+                .with_hint(message!("try `data={}`", path))),
+            None => Ok(()),
+        }
     }
 
     /// Opens a file that is given beside the corpus.

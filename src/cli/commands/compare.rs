@@ -58,6 +58,7 @@ pub struct Compare {
 
 impl Compare {
     pub fn run(mut self, context: &Context) -> Result<()> {
+        self.data.expect_no_path(self.first.as_slice())?;
         let overrides = self.words.overrides(&mut self.data.read.file, context)?;
         let request = CompareRequest {
             corpus: self.data.corpus(),

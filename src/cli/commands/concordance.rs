@@ -55,6 +55,7 @@ pub struct ConcordanceArgs {
 
 impl ConcordanceArgs {
     pub fn run(mut self, context: &Context) -> Result<()> {
+        self.data.expect_no_path(&self.query)?;
         self.data.read.file.settle(None, false)?;
         let format = self.output.format;
         let fitting = if format == Format::Table { terminal_width() / 2 } else { DEFAULT_WIDTH };

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use scp_base::context::Context;
 use scp_base::error::{Error, Result};
 use scp_engine::analysis::LanguageChoice;
+use scp_read::corpus::ReadOptions;
+use scp_service::Corpus;
 use scp_service::explore::duplicates::{DEFAULT_THRESHOLD, Duplicates, DuplicatesRequest, Matches};
 use scp_service::output::TableFile;
 
@@ -35,6 +37,10 @@ pub struct DuplicatesArgs {
     #[arg(long, value_name = "PATH")]
     against: Option<PathBuf>,
 
+    /// The field with the text in that corpus, if it has another name there
+    #[arg(long, value_name = "NAME", requires = "against")]
+    against_field: Vec<String>,
+
     /// Give each document's best N matches, whatever the threshold
     #[arg(long, value_name = "N", value_parser = positive, requires = "against")]
     top: Option<usize>,
@@ -59,8 +65,7 @@ impl DuplicatesArgs {
         self.corpus.data.read.file.settle(Some(self.language), false)?;
         let format = self.output.format;
         let corpus = self.corpus.corpus();
-        let other =
-            self.against.as_deref().map(|path| self.corpus.data.read.corpus(path).unfiltered());
+        let other = self.against.as_deref().map(|path| self.other_corpus(path));
         let other_file = other.iter().filter_map(|other| other.complete().locate().ok().flatten());
         let inputs = corpus.inputs(other_file);
         let file =
@@ -80,8 +85,22 @@ impl DuplicatesArgs {
         if [&request.corpus, &other].iter().all(|corpus| corpus.path() == Some(Path::new("-"))) {
             return Err(Error::usage("standard input cannot be both the corpus and --against"));
         }
-        let answer = request.against(&other, self.top, context)?;
+        let answer = request.against(&other, self.top, context).map_err(|error| {
+            if error.notice().suggests("text_field") {
+                error.or_hint("for the other corpus with --against-field")
+            } else {
+                error
+            }
+        })?;
         Output::with_table(context, format, &answer, |out| print_matches(&answer, out))
+    }
+
+    fn other_corpus(&self, path: &Path) -> Corpus {
+        let mut options = ReadOptions { filter: Vec::new(), ..self.corpus.data.read.options() };
+        if !self.against_field.is_empty() {
+            options.fields.text.clone_from(&self.against_field);
+        }
+        Corpus::from_path(path, options)
     }
 }
 

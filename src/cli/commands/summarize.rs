@@ -40,6 +40,7 @@ pub struct Summarize {
 
 impl Summarize {
     pub fn run(mut self, context: &Context) -> Result<()> {
+        self.data.expect_no_path(&self.selection.ids)?;
         let overrides = self.words.overrides(&mut self.data.read.file, context)?;
         let (corpus, selection) = match self.selection.selection(&self.data)? {
             Selection::Draft(draft) if self.data.is_absent() => {

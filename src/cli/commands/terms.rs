@@ -61,6 +61,7 @@ pub struct Terms {
 
 impl Terms {
     pub fn run(mut self, context: &Context) -> Result<()> {
+        self.data.expect_no_path(&self.terms)?;
         let overrides = self.words.overrides(&mut self.data.read.file, context)?;
         let request = TermsRequest {
             corpus: self.data.corpus(),

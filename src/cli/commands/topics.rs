@@ -88,13 +88,11 @@ fn print(table: &TopicTable, out: &mut Output) -> io::Result<()> {
     let all: usize = table.rows.iter().map(|row| row.size).sum();
     for row in &table.rows {
         out.heading(&format!("{}. {}", row.topic, row.name))?;
+        // Adding zero takes the sign off a zero.
+        let coherence = (row.coherence * 100.0).round() / 100.0 + 0.0;
         let share = 100.0 * row.size as f64 / all as f64;
         out.passage(
-            &format!(
-                "{} ({share:.0}%), coherence {:.2}",
-                counted(row.size, "document"),
-                row.coherence
-            ),
+            &format!("{} ({share:.0}%), coherence {:.2}", counted(row.size, "document"), coherence),
             &[],
         )?;
         out.passage(&row.terms.join(", "), &[])?;

@@ -57,7 +57,8 @@ impl OutputFile {
     fn destination(&self) -> Result<Destination> {
         let folder = parent(&self.0);
         Manifest::destination(folder)?;
-        Destination::claim(&self.0, SET, |_| {
+        let is_chart = self.0.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg"));
+        Destination::claim(&self.0, if is_chart { "chart" } else { SET }, |_| {
             let mut manifest = Manifest::load(folder);
             manifest.0.retain(|file| file.set == SET && Some(&*file.name) == self.name());
             !manifest.unchanged(folder).is_empty()

@@ -66,11 +66,6 @@ impl Matcher {
             }
         })
     }
-
-    /// Whether all of `text` is one occurrence.
-    pub fn matches_whole(&self, text: &str) -> bool {
-        self.find_all(text).next() == Some(0..text.len())
-    }
 }
 
 fn phrase_pattern(query: &str) -> String {

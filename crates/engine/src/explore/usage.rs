@@ -19,13 +19,12 @@ use crate::tfidf::{CountRow, Counter, Counts, TermCount};
 const WINDOW: usize = 5;
 
 /// What is counted.
-pub enum Subject<'a> {
-    /// All words or n-grams that neither start nor end with a stop word.
-    All,
-    /// The same, and apart from that those which are near an occurrence of this.
-    Near(&'a Matcher),
-    /// Only these, each under its name.
-    Given(&'a [(String, Matcher)]),
+#[derive(Default)]
+pub struct Subject<'a> {
+    /// Each under its name. Without any, all n-grams that neither start nor end with a stop word.
+    pub given: &'a [(String, Matcher)],
+    /// The uses near an occurrence of this are also counted apart.
+    pub centre: Option<&'a Matcher>,
 }
 
 pub struct Usage {
@@ -33,9 +32,9 @@ pub struct Usage {
     /// By document, how many words it has, stop words and numbers included.
     pub lengths: Vec<usize>,
     pub counts: Counts,
-    /// For [`Subject::Near`], the collocates under the same ids as in `counts`.
+    /// With a centre, the collocates under the same ids as in `counts`.
     pub near: Vec<CountRow>,
-    /// For [`Subject::Near`], by document, the occurrences that they are near to.
+    /// By document, how often the centre occurs.
     pub centres: Vec<usize>,
     spellings: Option<Spellings>,
 }
@@ -74,20 +73,21 @@ impl Usage {
             .into_iter()
             .map(|(worker, counted)| ((worker, counted.counts), (worker, counted.near)))
             .unzip();
-        if let Subject::Given(given) = subject {
-            let terms = Arc::new(given.iter().map(|(name, _)| &**name).collect());
-            let counts = Counts { terms, rows: rows.into_iter().map(|(_, row)| row).collect() };
+        if !subject.given.is_empty() {
+            let terms = Arc::new(subject.given.iter().map(|(name, _)| &**name).collect());
+            let [rows, near] =
+                [rows, near].map(|rows| rows.into_iter().map(|(_, row)| row).collect());
             return Ok(Self {
                 records,
                 lengths,
-                counts,
-                near: Vec::new(),
+                counts: Counts { terms, rows },
+                near,
                 centres,
                 spellings: None,
             });
         }
         context.begin("sorting terms", None);
-        if matches!(subject, Subject::Near(_)) {
+        if subject.centre.is_some() {
             rows.extend(near);
         }
         let mut spellings = Spellings::default();
@@ -117,34 +117,56 @@ fn count(
     let mut counted = Counted::default();
     let mut ngrams = Ngrams::default();
     let mut centres = Vec::new();
+    let mut given = Vec::new();
     counted.counts = counter.count_found(|scratch: &mut Scratch, add| {
         let stream = analyzer.token_stream_in(language, Segmentation::Words, text, scratch)?;
+        let find = |matcher: &Matcher| -> Vec<_> {
+            matcher.find_all(text).map(|found| words_within(stream.tokens, &found)).collect()
+        };
         counted.length = stream.tokens.len();
-        if let Subject::Near(matcher) = subject {
-            centres =
-                matcher.find_all(text).map(|found| words_within(stream.tokens, &found)).collect();
-        }
-        if !matches!(subject, Subject::Given(_)) {
+        centres = subject.centre.map(find).unwrap_or_default();
+        given = subject.given.iter().map(|(_, matcher)| find(matcher)).collect();
+        if given.is_empty() {
             ngrams = Ngrams::find(text, stream, language, analyzer.options());
             add(&ngrams.text, &ngrams.spans);
         }
         Ok(())
     })?;
-    if let Subject::Given(given) = subject {
-        let counts = (0..).zip(*given).map(|(term, (_, matcher))| TermCount {
-            term,
-            count: matcher.find_all(text).count() as u32,
-        });
-        counted.counts = counts.filter(|entry| entry.count > 0).collect();
-    }
     counted.centres = centres.len();
-    if !centres.is_empty() {
+    if !given.is_empty() {
+        let count_if = |is_counted: &dyn Fn(&Range<usize>) -> bool| {
+            let counts = given
+                .iter()
+                .map(|found| found.iter().filter(|words| is_counted(words)).count() as u32);
+            (0..)
+                .zip(counts)
+                .filter(|&(_, count)| count > 0)
+                .map(|(term, count)| TermCount { term, count })
+                .collect()
+        };
+        counted.counts = count_if(&|_| true);
+        counted.near = count_if(&|words| is_near(words, &centres));
+    } else if !centres.is_empty() {
+        let near = ngrams
+            .spans
+            .iter()
+            .zip(&ngrams.words)
+            .filter(|(_, words)| is_near(&words.range(), &centres));
         counted.near = counter.count_found(|_, add| {
-            add(&ngrams.text, &ngrams.near(&centres));
+            add(&ngrams.text, &near.map(|(&span, _)| span).collect::<Vec<_>>());
             Ok(())
         })?;
     }
     Ok(counted)
+}
+
+/// Whether the `words` lie within the window of one of the `centres`, and are no part of any.
+fn is_near(words: &Range<usize>, centres: &[Range<usize>]) -> bool {
+    let (before, after) =
+        centres.split_at(centres.partition_point(|centre| centre.end <= words.start));
+    after.first().is_none_or(|next| next.start >= words.end)
+        && (after.first().is_some_and(|next| next.start - words.start <= WINDOW)
+            || before.last().is_some_and(|last| words.end - last.end <= WINDOW))
 }
 
 /// The positions of the words that have some of `bytes`.
@@ -207,19 +229,6 @@ impl Ngrams {
             ngrams.text.push(' ');
         }
         ngrams
-    }
-
-    /// Those that lie within the window of one of the `centres`, and are no part of any.
-    fn near(&self, centres: &[Range<usize>]) -> Vec<Span> {
-        let is_near = |words: Range<usize>| {
-            let (before, after) =
-                centres.split_at(centres.partition_point(|centre| centre.end <= words.start));
-            after.first().is_none_or(|next| next.start >= words.end)
-                && (after.first().is_some_and(|next| next.start - words.start <= WINDOW)
-                    || before.last().is_some_and(|last| words.end - last.end <= WINDOW))
-        };
-        let all = self.spans.iter().zip(&self.words);
-        all.filter(|(_, words)| is_near(words.range())).map(|(&span, _)| span).collect()
     }
 }
 

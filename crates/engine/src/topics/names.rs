@@ -6,7 +6,7 @@ use scp_base::error::Result;
 
 use super::describe::Topic;
 use super::terms::TopicTerms;
-use crate::analysis::{Scratch, Segmentation, has_no_spaces, visible};
+use crate::analysis::{Language, Scratch, Segmentation, has_no_spaces, visible};
 use crate::keywords::WordClass;
 
 const PHRASES_PER_NAME: usize = 3;
@@ -62,7 +62,7 @@ impl TopicTerms {
                     pair.documents.insert(document);
                     let written =
                         visible(&text[first.offsets.start as usize..second.offsets.end as usize]);
-                    *pair.spellings.entry(written.to_lowercase()).or_default() += 1;
+                    *pair.spellings.entry(in_lower_case(written, language)).or_default() += 1;
                 }
             }
         }
@@ -110,4 +110,9 @@ fn may_be_noun(word: &str) -> bool {
         WordClass::guess(word),
         Noun | NounOrAdjective | NounOrVerb | PluralOrVerb | Gerund { is_noun: true }
     )
+}
+
+/// As single terms are spelt. Turkish has capitals of its own, which stay.
+fn in_lower_case(phrase: String, language: Option<Language>) -> String {
+    if language.is_some_and(Language::is_turkic) { phrase } else { phrase.to_ascii_lowercase() }
 }

@@ -57,7 +57,7 @@ impl TopicTerms {
             top_k(useful.map(|(term, frequency)| (term, f64::from(frequency))), MAX_TERMS);
         if kept.is_empty() {
             return Err(Error::data(format!(
-                "no two documents of {name} share a word, so it has no topics"
+                "no two documents of {name} share a word that is no stop word, so it has no topics"
             ))
             .with_hint("`scp keywords` tells what single documents are about"));
         }

@@ -63,7 +63,7 @@ impl CompareRequest {
         let options = word_options(&self.overrides, context)?;
         let corpus = self.corpus.complete().keeping(Keep::Fields).open(context)?;
         let layout = corpus.layout().clone();
-        let usage = Usage::count(&options, &Subject::All, corpus, context)?;
+        let usage = Usage::count(&options, &Subject::default(), corpus, context)?;
         let is_pair = self.values.len() == 2;
         let groups = groups(
             &self.by,
@@ -74,6 +74,10 @@ impl CompareRequest {
         let named: Vec<_> =
             self.values.iter().map(|value| self.find(&groups, value)).collect::<Result<_>>()?;
         let compared = if named.is_empty() { groups.iter().collect() } else { named };
+        if is_pair && compared[0].name == compared[1].name {
+            return Err(Error::usage(format!("both sides are {:?}", compared[0].name))
+                .with_hint("name two values, or one to compare with the rest"));
+        }
         // A document without a value may be of another kind altogether, as a tale is among articles.
         let mut all_rows: Vec<_> = if is_pair {
             compared.iter().flat_map(|group| &group.rows).copied().collect()
@@ -86,9 +90,7 @@ impl CompareRequest {
             all_rows.sort_unstable();
             all_rows.dedup();
         }
-        if compared.iter().all(|group| group.rows.len() == all_rows.len())
-            || is_pair && compared[0].name == compared[1].name
-        {
+        if compared.iter().all(|group| group.rows.len() == all_rows.len()) {
             return Err(Error::data(format!(
                 "there is nothing to compare {} {:?} with",
                 self.by.name(),

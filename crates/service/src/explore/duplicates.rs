@@ -6,7 +6,7 @@ use scp_base::context::Context;
 use scp_base::corpus::{Document, Layout, Record};
 use scp_base::error::{Error, Result};
 use scp_base::files::parquet::{Column, ValueType};
-use scp_base::message;
+use scp_base::{inform, message};
 use scp_engine::analysis::LanguageChoice;
 pub use scp_engine::duplicates::DEFAULT_THRESHOLD;
 use scp_engine::duplicates::{Shingle, TermSets, Wanted, find_matches, group_copies};
@@ -76,6 +76,7 @@ impl DuplicatesRequest<'_> {
         let mut passes = self.open(context)?;
         let corpus = passes.take();
         let layout = corpus.layout().clone();
+        let is_short = Shingle::for_matching(corpus.excerpts()) == Shingle::Characters;
         let (sets, records) = TermSets::read(corpus, &[], Shingle::Words, self.language, context)?;
         let found = group_copies(&sets, self.threshold, context)?;
         drop(sets);
@@ -96,14 +97,25 @@ impl DuplicatesRequest<'_> {
                 .all(|&row| records[row].checksum == records[group.rows[0]].checksum),
             previews: previews.by_ref().take(group.rows.len().min(PREVIEWS)).collect(),
         });
-        let groups = groups.collect();
+        let groups: Vec<_> = groups.collect();
         let mut originals = vec![None; records.len()];
         for group in &found {
             group.rows[1..]
                 .iter()
                 .for_each(|&row| originals[row] = Some(&*records[group.rows[0]].id));
         }
-        self.write(passes, &originals, context)?;
+        if is_short && groups.iter().any(|group| !group.is_exact) {
+            inform!(context, "in texts as short as these, one word can change the meaning; read some groups before you drop their rows"; "`threshold=0.9` is stricter");
+        }
+        if let Some(file) = self.output {
+            let added = vec![Column::new("duplicate_of", ValueType::Text)];
+            file.write_all(
+                [passes.take(), passes.take()],
+                added,
+                |row| vec![json!(originals[row])],
+                context,
+            )?;
+        }
         Ok(Duplicates { groups, documents: records.len() })
     }
 
@@ -148,9 +160,17 @@ impl DuplicatesRequest<'_> {
                     [preview(&document, &layout)].into_iter().chain(matches).collect();
             }
         }
-        let originals: Vec<_> =
-            rows.iter().map(|row| row.matches.first().map(|best| &*best.id)).collect();
-        self.write(passes, &originals, context)?;
+        if let Some(file) = self.output {
+            let added = vec![
+                Column::new("duplicate_of", ValueType::Text),
+                Column::new("similarity", ValueType::Float),
+            ];
+            let cells = |row: usize| {
+                let best = rows[row].matches.first();
+                vec![json!(best.map(|best| &best.id)), json!(best.map(|best| best.similarity))]
+            };
+            file.write_all([passes.take(), passes.take()], added, cells, context)?;
+        }
         Ok(Matches { rows })
     }
 
@@ -166,22 +186,6 @@ impl DuplicatesRequest<'_> {
             1 + usize::from(self.previewed > 0),
             Keep::Texts,
             self.output,
-            context,
-        )
-    }
-
-    fn write(
-        &self,
-        mut passes: Passes,
-        originals: &[Option<&str>],
-        context: &Context,
-    ) -> Result<()> {
-        let Some(file) = self.output else { return Ok(()) };
-        let added = vec![Column::new("duplicate_of", ValueType::Text)];
-        file.write_all(
-            [passes.take(), passes.take()],
-            added,
-            |row| vec![json!(originals[row])],
             context,
         )
     }

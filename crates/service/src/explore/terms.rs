@@ -58,11 +58,7 @@ impl TermsRequest {
         let named = |term: &String| Ok((term.clone(), Matcher::words(term)?));
         let given: Vec<_> = self.terms.iter().map(named).collect::<Result<_>>()?;
         let centre = self.near.as_deref().map(Matcher::words).transpose()?;
-        let subject = match &centre {
-            Some(centre) => Subject::Near(centre),
-            None if given.is_empty() => Subject::All,
-            None => Subject::Given(&given),
-        };
+        let subject = Subject { given: &given, centre: centre.as_ref() };
         let options = word_options(&self.overrides, context)?;
         let corpus = self.corpus.complete().keeping(keep_for(self.by.as_ref())).open(context)?;
         let layout = corpus.layout().clone();
@@ -71,12 +67,6 @@ impl TermsRequest {
             Some(by) => groups(by, &usage.records, &layout, context)?,
             None => vec![Group { name: String::new(), rows: (0..usage.records.len()).collect() }],
         };
-        let is_wanted = |term: TermId| {
-            given.is_empty()
-                || given
-                    .iter()
-                    .any(|(_, matcher)| matcher.matches_whole(usage.counts.terms.get(term)))
-        };
         let mut all = Tally::new(usage.counts.terms.len());
         let mut near = Tally::new(if centre.is_some() { usage.counts.terms.len() } else { 0 });
         let mut ids = Vec::new();
@@ -84,16 +74,14 @@ impl TermsRequest {
         for group in &groups {
             context.check()?;
             all.count(&usage.counts.rows, &group.rows);
-            let chosen = match subject {
-                Subject::Given(_) => (0..given.len() as TermId).map(|term| (term, 0.0)).collect(),
-                Subject::All => {
-                    top_k(all.iter().map(|(term, tally)| (term, tally.count as f64)), self.top)
-                }
-                Subject::Near(_) => {
-                    near.count(&usage.near, &group.rows);
-                    let centres: usize = group.rows.iter().map(|&row| usage.centres[row]).sum();
-                    collocates(&all, &near, centres as u64, is_wanted, self.top)
-                }
+            let chosen = if centre.is_some() {
+                near.count(&usage.near, &group.rows);
+                let centres: usize = group.rows.iter().map(|&row| usage.centres[row]).sum();
+                collocates(&all, &near, centres as u64, self.top.max(given.len()))
+            } else if given.is_empty() {
+                top_k(all.iter().map(|(term, tally)| (term, tally.count as f64)), self.top)
+            } else {
+                (0..given.len() as TermId).map(|term| (term, 0.0)).collect()
             };
             let words: usize = group.rows.iter().map(|&row| usage.lengths[row]).sum();
             for (term, score) in chosen {
@@ -129,18 +117,11 @@ impl TermsRequest {
 }
 
 /// One meeting may be chance, so such terms are listed only where there are too few others.
-fn collocates(
-    all: &Tally,
-    near: &Tally,
-    centres: u64,
-    is_wanted: impl Fn(TermId) -> bool,
-    top: usize,
-) -> Vec<(TermId, f64)> {
-    let wanted: Vec<_> = near.iter().filter(|&(term, _)| is_wanted(term)).collect();
-    let repeated = wanted.iter().filter(|(_, tally)| tally.count > 1).count();
-    let kept = wanted.iter().filter(|(_, tally)| tally.count > 1 || repeated < top);
+fn collocates(all: &Tally, near: &Tally, centres: u64, top: usize) -> Vec<(TermId, f64)> {
+    let repeated = near.iter().filter(|(_, tally)| tally.count > 1).count();
+    let kept = near.iter().filter(|(_, tally)| tally.count > 1 || repeated < top);
     top_k(
-        kept.map(|&(term, tally)| (term, log_dice(tally.count, centres, all.get(term).count))),
+        kept.map(|(term, tally)| (term, log_dice(tally.count, centres, all.get(term).count))),
         top,
     )
 }
@@ -213,7 +194,9 @@ impl TermsAnswer {
         };
         let panel = |(at, term): (usize, &String)| {
             let mut bars: Vec<_> = of_term(at).map(bar).collect();
-            bars.sort_by(|a, b| b.value.total_cmp(&a.value));
+            if bars.len() > 2 {
+                bars.sort_by(|a, b| b.value.total_cmp(&a.value));
+            }
             Panel { title: Some(term.clone()), size: 0, bars }
         };
         Figure::Bars(terms.map(panel).collect())
