@@ -4,10 +4,11 @@ import random
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
 
 import checks
-from harness import corpus, peer, read_jsonl, scp, write_jsonl
+from harness import corpus, median_run, peer, read_jsonl, scp, write_jsonl
 
 TEXTS = 100_000
 COPIES = 2000
@@ -68,7 +69,7 @@ def bench() -> None:
     long = [" ".join(chance.sample(passages, 3)) for _ in range(TEXTS)]
     for kind, texts in (("short", short), ("long", long)):
         data = with_copies(texts, chance)
-        ours = scp("duplicates", data, "--markup", "raw", "--format", "jsonl")
+        ours = median_run(partial(scp, "duplicates", data, "--markup", "raw", "--format", "jsonl"))
         print(f"{kind} texts: {ours.seconds:.1f} s, {ours.megabytes:,.0f} MB")
         check_recall(kind, ([int(id) - 1 for id in row["ids"]] for row in ours.rows()), 0.95)
         for name, least in (("sparse_dot_topn", 5), ("rensa", None)):

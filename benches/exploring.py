@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 from scipy.stats import chi2_contingency
 
@@ -67,9 +68,14 @@ def quality() -> None:
 
 
 def bench() -> None:
-    ours = median_run(lambda: scp("topics", corpus(NEWS), "--topics", 20))
-    theirs = sorted(peer("sklearn_topics", corpus(NEWS), 20).rows()[0] for _ in range(3))[1]
-    checks.ratio("topics of the newsgroups: times as fast", theirs, ours.seconds, least=5)
+    # The two take turns, so that a busy minute slows both.
+    turns = [
+        (scp("topics", corpus(NEWS), "--topics", 20), peer("sklearn_topics", corpus(NEWS), 20))
+        for _ in range(7)
+    ]
+    ours = median(own.seconds for own, _ in turns)
+    theirs = median(other.rows()[0] for _, other in turns)
+    checks.ratio("topics of the newsgroups: times as fast", theirs, ours, least=5)
 
     titles = [row["text"].split() for row in read_jsonl(corpus("stackoverflow.jsonl"))]
     words = list(itertools.chain.from_iterable(titles))

@@ -12,7 +12,7 @@ use scp_base::error::Result;
 use scp_base::parallel::Pool;
 
 use super::postings::{Overlaps, Postings};
-use super::sets::TermSets;
+use super::sets::{ROUNDING, TermSets};
 use crate::analysis::TermId;
 
 /// Groups are joined after each block of sets. The size is fixed, so threads change no result.
@@ -72,8 +72,7 @@ struct Join<'a> {
     sets: &'a TermSets,
     threshold: f64,
     prefixes: Vec<&'a [TermId]>,
-    /// By set, the last term of its prefix and the weight that comes after it.
-    rests: Vec<(TermId, u64)>,
+    outlines: Vec<Outline>,
     postings: Postings,
     /// By place in the postings, how many places straight before it are known to be of its group.
     runs: Vec<u32>,
@@ -82,18 +81,36 @@ struct Join<'a> {
     groups: DisjointSets,
 }
 
+/// What rules out most pairs without a look at their sets, which lie all over the memory.
+#[derive(Clone, Copy)]
+struct Outline {
+    /// The last term of the set's prefix, and the weight that comes after it.
+    rest: (TermId, u64),
+    /// The square root of its total weight.
+    length: f64,
+    /// Has the [`bit`] of each of its terms.
+    bits: u64,
+}
+
+fn bit(term: TermId) -> u64 {
+    1 << (term % u64::BITS)
+}
+
 impl<'a> Join<'a> {
     fn new(sets: &'a TermSets, threshold: f64) -> Self {
         let cut = |set: usize| {
             let (prefix, rest) = sets.prefix(set, threshold);
-            (prefix, (prefix[prefix.len() - 1], rest))
+            let bits = sets.sets[set].iter().fold(0, |bits, &term| bits | bit(term));
+            let length = (sets.totals[set] as f64).sqrt();
+            (prefix, Outline { rest: (prefix[prefix.len() - 1], rest), length, bits })
         };
-        let (prefixes, rests): (Vec<_>, _) = (0..sets.sets.len()).into_par_iter().map(cut).unzip();
+        let (prefixes, outlines): (Vec<_>, _) =
+            (0..sets.sets.len()).into_par_iter().map(cut).unzip();
         let postings = Postings::new(&prefixes, sets.weights.len());
         let runs = vec![0; postings.sets.len()];
         let has_long_run = vec![false; sets.weights.len()];
         let groups = DisjointSets::new(prefixes.len());
-        Self { sets, threshold, prefixes, rests, postings, runs, has_long_run, groups }
+        Self { sets, threshold, prefixes, outlines, postings, runs, has_long_run, groups }
     }
 
     /// The earlier sets that `set` is similar to, but only one of each large group.
@@ -118,7 +135,7 @@ impl<'a> Join<'a> {
         };
         // A much lighter set cannot be similar, even if it is a subset.
         let lightest = sets.totals.partition_point(|&total| {
-            (total as f64) < sets.totals[set] as f64 * self.threshold.powi(2) * (1.0 - 1e-9)
+            (total as f64) < sets.totals[set] as f64 * self.threshold.powi(2) * (1.0 - ROUNDING)
         });
         overlaps.make_room(sets.sets.len());
         for &term in self.prefixes[set] {
@@ -137,10 +154,17 @@ impl<'a> Join<'a> {
                 end = from;
             }
         }
+        let own = self.outlines[set];
         for (other, shared) in overlaps.iter() {
+            let Outline { rest, length, bits } = self.outlines[other];
+            let needed = self.threshold * own.length * length * (1.0 - ROUNDING);
             // All that was not looked up lies beyond the prefix that ends first.
-            let (_, rest) = self.rests[set].min(self.rests[other]);
-            if sets.cosine(set, other, shared + rest) >= self.threshold {
+            let is_open = (shared + own.rest.min(rest).1) as f64 >= needed;
+            let may_share = || {
+                let terms = sets.sets[set].iter();
+                terms.map(|&term| sets.weight(term) * u64::from(bits & bit(term) != 0)).sum::<u64>()
+            };
+            if is_open && (bits == u64::MAX || may_share() as f64 >= needed) {
                 compare(other);
             }
         }

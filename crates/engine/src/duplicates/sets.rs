@@ -1,5 +1,6 @@
 //! Documents as sets of terms, in which a rare term weighs more than a common one.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::collections::HashMap;
 
@@ -18,6 +19,9 @@ use crate::tfidf::{Counter, Counts, Idf, Options};
 
 /// Weights are whole numbers, so that their sums are exact in any order. This is the weight of one.
 const WEIGHT_SCALE: f64 = 256.0;
+
+/// A bound is loosened by this share, so that rounding never rules out a pair.
+pub const ROUNDING: f64 = 1e-9;
 
 /// What the terms of a set are.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -78,12 +82,15 @@ impl TermSets {
             analyzer.strip_accents = StripAccents::Unicode;
         }
         let analyzer = Analyzer::new(analyzer)?;
+        // Two copies must be read by the same rules, even if their words suggest two languages.
+        let language = analyzer.options().main_language();
         let count = |counter: &mut Counter, texts: &[String]| {
-            let mut text = texts.join("\n");
+            let mut text =
+                if let [only] = texts { Cow::from(only) } else { texts.join("\n").into() };
             if shingle == Shingle::Characters {
-                text.retain(|c| is_word_part(c) || c.is_whitespace());
+                text.to_mut().retain(|c| is_word_part(c) || c.is_whitespace());
             }
-            counter.count(&analyzer, analyzer.language_of(&text), &text)
+            counter.count(&analyzer, language, &text)
         };
         let Scan { records, mut states, mut results } =
             corpus.scan(context, Counter::default, |counter, _, texts| count(counter, &texts))?;
@@ -198,8 +205,7 @@ impl TermSets {
     pub(super) fn prefix(&self, set: usize, similarity: f64) -> (&[TermId], u64) {
         let terms = &self.sets[set];
         let mut rest = self.totals[set];
-        // Rounding must never make a prefix too short.
-        let limit = rest as f64 * similarity * similarity * (1.0 - 1e-9);
+        let limit = rest as f64 * similarity * similarity * (1.0 - ROUNDING);
         let mut length = 0;
         while length < terms.len() && rest as f64 >= limit {
             rest -= self.weight(terms[length]);

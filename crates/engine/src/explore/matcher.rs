@@ -1,5 +1,6 @@
 //! Finds each occurrence of a word, a phrase or a regular expression in a text as it is written.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use regex::{Regex, RegexBuilder};
@@ -12,6 +13,8 @@ use crate::analysis::{has_no_spaces, is_word_part};
 #[derive(Clone)]
 pub struct Matcher {
     regex: Regex,
+    /// For words in ASCII, a much quicker one for a text in lower case that has no `İ`.
+    lower_case: Option<Regex>,
     is_of_whole_words: bool,
 }
 
@@ -30,32 +33,30 @@ impl Matcher {
             vec![query.into(), query.nfc().collect(), query.nfd().collect()];
         spellings.sort_unstable();
         spellings.dedup();
-        let patterns: Vec<_> = spellings.iter().map(|query| phrase_pattern(query)).collect();
-        Self::new(&format!("(?i){}", patterns.join("|")), true)
+        let patterns: Vec<_> = spellings.iter().map(|query| phrase_pattern(query, true)).collect();
+        let regex = compile(&format!("(?i){}", patterns.join("|")))?;
+        let lower_case =
+            query.is_ascii().then(|| compile(&phrase_pattern(&query.to_ascii_lowercase(), false)));
+        Ok(Self { regex, lower_case: lower_case.transpose()?, is_of_whole_words: true })
     }
 
     /// `^` and `$` stand for the ends of a line.
     pub fn regex(pattern: &str) -> Result<Self> {
-        Self::new(pattern, false)
-    }
-
-    fn new(pattern: &str, is_of_whole_words: bool) -> Result<Self> {
-        let regex =
-            RegexBuilder::new(pattern).multi_line(true).crlf(true).build().map_err(|cause| {
-                // The last line names the fault, and those above it draw the pattern.
-                let cause = cause.to_string();
-                let fault = cause.lines().last().unwrap_or_default().trim_start_matches("error: ");
-                Error::usage(format!("the query cannot be used as a regular expression: {fault}"))
-            })?;
-        Ok(Self { regex, is_of_whole_words })
+        Ok(Self { regex: compile(pattern)?, lower_case: None, is_of_whole_words: false })
     }
 
     /// In order. They do not overlap, and none is empty.
     pub fn find_all<'a>(&'a self, text: &'a str) -> impl Iterator<Item = Range<usize>> + 'a {
+        let (regex, searched) = match &self.lower_case {
+            Some(regex) if memchr::memmem::find(text.as_bytes(), "İ".as_bytes()).is_none() => {
+                (regex, Cow::from(text.to_ascii_lowercase()))
+            }
+            _ => (&self.regex, text.into()),
+        };
         let mut from = 0;
         std::iter::from_fn(move || {
             loop {
-                let found = self.regex.find_at(text, from)?.range();
+                let found = regex.find_at(&searched, from)?.range();
                 let is_cut = self.is_of_whole_words
                     && (is_in_word(text, found.start) || is_in_word(text, found.end));
                 if !found.is_empty() && !is_cut {
@@ -68,12 +69,21 @@ impl Matcher {
     }
 }
 
-fn phrase_pattern(query: &str) -> String {
+fn compile(pattern: &str) -> Result<Regex> {
+    RegexBuilder::new(pattern).multi_line(true).crlf(true).build().map_err(|cause| {
+        // The last line names the fault, and those above it draw the pattern.
+        let cause = cause.to_string();
+        let fault = cause.lines().last().unwrap_or_default().trim_start_matches("error: ");
+        Error::usage(format!("the query cannot be used as a regular expression: {fault}"))
+    })
+}
+
+fn phrase_pattern(query: &str, has_turkish: bool) -> String {
     let piece = |c: char| match c {
         '*' => r"\w*".into(),
         '\'' | '’' => "['’]".into(),
         // The capitals of these are Turkish, and the regex crate does not know them.
-        'i' | 'İ' => "[iİ]".into(),
+        'i' | 'İ' if has_turkish => "[iİ]".into(),
         'ı' => "(?-i:[ıI])".into(),
         _ => regex::escape(c.encode_utf8(&mut [0; 4])),
     };

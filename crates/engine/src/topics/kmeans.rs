@@ -137,9 +137,9 @@ fn spread_centres(points: &Points, count: usize, seed: u64) -> Points {
     let mut next = Some(random.u64(..points.len() as u64) as usize);
     while let Some(centre) = next.filter(|_| chosen.len() < count) {
         chosen.push(centre);
-        let cosines = points.dots(&points.select(&[centre]));
-        for (distance, cosine) in distances.iter_mut().zip(cosines.0.as_slice()) {
-            *distance = if 1.0 - cosine < SAME_POINT { 0.0 } else { distance.min(1.0 - cosine) };
+        for (row, distance) in distances.iter_mut().enumerate() {
+            let new = 1.0 - dot(points.row(row), points.row(centre));
+            *distance = if new < SAME_POINT { 0.0 } else { distance.min(new) };
         }
         let mut left = random.f32() * distances.iter().sum::<f32>();
         next = distances.iter().position(|&distance| {

@@ -10,7 +10,7 @@ use crate::tfidf::{Idf, top_k};
 
 /// The directions are found in so many documents. All others are only projected onto them.
 const SAMPLE: usize = 100_000;
-const ITERATIONS: u64 = 6;
+const ITERATIONS: u64 = 5;
 /// These further directions let the wanted ones converge sooner.
 const OVERSAMPLING: usize = 8;
 /// Beside the strongest direction, one with less of the variance than this is only rounding.

@@ -171,7 +171,11 @@ pub(super) fn add_scaled(sums: &mut [f32], values: &[f32], factor: f32) {
 
 #[inline]
 pub(super) fn dot(a: &[f32], b: &[f32]) -> f32 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+    let (a_lanes, a_last) = a.as_chunks::<4>();
+    let (b_lanes, b_last) = b.as_chunks::<4>();
+    let products = a_lanes.iter().zip(b_lanes).map(|(&a, &b)| f32x4::from(a) * f32x4::from(b));
+    let lanes = products.fold(f32x4::ZERO, |sum, product| sum + product);
+    a_last.iter().zip(b_last).fold(lanes.reduce_add(), |sum, (a, b)| sum + a * b)
 }
 
 /// The place of the first greatest value.
@@ -203,6 +207,7 @@ mod tests {
             let greatest = values.iter().copied().fold(f32::MIN, f32::max);
             prop_assert_eq!(Some(best(&values)), values.iter().position(|&value| value == greatest));
             let points = Points::from_rows(values.len(), [vec![1.0; values.len()], values.clone()].iter());
+            prop_assert_eq!(dot(points.row(0), &values), values.iter().sum::<f32>());
             let mut sums = values.clone();
             points.add_weighted(&[(1, 2.0), (0, 5.0)], &mut sums);
             prop_assert_eq!(sums, values.iter().map(|value| 3.0 * value + 5.0).collect::<Vec<_>>());

@@ -1,5 +1,6 @@
 //! The terms that topics are made of: the stems that some documents share, but not nearly all.
 
+use std::borrow::Cow;
 use std::sync::LazyLock;
 
 use regex::Regex;
@@ -39,7 +40,14 @@ impl TopicTerms {
         }
         let layout = corpus.layout().clone();
         let name = corpus.name().to_owned();
-        let view = |texts| vec![without_contractions(&Self::prose(&layout, texts)).into_owned()];
+        let view = |texts| {
+            let prose = Self::prose(&layout, texts);
+            vec![if let Cow::Owned(changed) = without_contractions(&prose) {
+                changed
+            } else {
+                prose
+            }]
+        };
         let CorpusCounts { records, fields, spellings, .. } =
             CorpusCounts::count_views(corpus, std::slice::from_ref(&analyzer), context, view)?;
         let counts = &fields[0];
@@ -89,7 +97,9 @@ impl TopicTerms {
             LazyLock::new(|| Regex::new(r"</?[A-Za-z][^<>@]*>|&[a-z]{2,6};").unwrap());
         let text = layout.subject(texts);
         // A mail may have the source of a page, where prose may have `vector<int>`.
-        let is_html = ["</", "<br>", "<BR>"].iter().any(|sign| text.contains(sign));
+        let is_html = text
+            .match_indices('<')
+            .any(|(at, _)| ["</", "<br>", "<BR>"].iter().any(|sign| text[at..].starts_with(sign)));
         let mut prose =
             if is_html { clean_words(&HTML.replace_all(&text, " ")) } else { clean_words(&text) };
         if prose.starts_with(SUBJECT) {

@@ -57,7 +57,11 @@ fn folded(text: &str) -> String {
         if folded.ends_with(|c: char| c.is_ascii()) {
             folded.push(' ');
         }
-        folded.extend(word.to_lowercase().chars().map(simplified));
+        if word.is_ascii() {
+            folded.extend(word.bytes().map(|byte| char::from(byte.to_ascii_lowercase())));
+        } else {
+            folded.extend(word.to_lowercase().chars().map(simplified));
+        }
     }
     folded
 }

@@ -2,10 +2,8 @@
 
 use std::ops::Range;
 
-use memchr::{memchr2_iter, memchr3_iter};
-
 use super::codes::is_code;
-use crate::analysis::has_no_spaces;
+use crate::analysis::{SIEVE, has_no_spaces, passing};
 
 /// Without a path, only these tell a host from a name such as `node.js`.
 const TOP_LEVEL_DOMAINS: [&str; 24] = [
@@ -21,12 +19,12 @@ pub fn remove(text: &str) -> String {
     let mut copied = 0;
     let mut seen = 0;
     let bytes = text.as_bytes();
-    let mut marks: Vec<_> = memchr3_iter(b'.', b'/', b'@', bytes).collect();
-    marks.extend(memchr2_iter(b'\\', b'=', bytes));
     // An id may have no sign in it, but it has a digit.
-    marks.extend((0..bytes.len()).filter(|&at| bytes[at].is_ascii_digit()));
-    marks.sort();
-    for at in marks {
+    let is_mark = |byte: u8| matches!(byte, b'.' | b'/' | b'@' | b'\\' | b'=' | b'0'..=b'9');
+    let sieved = bytes.chunks(SIEVE).enumerate();
+    for at in
+        sieved.flat_map(|(chunk, bytes)| passing(bytes, is_mark).map(move |at| chunk * SIEVE + at))
+    {
         let ends_word = bytes.get(at + 1).is_none_or(u8::is_ascii_whitespace);
         if at < seen || ends_word && !bytes[at].is_ascii_digit() {
             continue;
