@@ -17,7 +17,7 @@ from scipy.sparse.csgraph import connected_components
 from sklearn.feature_extraction.text import TfidfVectorizer
 from sparse_dot_topn import sp_matmul_topn
 
-COSINE = 0.72
+COSINE = 0.75
 # Two sets of one size with that cosine have this Jaccard index.
 JACCARD = COSINE / (2 - COSINE)
 

@@ -44,6 +44,15 @@ fn copies_are_grouped_and_the_first_is_kept() {
 }
 
 #[test]
+fn a_mass_of_near_copies_is_one_group() {
+    let words: Vec<_> = (0..40).map(|number| format!("word{number}")).collect();
+    let rows: String = (0..2000).map(|id| format!("{} id{id}\n", words.join(" "))).collect();
+    let groups =
+        Scratch::new().pipe("duplicates - --format jsonl", &format!("text\n{rows}")).rows();
+    assert_eq!((groups.len(), groups[0]["ids"].as_array().unwrap().len()), (1, 2000));
+}
+
+#[test]
 fn names_are_matched_against_another_table() {
     let scratch = Scratch::new();
     scratch.write(

@@ -18,10 +18,9 @@ use crate::analysis::Unit;
 use crate::duplicates::{DEFAULT_THRESHOLD, TermSets, group_copies};
 use crate::tfidf::{CorpusCounts, FeatureSpec, Split, View, shuffle};
 
-/// A larger group of near copies is a kind of document, such as a form, and no split could hold it
-/// out. Both limits must be passed: the number, and one in so many of the rows.
-const MAX_NEAR_COPIES: usize = 5;
-const MIN_NEAR_GROUPS: usize = 20;
+/// A larger group of near copies is often a chain of rewordings. Only its closest copies then count.
+const MAX_LOOSE_GROUP: usize = 10;
+const CLOSE_THRESHOLD: f64 = 0.9;
 
 /// A hash of each document's terms and their counts.
 ///
@@ -55,10 +54,23 @@ pub fn near_copies(
         |view: &View| view.opening.is_none() && view.options.analyzer.unit == Unit::Word;
     let fields = spec.views.iter().zip(&counts.fields).filter(|(view, _)| is_of_words(view));
     let sets = TermSets::from_counts(&fields.map(|(_, field)| field).collect::<Vec<_>>(), rows);
-    let groups =
-        group_copies(&sets, DEFAULT_THRESHOLD, context)?.into_iter().map(|group| group.rows);
-    let most = MAX_NEAR_COPIES.max(rows.len() / MIN_NEAR_GROUPS).min(rows.len() / 4);
-    Ok(groups.filter(|group| group.len() <= most).collect())
+    let mut near = Vec::new();
+    let mut has_larger = false;
+    // No split could hold out a group of more than a quarter.
+    let quarter = rows.len() / 4;
+    for group in group_copies(&sets, DEFAULT_THRESHOLD, context)? {
+        if group.rows.len() <= MAX_LOOSE_GROUP.min(quarter) {
+            near.push(group.rows);
+        } else {
+            has_larger = true;
+        }
+    }
+    if has_larger {
+        let close =
+            group_copies(&sets, CLOSE_THRESHOLD, context)?.into_iter().map(|group| group.rows);
+        near.extend(close.filter(|group| group.len() <= quarter));
+    }
+    Ok(near)
 }
 
 /// Positions in a list of rows, grouped by content. Without duplicates each group has one.
@@ -80,7 +92,7 @@ impl Groups {
         for (key, group) in (1..).zip(&self.groups) {
             group.iter().for_each(|&at| keys[at] = key);
         }
-        // Exact copies are near copies too, so no group is parted.
+        // Each of these holds whole earlier groups or lies within one, so none is parted.
         for group in near {
             let key = keys[group[0]];
             group.iter().for_each(|&at| keys[at] = key);

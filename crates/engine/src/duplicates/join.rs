@@ -16,7 +16,7 @@ use super::sets::{ROUNDING, TermSets};
 use crate::analysis::TermId;
 
 /// Groups are joined after each block of sets. The size is fixed, so threads change no result.
-const BLOCK: usize = if cfg!(test) { 8 } else { 512 };
+const BLOCK: usize = if cfg!(test) { 8 } else { 128 };
 /// One link into a group of so many sets is enough, or its near copies would take quadratic time.
 const LARGE_GROUP: usize = if cfg!(test) { 3 } else { 32 };
 

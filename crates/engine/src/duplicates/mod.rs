@@ -15,4 +15,4 @@ pub use nearest::{Match, Wanted, find_matches};
 pub use sets::{Shingle, TermSets};
 
 /// Records of one thing from different sources lie above this, and texts on one subject below it.
-pub const DEFAULT_THRESHOLD: f64 = 0.72;
+pub const DEFAULT_THRESHOLD: f64 = 0.75;

@@ -11,6 +11,8 @@ use crate::tfidf::top_k;
 
 /// The search for the best matches starts as one for those that are this similar.
 const FIRST_GUESS: f64 = 0.7;
+/// Comparing two sets costs as much for each term as so many entries of a list.
+const COMPARISON_COST: usize = 4;
 
 #[derive(Debug, Clone, Copy)]
 pub enum Wanted {
@@ -105,11 +107,34 @@ fn similar_sets(
             if guesses.len() < top { 0.0 } else { similarities.fold(1.0, f64::min) }
         }
     };
-    let rest = look_up(floor, overlaps);
-    let candidates = overlaps.iter().filter(|&(other, shared)| {
+    let mut rest = look_up(floor, overlaps);
+    let may_reach = |(other, shared): (usize, u64), rest: u64| {
         sets.cosine(set, other, sets.totals[other].min(shared + rest)) >= floor
-    });
-    let compared = candidates.map(|(other, _)| (other, sets.similarity(set, other)));
+    };
+    // Without a good match, the other lists may be quicker to add than the candidates to compare.
+    let terms = &sets.sets[set];
+    let unread: usize = terms[sets.prefix(set, floor).0.len()..]
+        .iter()
+        .map(|&term| postings.list(term).len())
+        .sum();
+    if unread
+        < COMPARISON_COST
+            * terms.len()
+            * overlaps.iter().filter(|&found| may_reach(found, rest)).count()
+    {
+        rest = look_up(0.0, overlaps);
+    }
+    let compared =
+        overlaps.iter().filter(|&found| may_reach(found, rest)).map(|(other, shared)| {
+            (
+                other,
+                if rest == 0 {
+                    sets.cosine(set, other, shared)
+                } else {
+                    sets.similarity(set, other)
+                },
+            )
+        });
     let similar = compared.filter(|&(_, similarity)| similarity >= floor).collect();
     overlaps.clear();
     similar

@@ -149,8 +149,10 @@ impl TermSets {
             frequencies[term as usize] += 1;
         }
         let weigh = |term: usize| {
-            let weight = emphases[term] * Idf::Smooth.weight(distinct.len(), frequencies[term]);
-            ((WEIGHT_SCALE * weight * weight) as u32, term)
+            // The usual square of the IDF would let one id outweigh the hundred words that many
+            // near copies share, and have thereby made common.
+            let idf = Idf::Smooth.weight(distinct.len(), frequencies[term]);
+            ((WEIGHT_SCALE * emphases[term].powi(2) * idf) as u32, term)
         };
         let present = (0..emphases.len()).filter(|&term| frequencies[term] > 0);
         let mut order: Vec<_> = present.map(weigh).collect();

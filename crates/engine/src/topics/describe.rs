@@ -11,6 +11,7 @@ use crate::keywords::WordClass;
 use crate::tfidf::top_k;
 
 const TERMS_PER_TOPIC: usize = 10;
+const COMMON_SHARE: f64 = 0.8;
 
 #[derive(Debug, Clone)]
 pub struct Topic {
@@ -41,7 +42,11 @@ pub fn topics(terms: &TopicTerms, vectors: &Points, assignments: &[usize]) -> Ve
     terms.spellings.spell(written.iter_mut().flatten());
     let describe = |(topic, (rows, words)): (usize, (Vec<usize>, Vec<String>))| {
         let mut shown: Vec<_> = candidates[topic].iter().copied().zip(words).collect();
-        shown.sort_by_key(|(_, word)| terms.is_english() && WordClass::is_empty_word(word));
+        // Words that any document may have are shown only for want of others.
+        shown.sort_by_key(|(term, word)| {
+            by_term.row(*term as usize).len() as f64 > COMMON_SHARE * assignments.len() as f64
+                || terms.is_english() && WordClass::is_empty_word(word)
+        });
         let (term_ids, words): (Vec<_>, _) = shown.into_iter().take(TERMS_PER_TOPIC).unzip();
         let typicality = |&row: &usize| (row, f64::from(dot(vectors.row(row), centres.row(topic))));
         let rows = top_k(rows.iter().map(typicality), rows.len())
