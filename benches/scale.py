@@ -30,6 +30,7 @@ COMMANDS = [
     "concordance reptile",
     "compare --by label",
     "topics --topics 20",
+    "duplicates --format jsonl",
     "report",
 ]
 

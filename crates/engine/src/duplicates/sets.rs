@@ -20,6 +20,8 @@ use crate::tfidf::{Counter, Counts, Idf, Options};
 /// Weights are whole numbers, so that their sums are exact in any order. This is the weight of one.
 const WEIGHT_SCALE: f64 = 256.0;
 
+/// How many words of a text an estimate of its similarities needs.
+const ENOUGH_WORDS: usize = 100;
 /// A bound is loosened by this share, so that rounding never rules out a pair.
 pub const ROUNDING: f64 = 1e-9;
 
@@ -120,7 +122,8 @@ impl TermSets {
         Ok((Self::new(sets, &emphases), records))
     }
 
-    /// The single words that some `fields` have in `rows`. The sets refer to positions in `rows`.
+    /// The single words that some `fields` have in `rows`, or an even sample of them.
+    /// The sets refer to positions in `rows`.
     pub(crate) fn from_counts(fields: &[&Counts], rows: &[usize]) -> Self {
         let mut emphases = Vec::new();
         let mut first_terms = Vec::new();
@@ -130,12 +133,19 @@ impl TermSets {
                 |term: &str| if term.contains(' ') { 0.0 } else { Shingle::Words.emphasis(term) };
             emphases.extend(field.terms.iter().map(emphasis));
         }
+        // In long texts, every second or third term tells copies apart as well, and sooner.
+        let words = |(field, first): (&&Counts, &TermId)| -> usize {
+            let terms = rows.iter().flat_map(|&row| field.rows[row].terms());
+            terms.filter(|term| emphases[(first + term) as usize] > 0.0).count()
+        };
+        let mean = fields.iter().zip(&first_terms).map(words).sum::<usize>() / rows.len().max(1);
+        let step = (mean / ENOUGH_WORDS).max(1) as TermId;
         let set = |&row: &usize| {
             let terms = fields
                 .iter()
                 .zip(&first_terms)
                 .flat_map(|(field, first)| field.rows[row].terms().map(move |term| first + term));
-            terms.filter(|&term| emphases[term as usize] > 0.0).collect()
+            terms.filter(|&term| term % step == 0 && emphases[term as usize] > 0.0).collect()
         };
         Self::new(rows.par_iter().map(set).collect(), &emphases)
     }

@@ -37,6 +37,8 @@ pub(super) fn describe(
     context: &Context,
 ) -> Result<Value> {
     let context = &context.quiet();
+    let sample = pages.sample(context)?;
+    let pages = sample.as_ref().unwrap_or(pages);
     let records = &pages.records;
     let by_id: HashMap<_, _> = records.iter().map(|record| (&*record.id, record)).collect();
     let picture = |chart: Chart| draw(&chart, pages, &by_id);
@@ -52,6 +54,7 @@ pub(super) fn describe(
     let topics = optional(request.run(context))?.filter(|topics| topics.rows.len() > 1);
     let mut content = json!({
         "documents": records.len(),
+        "is_sample": pages.is_sample,
         "contrast": comparison.as_ref().map(|comparison| picture(comparison.chart())),
         "contexts": script_data(&json!(contexts(pages, comparison.as_ref(), topics.as_ref(), context)?)),
     });
@@ -73,6 +76,10 @@ pub(super) fn describe(
             content["shares"] = json!(topics.table(Some(&time), context)?.chart().map(picture));
             content["trend"] = picture(trend(pages, topics, time, overrides, context)?);
         }
+    }
+    // A sample has few of the pairs, so it would hide most copies.
+    if pages.is_sample {
+        return Ok(content);
     }
     let language = overrides.language.unwrap_or(LanguageChoice::Auto);
     let request = DuplicatesRequest {

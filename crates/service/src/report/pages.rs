@@ -8,15 +8,18 @@ use scp_base::corpus::{Document, DocumentStream, Layout, Record, Scan};
 use scp_base::error::Result;
 use scp_read::corpus::can_reopen;
 
-use crate::Corpus;
+use crate::{Corpus, Selection};
 
-/// A corpus with more text than this is read from its files for each question.
+/// A corpus with more text than this stays in its files.
 const MAX_HELD_BYTES: usize = 256 << 20;
+/// How many characters a sample of such a corpus has, roughly.
+const SAMPLE_LENGTH: usize = 128 << 20;
 
 pub struct Pages {
     pub layout: Layout,
     pub records: Vec<Record>,
     pub corpus: Corpus,
+    pub is_sample: bool,
 }
 
 impl Pages {
@@ -39,6 +42,22 @@ impl Pages {
             Some(documents) => Corpus::from_documents(layout.clone(), Arc::from(documents)),
             None => source.clone(),
         };
-        Ok(Self { layout, records, corpus })
+        Ok(Self { layout, records, corpus, is_sample: false })
+    }
+
+    /// Documents at even steps, if all of them are too many to hold and to analyze quickly.
+    pub fn sample(&self, context: &Context) -> Result<Option<Self>> {
+        if self.corpus.path().is_none() {
+            return Ok(None);
+        }
+        let length: usize = self.records.iter().flat_map(|record| &record.lengths).sum();
+        let rows = (0..self.records.len()).step_by(length.div_ceil(SAMPLE_LENGTH).max(2)).collect();
+        let stream = self.corpus.open(&context.quiet())?;
+        let selected =
+            Selection::Ids(Vec::new()).documents(stream, rows, &self.records).into_vec()?;
+        let documents: Arc<[_]> = selected.into_iter().map(|(_, document)| document).collect();
+        let records = documents.iter().map(|document| document.record.clone()).collect();
+        let corpus = Corpus::from_documents(self.layout.clone(), documents);
+        Ok(Some(Self { layout: self.layout.clone(), records, corpus, is_sample: true }))
     }
 }
