@@ -48,6 +48,8 @@ pub(super) fn draw(dots: &[Dot], legend: &[Legend], canvas: &Canvas<'_>) -> Draw
         marked.into_iter().filter_map(|(mark, places)| Some((mark?, places))).take(MAX_LEGEND)
     {
         let [x, y] = densest(&places);
+        // It stands beside that dot, on the inner side, so that the dot can still be seen.
+        let x = x + (radius + 8.0).copysign(side / 2.0 - x);
         let number = label(&mark.to_string(), [x, y + 4.5], Anchor::Middle, side)
             .with("font-weight", 700)
             .with("fill", "#1d2025");
