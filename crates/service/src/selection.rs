@@ -111,21 +111,40 @@ impl Selection {
         records: impl AsRef<[Record]> + 'a,
     ) -> Answers<'a, Selected> {
         let count = rows.len();
-        let mut next_rows = 0..;
-        let batches = stream.batches().map(move |batch| {
-            let number = |(mut document, row): (Document, usize)| {
-                if document.record.id.is_empty() {
-                    document.record.id.clone_from(&records.as_ref()[row].id);
-                }
-                (row, document)
-            };
-            Ok(batch?.into_iter().zip(&mut next_rows).map(number).collect())
-        });
+        let batches = numbered(stream, records);
         if matches!(self, Self::All) {
             return Answers { count, batches: Box::new(batches) };
         }
         Answers { count, batches: Box::new(std::iter::once_with(move || gather(batches, &rows))) }
     }
+}
+
+/// The documents in `rows`, in that order, from a later pass than that which gave the `records`.
+#[cfg(feature = "explore")]
+pub(crate) fn documents_in(
+    stream: DocumentStream,
+    rows: Vec<usize>,
+    records: &[Record],
+) -> Result<Vec<Document>> {
+    let selected = gather(numbered(stream, records), &rows)?;
+    Ok(selected.into_iter().map(|(_, document)| document).collect())
+}
+
+/// Each document with its row, and with the id that the first pass gave it if it has none.
+fn numbered(
+    stream: DocumentStream,
+    records: impl AsRef<[Record]>,
+) -> impl Iterator<Item = Result<Vec<Selected>>> {
+    let mut next_rows = 0..;
+    stream.batches().map(move |batch| {
+        let number = |(mut document, row): (Document, usize)| {
+            if document.record.id.is_empty() {
+                document.record.id.clone_from(&records.as_ref()[row].id);
+            }
+            (row, document)
+        };
+        Ok(batch?.into_iter().zip(&mut next_rows).map(number).collect())
+    })
 }
 
 /// Reads no further than the last of `rows`.

@@ -28,7 +28,8 @@ use serde_json::Value;
 
 use crate::corpus::known_field;
 use crate::output::TableFile;
-use crate::{Corpus, Overrides, Selection};
+use crate::selection::documents_in;
+use crate::{Corpus, Overrides};
 
 /// How many characters of a document's start stand for it in a list.
 const OPENING: usize = 400;
@@ -158,8 +159,7 @@ impl Passes {
 
     /// The documents in `rows`, in that order. An earlier pass gave the `records`.
     fn gather(&mut self, rows: Vec<usize>, records: &[Record]) -> Result<Vec<Document>> {
-        let selected = Selection::Ids(Vec::new()).documents(self.take(), rows, records);
-        Ok(selected.into_vec()?.into_iter().map(|(_, document)| document).collect())
+        documents_in(self.take(), rows, records)
     }
 }
 

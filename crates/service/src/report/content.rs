@@ -56,7 +56,7 @@ pub(super) fn describe(
         "documents": records.len(),
         "is_sample": pages.is_sample,
         "contrast": comparison.as_ref().map(|comparison| picture(comparison.chart())),
-        "contexts": script_data(&json!(contexts(pages, comparison.as_ref(), topics.as_ref(), context)?)),
+        "contexts": script_data(&json!(contexts(pages, comparison.as_ref(), topics.as_ref())?)),
     });
     if let Some(topics) = &topics {
         let row = |row: &TopicRow| {
@@ -152,7 +152,6 @@ fn contexts(
     pages: &Pages,
     comparison: Option<&Comparison>,
     topics: Option<&Topics>,
-    context: &Context,
 ) -> Result<BTreeMap<String, Vec<Line>>> {
     let classes = Field::new("label").group(&pages.records, &pages.layout);
     let mut wanted = BTreeMap::new();
@@ -171,40 +170,14 @@ fn contexts(
     for (terms, rows) in &members {
         terms.iter().for_each(|term| _ = wanted.entry(term).or_insert(rows));
     }
-    // Each term with the rows that are left to search, and the lines so far.
-    let start =
-        |(term, rows): (&'_ String, _)| Ok((term.clone(), Matcher::words(term)?, rows, Vec::new()));
-    let mut searches: Vec<(_, _, &[usize], _)> =
-        wanted.into_par_iter().map(start).collect::<Result<_>>()?;
-    let mut batches = pages.corpus.open(context)?.batches();
-    let mut first_row = 0;
-    while searches
-        .iter()
-        .any(|(_, _, rows, lines)| !rows.is_empty() && lines.len() < CONTEXTS_PER_TERM)
-        && let Some(batch) = batches.next().transpose()?
-    {
-        searches.par_iter_mut().for_each(|(_, matcher, rows, lines)| {
-            let (here, later) =
-                rows.split_at(rows.partition_point(|&row| row < first_row + batch.len()));
-            let first_line = |&row: &usize| {
-                let (_, found) =
-                    lines_in(&batch[row - first_row], &pages.layout, matcher, DEFAULT_WIDTH, 1);
-                found
-                    .into_iter()
-                    .map(move |line| Line { id: pages.records[row].id.as_str().into(), ..line })
-            };
-            let missing = CONTEXTS_PER_TERM - lines.len();
-            lines.extend(
-                here.iter()
-                    .filter(|&&row| row < pages.records.len())
-                    .flat_map(first_line)
-                    .take(missing),
-            );
-            *rows = later;
-        });
-        first_row += batch.len();
-    }
-    Ok(searches.into_iter().map(|(term, _, _, lines)| (term, lines)).collect())
+    let find = |(term, rows): (&String, &[usize])| {
+        let matcher = Matcher::words(term)?;
+        let first_line = |&row: &usize| {
+            lines_in(&pages.documents[row], &pages.layout, &matcher, DEFAULT_WIDTH, 1).1
+        };
+        Ok((term.clone(), rows.iter().flat_map(first_line).take(CONTEXTS_PER_TERM).collect()))
+    };
+    wanted.into_par_iter().map(find).collect()
 }
 
 fn draw(chart: &Chart, pages: &Pages, by_id: &HashMap<&str, &Record>) -> Value {

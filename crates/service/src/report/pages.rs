@@ -8,7 +8,8 @@ use scp_base::corpus::{Document, DocumentStream, Layout, Record, Scan};
 use scp_base::error::Result;
 use scp_read::corpus::can_reopen;
 
-use crate::{Corpus, Selection};
+use crate::Corpus;
+use crate::selection::documents_in;
 
 /// A corpus with more text than this stays in its files.
 const MAX_HELD_BYTES: usize = 256 << 20;
@@ -19,6 +20,8 @@ pub struct Pages {
     pub layout: Layout,
     pub records: Vec<Record>,
     pub corpus: Corpus,
+    /// Empty if the corpus stays in its files. A sample always has them.
+    pub documents: Arc<[Document]>,
     pub is_sample: bool,
 }
 
@@ -38,26 +41,27 @@ impl Pages {
         let whole = |(record, (_, held)): (&Record, (_, Option<Box<Document>>))| {
             Some(Document { record: record.clone(), ..*held? })
         };
-        let corpus = match records.iter().zip(results).map(whole).collect::<Option<Vec<_>>>() {
-            Some(documents) => Corpus::from_documents(layout.clone(), Arc::from(documents)),
-            None => source.clone(),
+        let held = records.iter().zip(results).map(whole).collect::<Option<Vec<_>>>();
+        let documents: Arc<[_]> = held.unwrap_or_default().into();
+        let corpus = if documents.is_empty() {
+            source.clone()
+        } else {
+            Corpus::from_documents(layout.clone(), Arc::clone(&documents))
         };
-        Ok(Self { layout, records, corpus, is_sample: false })
+        Ok(Self { layout, records, corpus, documents, is_sample: false })
     }
 
     /// Documents at even steps, if all of them are too many to hold and to analyze quickly.
     pub fn sample(&self, context: &Context) -> Result<Option<Self>> {
-        if self.corpus.path().is_none() {
+        if !self.documents.is_empty() {
             return Ok(None);
         }
         let length: usize = self.records.iter().flat_map(|record| &record.lengths).sum();
         let rows = (0..self.records.len()).step_by(length.div_ceil(SAMPLE_LENGTH).max(2)).collect();
         let stream = self.corpus.open(&context.quiet())?;
-        let selected =
-            Selection::Ids(Vec::new()).documents(stream, rows, &self.records).into_vec()?;
-        let documents: Arc<[_]> = selected.into_iter().map(|(_, document)| document).collect();
+        let documents: Arc<[_]> = documents_in(stream, rows, &self.records)?.into();
         let records = documents.iter().map(|document| document.record.clone()).collect();
-        let corpus = Corpus::from_documents(self.layout.clone(), documents);
-        Ok(Some(Self { layout: self.layout.clone(), records, corpus, is_sample: true }))
+        let corpus = Corpus::from_documents(self.layout.clone(), Arc::clone(&documents));
+        Ok(Some(Self { layout: self.layout.clone(), records, corpus, documents, is_sample: true }))
     }
 }
